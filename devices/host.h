@@ -1,0 +1,64 @@
+// The host's side of a protocol, as pure functions that list requests and their replies.
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "devices/io.h"
+
+enum { NO_SLOT = -1 };
+
+// One request, and the exact reply that a healthy device gives. Either may be empty.
+typedef struct {
+    const char *purpose; // a string literal that follows "while": "storing the image"
+    const uint8_t *request;
+    size_t request_size;
+    const uint8_t *reply;
+    size_t reply_size;
+    nanos_t patience; // how long the reply may take, beyond both directions' time on the line
+    nanos_t pause;    // how long to leave the device alone afterwards
+} exchange_t;
+
+// Takes exchanges in order, and copies what it keeps.
+typedef struct exchange_sink {
+    void (*add)(struct exchange_sink *sink, const exchange_t *exchange);
+} exchange_sink_t;
+
+// A message that a device sends unasked, between replies.
+typedef struct {
+    size_t size; // may be more than has arrived
+    int key;     // the screen whose key it is about, or -1
+    bool pressed;
+    nanos_t release_after; // if not 0, the key is up once this long passes with no repeat
+} report_t;
+
+typedef struct {
+    // Shows `rgb`, lit, on a screen, or stores it where `slot` is not NO_SLOT. `verify` adds a
+    // read-back if the protocol has one.
+    void (*put_picture)(const void *config, int screen, int slot, const uint8_t *rgb, bool verify,
+                        exchange_sink_t *sink);
+
+    // The rest are optional.
+
+    // Stores a record that is not a picture, such as an attribute block.
+    void (*put_record)(const void *config, record_key_t key, const uint8_t *data, bool verify,
+                       exchange_sink_t *sink);
+
+    // Ends an upload, so that the device shows what it was given.
+    void (*finish_upload)(const void *config, exchange_sink_t *sink);
+
+    // Recovery from any state: send `recovery_byte` up to `recovery_count` times until a reply
+    // comes, then keep silent for `recovery_silence`.
+    uint8_t recovery_byte;
+    size_t recovery_count;
+    nanos_t recovery_silence;
+
+    // Whether `bytes` (at least one) start with a report.
+    bool (*read_report)(const void *config, const uint8_t *bytes, size_t size, report_t *report);
+
+    // For keys that are polled: whether a board's whole `reply` to this command gives a key's
+    // state.
+    bool (*read_polled_key)(const void *config, const command_t *row, const command_arg_t *args,
+                            const uint8_t *reply, size_t size, report_t *report);
+} host_protocol_t;

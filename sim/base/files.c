@@ -1,0 +1,167 @@
+#include "sim/base/files.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "sim/base/memory.h"
+
+static bool too_large(const char *path, size_t limit, problem_t *problem)
+{
+    bool mebibytes = limit >= 1U << 20;
+    return problem_set(problem, "%s: larger than the limit of %zu %s; make it smaller or split it",
+                       path, limit >> (mebibytes ? 20 : 10), mebibytes ? "MiB" : "KiB");
+}
+
+static bool read_all(int file, const char *path, size_t limit, buffer_t *content,
+                     problem_t *problem)
+{
+    struct stat status;
+    if (fstat(file, &status) == 0 && S_ISREG(status.st_mode) && (size_t)status.st_size > limit)
+        return too_large(path, limit, problem);
+    for (size_t total = 0; total <= limit;) {
+        uint8_t chunk[65536];
+        ssize_t size = read(file, chunk, sizeof chunk);
+        if (size == 0)
+            return true;
+        if (size < 0 && errno == EINTR)
+            continue;
+        if (size < 0)
+            return problem_set(problem, "%s: cannot read it: %s", path, strerror(errno));
+        buffer_append(content, chunk, (size_t)size);
+        total += (size_t)size;
+    }
+    return too_large(path, limit, problem);
+}
+
+bool file_read(const char *path, size_t limit, buffer_t *content, problem_t *problem)
+{
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return problem_set(problem, "%s: cannot open it: %s; check the path", path,
+                           strerror(errno));
+    bool good = read_all(file, path, limit, content, problem);
+    close(file);
+    return good;
+}
+
+static bool write_and_close(int file, const uint8_t *content, size_t size)
+{
+    if (file < 0)
+        return false;
+    while (size > 0) {
+        ssize_t written = write(file, content, size);
+        if (written < 0 && errno == EINTR)
+            continue;
+        if (written < 0) {
+            int cause = errno;
+            close(file);
+            errno = cause;
+            return false;
+        }
+        content += written;
+        size -= (size_t)written;
+    }
+    return close(file) == 0;
+}
+
+// Goes through a link to its target, so that the link stays one.
+static bool replace(const char *path, const void *content, size_t size)
+{
+    char *target = realpath(path, NULL);
+    char *folder = path_folder(target ? target : path);
+    char *draft = text_format("%s/.oledsim-%ld.tmp", folder, (long)getpid());
+    unlink(draft);
+    int file = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    bool good = write_and_close(file, content, size) && rename(draft, target ? target : path) == 0;
+    int cause = errno;
+    if (!good)
+        unlink(draft);
+    free(draft);
+    free(folder);
+    free(target);
+    errno = cause;
+    return good;
+}
+
+bool file_write(const char *path, const void *content, size_t size, problem_t *problem)
+{
+    char *folder = path_folder(path);
+    bool good = folder_make(folder, problem);
+    free(folder);
+    if (!good)
+        return false;
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+        good = write_and_close(open(path, O_WRONLY | O_CLOEXEC), content, size);
+    else
+        good = replace(path, content, size);
+    return good || problem_set(problem, "%s: cannot write it: %s", path, strerror(errno));
+}
+
+bool folder_make(const char *path, problem_t *problem)
+{
+    if (path_is_folder(path))
+        return true;
+    char *partial = text_copy(path);
+    for (char *slash = strchr(partial, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = 0;
+        mkdir(partial, 0777);
+        *slash = '/';
+    }
+    free(partial);
+    int cause = mkdir(path, 0777) == 0 ? 0 : errno;
+    return path_is_folder(path) ||
+           problem_set(problem, "%s: cannot make this folder: %s", path, strerror(cause));
+}
+
+bool path_is_folder(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+bool path_exists(const char *path)
+{
+    return access(path, F_OK) == 0;
+}
+
+bool path_has_extension(const char *path, const char *extension)
+{
+    size_t length = strlen(path), wanted = strlen(extension);
+    return length >= wanted && strcasecmp(path + length - wanted, extension) == 0;
+}
+
+char *path_join(const char *folder, const char *path)
+{
+    if (path[0] == '/' || folder[0] == 0 || strcmp(folder, ".") == 0)
+        return text_copy(path);
+    return text_format("%s%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/", path);
+}
+
+char *path_folder(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    if (!slash)
+        return text_copy(".");
+    return text_format("%.*s", slash == path ? 1 : (int)(slash - path), path);
+}
+
+char *path_absolute(const char *path)
+{
+    char *here = getcwd(NULL, 0);
+    char *absolute = path_join(here ? here : ".", path);
+    free(here);
+    return absolute;
+}
+
+const char *path_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}

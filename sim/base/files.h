@@ -1,0 +1,21 @@
+// Whole files and paths. Every returned string is the caller's to free.
+#pragma once
+
+#include "sim/base/buffer.h"
+#include "sim/base/problem.h"
+
+// Appends a file's content. Problems name the file.
+bool file_read(const char *path, size_t limit, buffer_t *content, problem_t *problem);
+
+// Replaces a file whole or not at all, making its folders. Pipes and devices are written in place.
+bool file_write(const char *path, const void *content, size_t size, problem_t *problem);
+
+bool folder_make(const char *path, problem_t *problem); // with its parents
+bool path_is_folder(const char *path);
+bool path_exists(const char *path);
+bool path_has_extension(const char *path, const char *extension); // ".png", in any letter case
+
+char *path_join(const char *folder, const char *path); // an absolute path stays as it is
+char *path_folder(const char *path);
+char *path_absolute(const char *path);   // the file need not exist
+const char *path_name(const char *path); // points into `path`

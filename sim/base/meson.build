@@ -1,0 +1,8 @@
+configure_file(output: 'config.h', configuration: {
+  'OLEDSIM_VERSION': '"@0@"'.format(meson.project_version()),
+  'INSTALL_PREFIX': '"@0@"'.format(get_option('prefix')),
+  'INSTALL_DATA': '"@0@"'.format(get_option('datadir') / 'oledsim'),
+  'INSTALL_LIBRARIES': '"@0@"'.format(get_option('libdir') / 'oledsim'),
+})
+sources = files('buffer.c', 'duration.c', 'files.c', 'memory.c', 'problem.c', 'resources.c',
+  'suggestion.c', 'text.c')

@@ -1,0 +1,3 @@
+sources = files()
+libraries = [dependency('sqlite3')]
+uses = ['base']
