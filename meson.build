@@ -1,0 +1,51 @@
+project('oledsim', 'c', version: '0.1.0', license: 'MIT', meson_version: '>=1.0',
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized'])
+
+cc = meson.get_compiler('c')
+add_project_arguments('-D_GNU_SOURCE', '-Wconversion', '-Wshadow', '-Wvla',
+  '-Wno-missing-field-initializers', language: 'c')
+root = include_directories('.')
+math = cc.find_library('m', required: false)
+threads = dependency('threads')
+
+# Each folder below is one library. Its meson.build sets `sources`, the outside `libraries` it
+# needs, and the layers it `uses`, which must stand above it in this list.
+layers = {}
+archives = []
+all_libraries = []
+layer_checks = []
+foreach folder : [
+  'devices', 'sim/base', 'sim/storage', 'sim/core', 'sim/image', 'sim/design', 'sim/serial',
+  'sim/host', 'sim/loop', 'sim/port', 'sim/listen', 'sim/exec', 'sim/wear', 'sim/scenario', 'sim/board',
+  'sim/trace', 'sim/control', 'sim/suite', 'sim/demo', 'sim/an2356', 'ui', 'sim/cli',
+]
+  sources = []
+  libraries = []
+  uses = []
+  subdir(folder)
+
+  name = folder.split('/')[-1]
+  dependencies = libraries
+  foreach used : uses
+    dependencies += layers[used]
+  endforeach
+  archive = static_library('layer-' + name, sources + files('sim/base/placeholder.c'), include_directories: root,
+    dependencies: dependencies)
+  layers += {name: declare_dependency(link_with: archive, include_directories: root,
+    dependencies: dependencies)}
+  archives += archive
+  all_libraries += libraries
+
+  # Fails to link if the layer calls anything that it did not declare.
+  layer_checks += shared_library('check-' + name, link_whole: archive, dependencies: dependencies,
+    build_by_default: false)
+endforeach
+alias_target('check-layers', layer_checks)
+
+oledsim = executable('oledsim', 'sim/cli/main.c', 'sim/cli/pending.c', include_directories: root,
+  link_whole: archives, dependencies: all_libraries, install: true)
+
+subdir('scenarios')
+if get_option('tests')
+  subdir('tests')
+endif

@@ -1,0 +1,36 @@
+// A running rig with its ports, control socket and observers: what `run` and `exec` share.
+#pragma once
+
+#include "sim/cli/command.h"
+#include "sim/scenario/simulator.h"
+
+extern const cli_option_t live_options[];
+
+typedef struct {
+    const cli_arguments_t *arguments;
+
+    // For `exec`: a private folder by default, nothing on standard output, no demo host, and no
+    // handling of SIGINT or SIGTERM.
+    bool hosting;
+
+    scenario_t *scenario;
+    simulator_t *simulator;
+    buffer_t urls; // a line for each --listen
+    bool is_demo, steps_failed;
+} live_t;
+
+// Builds and starts RIG (NULL for the demo), with `arguments` and `hosting` already set.
+bool live_open(live_t *live, const char *rig, problem_t *problem);
+
+// Swaps a stopped rig for `scenario`, which it takes. If that cannot start, the old rig starts
+// again; `simulator` is NULL if that fails too.
+bool live_replace(live_t *live, scenario_t *scenario, problem_t *problem);
+
+// Prints the ports and "ready", unless hosting.
+void live_announce(const live_t *live);
+
+// Runs until loop_stop, in a window unless --headless is given or there is no display.
+void live_serve(live_t *live);
+
+// Returns the exit status: 1 if the file's steps failed, or --strict found a diagnostic.
+int live_close(live_t *live);

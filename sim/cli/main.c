@@ -1,0 +1,69 @@
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "sim/base/config.h"
+#include "sim/base/text.h"
+#include "sim/cli/command.h"
+#include "sim/cli/window/window.h"
+
+static const cli_command_t *find_command(const char *name)
+{
+    for (const cli_command_t *const *command = cli_commands; *command; command++) {
+        if (strcmp((*command)->name, name) == 0)
+            return *command;
+    }
+    suggestion_t suggestion = {.word = name};
+    for (const cli_command_t *const *command = cli_commands; *command; command++) {
+        if ((*command)->summary)
+            suggestion_offer(&suggestion, (*command)->name);
+    }
+    problem_t problem;
+    problem_set(&problem, "unknown command \"%s\"", name);
+    suggestion_finish(&suggestion, &problem);
+    problem_report(&problem);
+    return NULL;
+}
+
+static int dispatch(int argc, char **argv, bool help)
+{
+    const cli_command_t *command = find_command(argv[0]);
+    if (!command)
+        return EXIT_BAD_INPUT;
+    cli_arguments_t arguments;
+    int status = cli_parse(command, argc, argv, &arguments) ? 0 : EXIT_BAD_INPUT;
+    if (status == 0 && (help || cli_flag(&arguments, "help")))
+        cli_print_help(command);
+    else if (status == 0)
+        status = command->main(&arguments);
+    cli_arguments_free(&arguments);
+    return status;
+}
+
+// A handler rather than SIG_IGN, which programs that we start would inherit.
+static void let_the_write_fail(int signal_number)
+{
+    (void)signal_number;
+}
+
+int main(int argc, char **argv)
+{
+    struct sigaction carry_on = {.sa_handler = let_the_write_fail, .sa_flags = SA_RESTART};
+    sigaction(SIGPIPE, &carry_on, NULL);
+    sigaction(SIGXFSZ, &carry_on, NULL);
+    step_table_extend(panel_steps);
+
+    const char *first = argc > 1 ? argv[1] : "help";
+    bool help = !strcmp(first, "help") || !strcmp(first, "--help") || !strcmp(first, "-h");
+    if (help && argc > 2)
+        return dispatch(argc - 2, argv + 2, true);
+    if (help) {
+        cli_print_overview();
+        return argc > 1 ? 0 : EXIT_BAD_INPUT;
+    }
+    if (!strcmp(first, "--version") || !strcmp(first, "-V")) {
+        puts("oledsim " OLEDSIM_VERSION);
+        return 0;
+    }
+    return dispatch(argc - 1, argv + 1, false);
+}

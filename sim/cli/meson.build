@@ -1,0 +1,5 @@
+sources = files('arguments.c', 'commands.c', 'ctl.c', 'ctl_words.c', 'help.c', 'live.c', 'run.c')
+uses = ['an2356', 'control', 'demo', 'listen', 'suite', 'ui']
+foreach group : ['convert', 'design', 'exec', 'test', 'window']
+  subdir(group)
+endforeach

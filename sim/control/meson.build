@@ -1,0 +1,2 @@
+sources = files('client.c', 'connection.c', 'server.c')
+uses = ['scenario', 'trace']

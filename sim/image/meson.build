@@ -1,0 +1,3 @@
+sources = files()
+libraries = [dependency('sdl2'), dependency('SDL2_image')]
+uses = ['base', 'devices']

@@ -1,0 +1,22 @@
+// A rig's pseudo-terminals, behind stable links in one private folder.
+#pragma once
+
+#include "sim/loop/loop.h"
+
+typedef struct ports ports_t;
+
+// $OLEDSIM_DIR, else $XDG_RUNTIME_DIR/oledsim, else /tmp/oledsim-$UID. The caller frees it.
+char *ports_default_dir(void);
+
+// Takes the folder for this process alone, clears a killed simulator's leftovers (control.sock
+// too), and gives every unit a port at DIR/<id>. The ports follow the units' plug state.
+// A NULL `dir` makes a fresh private folder, which ports_close removes.
+ports_t *ports_open(loop_t *loop, const char *dir, problem_t *problem);
+void ports_close(ports_t *ports); // takes NULL
+
+const char *ports_dir(const ports_t *ports); // absolute
+const char *ports_path(const ports_t *ports, const unit_t *unit);
+
+// Hands the rig what hosts have written, and their opens and closes, without waiting for the
+// event loop. False if bytes are still held back by a busy line.
+bool ports_drain(ports_t *ports);

@@ -1,0 +1,177 @@
+#include "sim/scenario/player.h"
+
+#include <stdlib.h>
+
+#include "sim/base/memory.h"
+
+// Steps that take no time give others a turn this often.
+enum { STEPS_PER_TURN = 256 };
+
+// A list being played: the file's own, or the body of a repeat.
+typedef struct {
+    const step_list_t *list;
+    size_t index;
+    long long round, rounds;
+} frame_t;
+
+struct player {
+    waiter_t waiter;
+    simulator_t *simulator;
+    player_settings_t settings;
+    frame_t frames[JSON_MAX_DEPTH];
+    size_t depth;
+    step_run_t run;
+    bool running;
+};
+
+static void finish_step(player_t *player)
+{
+    if (!player->running)
+        return;
+    player->running = false;
+    if (player->run.step->kind->finish)
+        player->run.step->kind->finish(&player->run);
+    free(player->run.state);
+}
+
+// The step to play next, or NULL at the end.
+static const step_t *current_step(player_t *player)
+{
+    for (;;) {
+        frame_t *frame = &player->frames[player->depth];
+        if (frame->index < frame->list->count)
+            return &frame->list->steps[frame->index];
+        if (++frame->round < frame->rounds)
+            frame->index = 0;
+        else if (player->depth > 0)
+            player->frames[--player->depth].index++;
+        else
+            return NULL;
+    }
+}
+
+static void move_on(player_t *player, const step_t *step)
+{
+    long long rounds = step->body.count > 0 ? step_integer(step, "times", 1) : 0;
+    if (rounds > 0)
+        player->frames[++player->depth] = (frame_t){&step->body, .rounds = rounds};
+    else
+        player->frames[player->depth].index++;
+}
+
+static void name_the_step(player_t *player, const step_t *step)
+{
+    if (!step->document->name)
+        return;
+    buffer_t place = {0};
+    for (size_t i = 0; i <= player->depth; i++)
+        buffer_printf(&place, "%s%zu", i ? "." : "", player->frames[i].index + 1);
+    buffer_printf(&place, " (%s)", step->kind->name);
+    if (player->depth > 0)
+        buffer_printf(&place, ", round %lld", player->frames[player->depth].round + 1);
+    problem_prefix(&player->run.problem, "%s:%zu: step %s: ", step->document->name,
+                   json_line(step->document, step->json), buffer_text(&place));
+    buffer_free(&place);
+}
+
+// `done` may destroy the player, so nothing touches it afterwards.
+static void end(player_t *player, const step_t *step, bool failed)
+{
+    loop_remove_waiter(player->simulator->loop, &player->waiter);
+    if (failed)
+        name_the_step(player, step);
+    player_outcome_t outcome = {failed, step && !failed, step,
+                                failed ? player->run.problem.text : NULL, player->run.result};
+    if (player->settings.done)
+        player->settings.done(player->settings.context, &outcome);
+}
+
+static void begin_step(player_t *player, const step_t *step)
+{
+    step_run_t *run = &player->run;
+    cJSON_Delete(run->result);
+    run->result = NULL;
+    run->step = step;
+    run->unit = step->unit < 0 ? NULL : rig_unit(run->simulator->rig, (size_t)step->unit);
+    run->started = step_now(run);
+    run->first = true;
+    run->state = step->kind->state_size ? allocate(1, step->kind->state_size) : NULL;
+    run->problem.text[0] = 0;
+    player->running = true;
+}
+
+static void poll_player(waiter_t *waiter)
+{
+    player_t *player = (player_t *)waiter;
+    const player_settings_t *settings = &player->settings;
+    for (int turn = 0; turn < STEPS_PER_TURN; turn++) {
+        waiter->deadline = NEVER;
+        waiter->watching = false;
+        const step_t *step = current_step(player);
+        gate_t gate = step ? GATE_RUN : GATE_STOP;
+        if (step && !player->running && settings->gate)
+            gate = settings->gate(settings->context, step);
+        if (gate == GATE_STOP)
+            end(player, step, false);
+        if (gate == GATE_STOP || gate == GATE_WAIT)
+            return;
+        if (gate == GATE_PASS) {
+            player->frames[player->depth].index++;
+            continue;
+        }
+
+        if (!player->running)
+            begin_step(player, step);
+        step_status_t status = step->kind->run(&player->run);
+        player->run.first = false;
+        if (status == STEP_WAITING)
+            return;
+        if (status == STEP_DONE && settings->step_done)
+            settings->step_done(settings->context, &player->run);
+        finish_step(player);
+        if (status == STEP_FAILED) {
+            end(player, step, true);
+            return;
+        }
+        if (!loop_is_paused(player->simulator->loop))
+            waiter->drives_clock = settings->drives_clock;
+        move_on(player, step);
+    }
+    waiter->deadline = rig_now(player->simulator->rig);
+    waiter->watching = false;
+}
+
+static void prepare(simulator_t *simulator, const step_list_t *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        const step_t *step = &list->steps[i];
+        if (step->kind->prepare)
+            step->kind->prepare(step, simulator);
+        prepare(simulator, &step->body);
+    }
+}
+
+player_t *player_create(simulator_t *simulator, const step_list_t *steps,
+                        const player_settings_t *settings)
+{
+    player_t *player = allocate(1, sizeof *player);
+    player->waiter =
+        (waiter_t){poll_player, rig_now(simulator->rig), .drives_clock = settings->drives_clock};
+    player->simulator = player->run.simulator = simulator;
+    player->run.waiter = &player->waiter;
+    player->settings = *settings;
+    player->frames[0] = (frame_t){steps, .rounds = 1};
+    prepare(simulator, steps);
+    loop_add_waiter(simulator->loop, &player->waiter);
+    return player;
+}
+
+void player_destroy(player_t *player)
+{
+    if (!player)
+        return;
+    loop_remove_waiter(player->simulator->loop, &player->waiter);
+    finish_step(player);
+    cJSON_Delete(player->run.result);
+    free(player);
+}

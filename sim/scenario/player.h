@@ -1,0 +1,41 @@
+// Plays a list of steps on a simulator's loop. Any number of players can run at once.
+#pragma once
+
+#include "sim/scenario/step.h"
+
+typedef struct player player_t;
+
+typedef enum {
+    GATE_RUN,  // run the step
+    GATE_PASS, // go on without running it
+    GATE_WAIT, // ask again at the next loop_settle
+    GATE_STOP, // end here, with `stopped` set
+} gate_t;
+
+typedef struct {
+    bool failed, stopped;
+    const step_t *step;  // the one that failed or stopped it
+    const char *problem; // names the file and the step
+    cJSON *result;       // what the last step returned; may be NULL
+} player_outcome_t;
+
+typedef struct {
+    // Whether time jumps for its steps while the clock is paused or virtual. A player's own
+    // `pause` step turns this on.
+    bool drives_clock;
+    void *context;
+    gate_t (*gate)(void *context, const step_t *step);       // optional; before each step
+    void (*step_done)(void *context, const step_run_t *run); // optional; after each good one
+    void (*done)(void *context,
+                 const player_outcome_t *outcome); // optional; may destroy the player
+} player_settings_t;
+
+// The steps must outlive the player. The first runs at the next loop_settle or loop_run.
+player_t *player_create(simulator_t *simulator, const step_list_t *steps,
+                        const player_settings_t *settings);
+void player_destroy(player_t *player); // at any time but inside gate or step_done; takes NULL
+
+// Runs one step given as JSON text, owned by the simulator. `done` is optional, and is called for
+// a bad step too. Relative paths count from the working folder.
+void player_submit(simulator_t *simulator, const char *json,
+                   void (*done)(void *context, const player_outcome_t *outcome), void *context);

@@ -1,0 +1,213 @@
+#include "sim/scenario/scenario.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/base/files.h"
+#include "sim/base/memory.h"
+#include "sim/base/text.h"
+#include "sim/design/design.h"
+#include "sim/scenario/device_entry.h"
+#include "sim/scenario/step.h"
+
+static const char *const timings[] = {"wire", "instant", NULL};
+static const char *const bases[] = {"documented", "seen", "assumed", NULL};
+
+const field_t scenario_fields[] = {
+    {"version", FIELD_INTEGER, false, "the version of this format", 1, SCENARIO_VERSION},
+    {"name", FIELD_TEXT, false, "what the scenario shows, for reports"},
+    {"basis", FIELD_CHOICE, false, "where its expected values come from", .choices = bases},
+    {"timing", FIELD_CHOICE, false, "whether bytes and processing take time; default wire",
+     .choices = timings},
+    {"seed", FIELD_INTEGER, false, "feeds noise and faults; default 0", 0, 9007199254740991.0},
+    {"strict", FIELD_BOOL, false, "fail on any diagnostic that no step expected"},
+    {"devices", FIELD_LIST, true, "a list such as [{\"id\": \"nkk\", \"type\": \"cl04fl\"}]"},
+    {"steps", FIELD_STEPS, false, "what to do and check, in order"},
+    {0},
+};
+
+// Ids become environment variables, where letter case and - against _ are lost.
+static bool ids_clash(const char *a, const char *b)
+{
+    for (; *a && *b; a++, b++) {
+        if (toupper(*a == '-' ? '_' : *a) != toupper(*b == '-' ? '_' : *b))
+            return false;
+    }
+    return *a == *b;
+}
+
+static bool parse_devices(scenario_t *scenario, const cJSON *list, problem_t *problem)
+{
+    const json_t *json = &scenario->json;
+    int count = cJSON_GetArraySize(list);
+    if (count < 1 || count > SCENARIO_MAX_DEVICES)
+        return json_refuse(json, list, problem,
+                           "there are %d devices; give from 1 to the limit of %d", count,
+                           SCENARIO_MAX_DEVICES);
+    scenario->units = allocate((size_t)count, sizeof *scenario->units);
+    for (const cJSON *entry = list->child; entry; entry = entry->next) {
+        unit_spec_t *spec = &scenario->units[scenario->unit_count++];
+        if (!device_entry_parse(spec, json, entry, scenario->folder, problem))
+            return false;
+        for (const unit_spec_t *other = scenario->units; other < spec; other++) {
+            if (ids_clash(other->id, spec->id))
+                return json_refuse(json, entry, problem,
+                                   "the id \"%s\" is already used as \"%s\"; give each device its "
+                                   "own \"id\"",
+                                   spec->id, other->id);
+        }
+    }
+    return true;
+}
+
+static bool parse_root(scenario_t *scenario, problem_t *problem)
+{
+    const json_t *json = &scenario->json;
+    const cJSON *root = json->root, *version = json_member(root, "version");
+    if (cJSON_IsNumber(version) && version->valuedouble >= SCENARIO_VERSION + 1)
+        return json_refuse(json, version, problem,
+                           "this is format version %g, and this oledsim reads up to %d; upgrade it",
+                           version->valuedouble, SCENARIO_VERSION);
+    if (!fields_check(json, root, (const field_t *[]){scenario_fields, NULL}, "a scenario",
+                      problem))
+        return false;
+
+    const cJSON *name = json_member(root, "name"), *seed = json_member(root, "seed");
+    int basis = field_choice(json_member(root, "basis"), bases);
+    scenario->name = name ? name->valuestring : json->name;
+    scenario->basis = basis < 0 ? NULL : bases[basis];
+    scenario->wire_timing = field_choice(json_member(root, "timing"), timings) <= 0;
+    scenario->strict = cJSON_IsTrue(json_member(root, "strict"));
+    scenario->seed = seed ? (uint64_t)field_integer(seed) : 0;
+
+    const cJSON *steps = json_member(root, "steps");
+    return parse_devices(scenario, json_member(root, "devices"), problem) &&
+           (!steps ||
+            step_list_parse(&scenario->steps, scenario, json, steps, scenario->folder, problem));
+}
+
+scenario_t *scenario_parse(const char *name, const char *folder, const void *text, size_t size,
+                           problem_t *problem)
+{
+    scenario_t *scenario = allocate(1, sizeof *scenario);
+    scenario->folder = text_copy(folder);
+    if (json_parse(&scenario->json, name, text, size, problem) && parse_root(scenario, problem))
+        return scenario;
+    scenario_free(scenario);
+    return NULL;
+}
+
+scenario_t *scenario_load(const char *path, problem_t *problem)
+{
+    buffer_t text = {0};
+    char *folder = path_folder(path);
+    scenario_t *scenario = NULL;
+    if (file_read(path, JSON_MAX_SIZE, &text, problem))
+        scenario = scenario_parse(path, folder, text.data, text.size, problem);
+    free(folder);
+    buffer_free(&text);
+    return scenario;
+}
+
+// Takes `device`.
+static scenario_t *one_device_rig(const char *name, cJSON *device, problem_t *problem)
+{
+    cJSON *root = cJSON_CreateObject();
+    cJSON_AddItemToArray(cJSON_AddArrayToObject(root, "devices"), device);
+    char *text = cJSON_PrintUnformatted(root);
+    scenario_t *scenario = scenario_parse(name, ".", text, strlen(text), problem);
+    free(text);
+    cJSON_Delete(root);
+    return scenario;
+}
+
+static scenario_t *design_rig(const char *folder, problem_t *problem)
+{
+    char *guess = design_guess_device(folder, problem);
+    if (!guess)
+        return NULL;
+    cJSON *device = cJSON_Parse(guess);
+    free(guess);
+    cJSON_AddStringToObject(device, "design", folder);
+    return one_device_rig(folder, device, problem);
+}
+
+scenario_t *scenario_load_rig(const char *rig, problem_t *problem)
+{
+    if (device_type_find(rig)) {
+        cJSON *device = cJSON_CreateObject();
+        cJSON_AddStringToObject(device, "type", rig);
+        return one_device_rig(rig, device, problem);
+    }
+    if (path_is_folder(rig))
+        return design_rig(rig, problem);
+    if (path_exists(rig) || strpbrk(rig, "./"))
+        return scenario_load(rig, problem);
+    suggestion_t suggestion = {.word = rig};
+    for (const device_desc_t *const *desc = device_types; *desc; desc++)
+        suggestion_offer(&suggestion, (*desc)->type);
+    problem_set(problem, "\"%s\" is not a scenario file, a design folder or a device type", rig);
+    suggestion_finish(&suggestion, problem);
+    return NULL;
+}
+
+void scenario_free(scenario_t *scenario)
+{
+    if (!scenario)
+        return;
+    step_list_free(&scenario->steps);
+    for (size_t i = 0; i < scenario->unit_count; i++)
+        device_entry_free(&scenario->units[i]);
+    free(scenario->units);
+    free(scenario->folder);
+    json_free(&scenario->json);
+    free(scenario);
+}
+
+static bool list_uses(const step_list_t *list, const char *name)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        if (strcmp(list->steps[i].kind->name, name) == 0 || list_uses(&list->steps[i].body, name))
+            return true;
+    }
+    return false;
+}
+
+bool scenario_uses_step(const scenario_t *scenario, const char *name)
+{
+    return list_uses(&scenario->steps, name);
+}
+
+int scenario_find_unit(const scenario_t *scenario, const char *id, size_t length,
+                       problem_t *problem)
+{
+    for (size_t i = 0; i < scenario->unit_count; i++) {
+        if (strncmp(scenario->units[i].id, id, length) == 0 && scenario->units[i].id[length] == 0)
+            return (int)i;
+    }
+    char word[UNIT_ID_SIZE + 8];
+    snprintf(word, sizeof word, "%.*s", (int)length, id);
+    suggestion_t suggestion = {.word = word};
+    for (size_t i = 0; i < scenario->unit_count; i++)
+        suggestion_offer(&suggestion, scenario->units[i].id);
+    problem_set(problem, "the rig has no device \"%s\"", word);
+    suggestion_finish(&suggestion, problem);
+    return -1;
+}
+
+bool scenario_find_assignment(const scenario_t *scenario, const char *option, const char *text,
+                              size_t *unit, const char **value, problem_t *problem)
+{
+    const char *equals = strchr(text, '=');
+    if (!equals || equals[1] == 0)
+        return problem_set(problem,
+                           "%s %s: write the device's id, = and the value, as in %s %s=...", option,
+                           text, option, scenario->units[0].id);
+    int index = scenario_find_unit(scenario, text, (size_t)(equals - text), problem);
+    if (index < 0)
+        return problem_prefix(problem, "%s %s: ", option, text);
+    *unit = (size_t)index;
+    *value = equals + 1;
+    return true;
+}

@@ -1,0 +1,50 @@
+// A scenario file, read and checked whole: its settings, devices and steps.
+#pragma once
+
+#include "sim/core/unit.h"
+#include "sim/scenario/field.h"
+
+enum { SCENARIO_VERSION = 1, SCENARIO_MAX_DEVICES = 1024 };
+
+typedef struct step step_t;
+
+typedef struct {
+    step_t *steps;
+    size_t count;
+} step_list_t;
+
+typedef struct {
+    json_t json;
+    char *folder;      // what its paths are relative to
+    const char *name;  // its "name", else its path
+    const char *basis; // "documented", "seen", "assumed" or NULL
+    bool wire_timing, strict;
+    uint64_t seed;
+    unit_spec_t *units;
+    size_t unit_count;
+    step_list_t steps;
+} scenario_t;
+
+// The keys of a scenario, and those that every device takes beside its type's own options.
+extern const field_t scenario_fields[], device_fields[];
+
+scenario_t *scenario_load(const char *path, problem_t *problem);
+
+// `name` stands for the file in problems.
+scenario_t *scenario_parse(const char *name, const char *folder, const void *text, size_t size,
+                           problem_t *problem);
+
+// RIG as a command line gives it: a scenario file, a device type or a design folder.
+scenario_t *scenario_load_rig(const char *rig, problem_t *problem);
+void scenario_free(scenario_t *scenario); // takes NULL
+
+// Whether any step, at any depth, is of this kind.
+bool scenario_uses_step(const scenario_t *scenario, const char *name);
+
+// The index of the device whose id is the first `length` characters of `id`, or -1.
+int scenario_find_unit(const scenario_t *scenario, const char *id, size_t length,
+                       problem_t *problem);
+
+// Splits "ID=VALUE" from an option, and finds the device's index. `*value` points into `text`.
+bool scenario_find_assignment(const scenario_t *scenario, const char *option, const char *text,
+                              size_t *unit, const char **value, problem_t *problem);

@@ -1,0 +1,51 @@
+// A scenario's rig, built and ready to be driven: the world that steps act on.
+#pragma once
+
+#include "sim/core/journal.h"
+#include "sim/loop/loop.h"
+#include "sim/port/ports.h"
+#include "sim/scenario/scenario.h"
+
+typedef struct {
+    bool live;             // `run` and `exec`: wall clock, lasting storage, printed diagnostics
+    const char *state_dir; // --state
+    const char *artifacts; // where a failed check saves pictures; NULL for a temporary folder
+    bool update;           // --update: expect_screen writes its file rather than fail
+} simulator_settings_t;
+
+typedef struct attachment attachment_t;
+
+typedef struct {
+    const scenario_t *scenario; // must outlive the simulator
+    simulator_settings_t settings;
+    rig_t *rig;
+    loop_t *loop;
+    journal_t *journal;
+    ports_t *ports;    // NULL until simulator_open_ports
+    bool has_own_host; // the scenario spawns one
+    attachment_t *attachments;
+} simulator_t;
+
+// Opens storage and builds the rig, still unpowered, so that listeners can miss nothing.
+simulator_t *simulator_create(const scenario_t *scenario, const simulator_settings_t *settings,
+                              problem_t *problem);
+
+// Loads designs and powers the devices on.
+bool simulator_start(simulator_t *simulator, problem_t *problem);
+
+// Does nothing if they are open. `dir` is as for ports_open.
+bool simulator_open_ports(simulator_t *simulator, const char *dir, problem_t *problem);
+
+// Ends the attachments, newest first, while the rest still stands. Takes NULL.
+void simulator_destroy(simulator_t *simulator);
+
+// Gives the simulator something to own. `end` frees it, and is also the name to find it by.
+typedef void attachment_end_t(void *object);
+void simulator_attach(simulator_t *simulator, void *object, attachment_end_t *end);
+void *simulator_attachment(const simulator_t *simulator, attachment_end_t *end); // newest, or NULL
+
+// False, with the list in the problem, if a diagnostic came that no step expected.
+bool simulator_check_strict(const simulator_t *simulator, problem_t *problem);
+
+// Appends the last few decoded exchanges (of `unit`, or of all if NULL) and the diagnostics.
+void simulator_explain(const simulator_t *simulator, const unit_t *unit, buffer_t *out);

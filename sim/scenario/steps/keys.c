@@ -1,0 +1,43 @@
+// Steps that work the keys.
+#include "sim/scenario/step.h"
+
+static step_status_t run_press(step_run_t *run)
+{
+    unit_set_key(run->unit, run->step->screen, true);
+    return STEP_DONE;
+}
+
+static void release(step_run_t *run)
+{
+    unit_set_key(run->unit, run->step->screen, false);
+}
+
+static step_status_t run_release(step_run_t *run)
+{
+    release(run);
+    return STEP_DONE;
+}
+
+// The release is the step's `finish`, so a click that is cut short leaves no key down.
+static step_status_t run_click(step_run_t *run)
+{
+    if (run->first)
+        run_press(run);
+    return step_wait_until(run, run->started + step_duration(run->step, "for", MILLISECONDS(100)));
+}
+
+static const field_t key_fields[] = {{"key", FIELD_KEY, true, "a key, as <id>.<n>"}, {0}};
+
+static const field_t click_fields[] = {
+    {"key", FIELD_KEY, true, "a key, as <id>.<n>"},
+    {"for", FIELD_DURATION, false, "how long it is held; default 100ms"},
+    {0},
+};
+
+const step_kind_t key_steps[] = {
+    {"press", "Presses a key, taking no time.", key_fields, NEEDS_HAND, .run = run_press},
+    {"release", "Releases a key, taking no time.", key_fields, NEEDS_HAND, .run = run_release},
+    {"click", "Presses a key, waits and releases it.", click_fields, NEEDS_HAND, .run = run_click,
+     .finish = release},
+    {0},
+};

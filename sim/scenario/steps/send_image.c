@@ -1,0 +1,110 @@
+// The send_image step: plays a device's own plan for a picture, as its host.
+#include <stdlib.h>
+
+#include "sim/scenario/steps/shared.h"
+
+enum { BYTES_SHOWN = 16 };
+
+bool send_image_check(const step_t *step, const scenario_t *scenario, problem_t *problem)
+{
+    const screen_t *screen = step_screen(step, scenario);
+    long long slot = step_integer(step, "slot", NO_SLOT);
+    int last = screen->first_slot + screen->slot_count - 1;
+    if (slot != NO_SLOT && screen->slot_count == 0)
+        return problem_set(problem, "%s stores no pictures; leave \"slot\" out",
+                           step_text(step, "screen"));
+    return slot == NO_SLOT || (slot >= screen->first_slot && slot <= last) ||
+           problem_set(problem, "%s has no slot %lld; use %d to %d", step_text(step, "screen"),
+                       slot, screen->first_slot, last);
+}
+
+static bool load(const step_t *step, const screen_t *screen, picture_t *picture, problem_t *problem)
+{
+    char *path = step_path(step, "file");
+    bool fit = step_bool(step, "fit", false);
+    bool good = fit ? picture_load(picture, path, problem)
+                    : picture_load_sized(picture, path, screen->width, screen->height, problem);
+    free(path);
+    if (good && (picture->width != screen->width || picture->height != screen->height)) {
+        picture_t fitted = picture_fit(picture, screen->width, screen->height,
+                                       screen->pixel_width_um, screen->pixel_height_um);
+        picture_free(picture);
+        *picture = fitted;
+    }
+    return good;
+}
+
+static bool make_plan(step_run_t *run, plan_t *plan)
+{
+    const unit_spec_t *spec = unit_spec(run->unit);
+    picture_t picture = {0};
+    plan_init(plan);
+    if (!load(run->step, &spec->screens[run->step->screen], &picture, &run->problem))
+        return false;
+    spec->desc->host->put_picture(spec->config, run->step->screen,
+                                  (int)step_integer(run->step, "slot", NO_SLOT), picture.rgb, false,
+                                  &plan->sink);
+    picture_free(&picture);
+    return true;
+}
+
+static step_status_t fail_exchange(step_run_t *run, const exchange_t *exchange)
+{
+    const buffer_t *unread = unit_unread(run->unit);
+    buffer_t text = {0};
+    buffer_append_text(&text, "\n  expected: ");
+    buffer_append_hex(&text, exchange->reply, exchange->reply_size, BYTES_SHOWN);
+    buffer_append_text(&text, unread->size > 0 ? "\n  actual:   " : "\n  actual:   nothing");
+    buffer_append_hex(&text, unread->data, unread->size, BYTES_SHOWN);
+    step_fail(run, "wrong or missing reply while %s%s", exchange->purpose, buffer_text(&text));
+    buffer_free(&text);
+    return STEP_FAILED;
+}
+
+static step_status_t play_exchange(step_run_t *run, send_image_state_t *state)
+{
+    const unit_spec_t *spec = unit_spec(run->unit);
+    const exchange_t *exchange = &state->plan.exchanges[state->next];
+    buffer_t *unread = unit_unread(run->unit);
+    if (state->phase == SENDING) {
+        state->deadline = unit_sent_by(run->unit) + plan_time_allowed(spec->desc, exchange);
+        unit_send(run->unit, exchange->request, exchange->request_size);
+        state->phase = AWAITING_REPLY;
+    }
+    if (state->phase == AWAITING_REPLY) {
+        reply_verdict_t verdict = plan_take_reply(spec->desc, spec->config, exchange, unread);
+        if (verdict == REPLY_INCOMPLETE && step_now(run) < state->deadline)
+            return step_watch_until(run, state->deadline);
+        if (verdict != REPLY_GOOD)
+            return fail_exchange(run, exchange);
+        bool takes_time = rig_settings(run->simulator->rig)->wire_timing;
+        state->deadline = unit_sent_by(run->unit) + (takes_time ? exchange->pause : 0);
+        state->phase = PAUSING;
+    }
+    return step_wait_until(run, state->deadline);
+}
+
+step_status_t send_image_run(step_run_t *run)
+{
+    send_image_state_t *state = run->state;
+    const unit_spec_t *spec = unit_spec(run->unit);
+    if (run->first) {
+        if (!make_plan(run, &state->plan))
+            return STEP_FAILED;
+        // As a host would, it starts by dropping old replies. Half a report must stay whole.
+        if (plan_skip_reports(spec->desc, spec->config, unit_unread(run->unit)))
+            buffer_clear(unit_unread(run->unit));
+    }
+    for (; state->next < state->plan.count; state->next++, state->phase = SENDING) {
+        step_status_t status = play_exchange(run, state);
+        if (status != STEP_DONE)
+            return status;
+    }
+    plan_skip_reports(spec->desc, spec->config, unit_unread(run->unit));
+    return STEP_DONE;
+}
+
+void send_image_finish(step_run_t *run)
+{
+    plan_free(&((send_image_state_t *)run->state)->plan);
+}

@@ -1,0 +1,3 @@
+sources = files()
+libraries = [dependency('libserialport')]
+uses = ['base']

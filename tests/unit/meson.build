@@ -1,0 +1,17 @@
+# Every *_test.c here is a program, so none can be left out. ./dev reconfigures when they change.
+check = dependency('check')
+found = run_command('find', '.', '-name', '*.c', check: true).stdout().split()
+support_sources = []
+foreach file : found
+  if not file.endswith('_test.c')
+    support_sources += file
+  endif
+endforeach
+support = static_library('test-support', support_sources, include_directories: root,
+  dependencies: [check, layers['cli']])
+foreach file : found
+  if file.endswith('_test.c')
+    executable(file.substring(2, -2).underscorify(), file,
+      link_with: support, link_whole: archives, objects: oledsim.extract_objects('sim/cli/pending.c'), include_directories: root, dependencies: [check, math, all_libraries])
+  endif
+endforeach
