@@ -1,1 +1,3 @@
-sources += files()
+font_sources = files('font.c', 'font_5x8.c', 'font_8x10.c', 'font_8x16.c')
+sources += font_sources
+install_data('NOTICE', rename: 'fonts-NOTICE', install_dir: get_option('datadir') / 'doc/oledsim')
