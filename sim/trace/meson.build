@@ -1,3 +1,3 @@
-sources = files()
+sources = files('event_json.c')
 libraries = []
 uses = ['scenario']
