@@ -14,6 +14,34 @@ void design_free(design_t *design); // takes NULL
 // no slot. With `replace`, what was stored before goes.
 bool design_install(const design_t *design, unit_t *unit, bool replace, problem_t *problem);
 
+typedef struct {
+    int screen;       // an index into the spec's screens; 0 on a card, which they share
+    int slot;         // or NO_SLOT: shown, not stored
+    const char *file; // its path, for as long as the design lasts
+    int frame;        // from 1 in an animation, else 0
+} design_picture_t;
+
+// Pictures come in order of screen and then slot.
+size_t design_picture_count(const design_t *design);
+design_picture_t design_picture(const design_t *design, size_t index);
+
+// Fills `rgb` (up to SCREEN_MAX_PIXELS * 3 bytes) at its screen's size and colour depth. A design
+// keeps its pixels in a temporary file, so this can fail.
+bool design_picture_rgb(const design_t *design, size_t index, uint8_t *rgb, problem_t *problem);
+
+// What is stored beside the pictures: a card's set-up data and attribute blocks, by address.
+typedef struct {
+    record_key_t key;
+    const uint8_t *data;
+    size_t size;
+} design_record_t;
+
+size_t design_record_count(const design_t *design);
+design_record_t design_record(const design_t *design, size_t index);
+
 // The JSON of a one-device rig (an entry of "devices", without "design") that suits what the
 // folder holds. The caller frees it. NULL if the folder is no design.
 char *design_guess_device(const char *folder, problem_t *problem);
+
+// The same for a known type. For a bus, it has the nodes and panels that the folder needs.
+char *design_guess_options(const char *folder, const device_desc_t *desc, problem_t *problem);

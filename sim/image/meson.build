@@ -1,3 +1,4 @@
-sources = files()
-libraries = [dependency('sdl2'), dependency('SDL2_image')]
+sources = files('bmp.c', 'fit.c', 'gif.c', 'jpeg.c', 'picture.c', 'png.c', 'reader.c')
+libraries = [dependency('sdl2'), dependency('stb'), dependency('libpng'), dependency('libjpeg'),
+  cc.find_library('gif')]
 uses = ['base', 'devices']
