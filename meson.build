@@ -45,6 +45,11 @@ alias_target('check-layers', layer_checks)
 oledsim = executable('oledsim', 'sim/cli/main.c', 'sim/cli/pending.c', include_directories: root,
   link_whole: archives, dependencies: all_libraries, install: true)
 
+custom_target(output: 'oledsim.1', command: [oledsim, 'manual', 'man'], capture: true,
+  install: true, install_dir: get_option('mandir') / 'man1')
+custom_target(output: 'oledsim.bash', command: [oledsim, 'manual', 'bash'],
+  capture: true, install: true, install_dir: get_option('datadir') / 'bash-completion/completions')
+
 subdir('scenarios')
 if get_option('tests')
   subdir('tests')

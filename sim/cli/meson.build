@@ -1,5 +1,8 @@
-sources = files('arguments.c', 'commands.c', 'ctl.c', 'ctl_words.c', 'help.c', 'live.c', 'run.c')
+sources = files('arguments.c', 'commands.c', 'ctl.c', 'ctl_words.c', 'help.c', 'live.c',
+  'manual.c', 'run.c')
 uses = ['an2356', 'control', 'demo', 'listen', 'suite', 'ui']
-foreach group : ['convert', 'design', 'exec', 'test', 'window']
-  subdir(group)
+foreach group : ['convert', 'design', 'exec', 'test', 'upload', 'window']
+  if import('fs').exists(group / 'meson.build')
+    subdir(group)
+  endif
 endforeach
