@@ -26,6 +26,7 @@ bool store_clear(store_t *store, problem_t *problem);
 record_status_t store_seek(store_t *store, record_key_t *key, problem_t *problem);
 
 // Writes and clears between begin and commit are kept together or not at all.
+// Once one of them has failed, so do the rest and the commit. A failed commit has rolled back.
 bool store_begin(store_t *store, problem_t *problem);
 bool store_commit(store_t *store, problem_t *problem);
 void store_rollback(store_t *store);
