@@ -70,7 +70,6 @@ static inline bool unit_wants(const unit_t *unit, event_kind_t kind)
 // rig.c
 void unit_emit(unit_t *unit, event_t *event); // fills in the time and the unit
 void unit_emit_bytes(unit_t *unit, event_kind_t kind, const uint8_t *bytes, size_t size);
-void unit_emit_state(unit_t *unit, const char *name);
 void rig_reschedule(unit_t *unit, nanos_t due);
 
 // unit.c

@@ -96,6 +96,7 @@ static void keep_recent(journal_t *journal, const event_t *event)
 {
     recent_t *recent = &journal->recent[journal->recent_count++ % RECENT_KEPT];
     recent->event = *event;
+    recent->event.text = NULL;
     recent->event.args = recent->args;
     recent->event.bytes = recent->bytes;
     for (size_t i = 0; i < event->arg_count; i++)

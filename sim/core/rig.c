@@ -110,9 +110,9 @@ void unit_emit_bytes(unit_t *unit, event_kind_t kind, const uint8_t *bytes, size
         unit_emit(unit, &(event_t){kind, .bytes = bytes, .size = size});
 }
 
-void unit_emit_state(unit_t *unit, const char *name)
+void unit_announce(unit_t *unit, const char *name, const char *step)
 {
-    unit_emit(unit, &(event_t){EVENT_STATE, .name = name, .screen = -1});
+    unit_emit(unit, &(event_t){EVENT_STATE, .name = name, .text = step, .screen = -1});
 }
 
 // Units that are due together run in the rig's order, so that every run is the same.

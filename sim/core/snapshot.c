@@ -53,7 +53,7 @@ static void restore_unit(unit_t *unit, const unit_snapshot_t *saved)
     memcpy(unit->info.pressed, saved->info.pressed, sizeof unit->info.pressed);
     unit->info.card_inserted = saved->info.card_inserted;
     unit->clock_lag = unit->rig->now - saved->time;
-    unit_emit_state(unit, "restore");
+    unit_announce(unit, "restore", NULL);
     for (int screen = 0; screen < unit->info.spec->screen_count; screen++)
         model_screen_changed(&unit->io, screen);
     unit_run(unit);

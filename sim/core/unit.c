@@ -163,13 +163,13 @@ buffer_t *unit_unread(unit_t *unit)
 void unit_host_opened(unit_t *unit)
 {
     unit->info.hosts++;
-    unit_emit_state(unit, "host-open");
+    unit_announce(unit, "host-open", NULL);
 }
 
 void unit_host_closed(unit_t *unit)
 {
     unit->info.hosts--;
-    unit_emit_state(unit, "host-close");
+    unit_announce(unit, "host-close", NULL);
     if (unit->info.hosts == 0 && unit_model_runs(unit) && unit->desc->host_closed) {
         unit->core.close_due = unit_sent_by(unit) - unit->clock_lag;
         unit_run(unit);
@@ -190,7 +190,7 @@ void unit_board_output(unit_t *unit, const uint8_t *bytes, size_t size)
 void unit_power_cycle(unit_t *unit)
 {
     if (unit->powered)
-        unit_emit_state(unit, "power-cycle");
+        unit_announce(unit, "power-cycle", NULL);
     unit->powered = true;
     lane_clear(&unit->core.lanes[TO_HOST]);
     if (unit_model_runs(unit))
@@ -220,7 +220,7 @@ void unit_set_plugged(unit_t *unit, bool plugged)
         return;
     unit->info.plugged = plugged;
     lane_clear(&unit->core.lanes[TO_DEVICE]);
-    unit_emit_state(unit, plugged ? "plug" : "unplug");
+    unit_announce(unit, plugged ? "plug" : "unplug", NULL);
     unit_run(unit);
 }
 
@@ -229,7 +229,7 @@ void unit_set_card(unit_t *unit, bool inserted)
     if (unit->info.card_inserted == inserted)
         return;
     unit->info.card_inserted = inserted;
-    unit_emit_state(unit, inserted ? "insert" : "eject");
+    unit_announce(unit, inserted ? "insert" : "eject", NULL);
     unit->desc->set_card(unit->state, unit_io(unit), inserted);
     unit_run(unit);
 }

@@ -81,6 +81,9 @@ void unit_clear_faults(unit_t *unit);
 void unit_render(const unit_t *unit, int screen, view_t view, uint8_t *rgb);
 screen_status_t unit_status(const unit_t *unit, int screen);
 
+// Raises an EVENT_STATE. `name` is a string literal; `step` is the JSON of its cause, or NULL.
+void unit_announce(unit_t *unit, const char *name, const char *step);
+
 // Raises a diagnostic from outside the model. `code` is a literal from rig_diagnostic_codes.
 __attribute__((format(printf, 3, 4))) void unit_diagnose(unit_t *unit, const char *code,
                                                          const char *format, ...);

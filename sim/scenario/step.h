@@ -95,6 +95,9 @@ step_status_t step_watch_until(step_run_t *run, nanos_t time); // also called as
 nanos_t step_now(const step_run_t *run);
 cJSON *step_result(step_run_t *run); // an object to add to
 
+// Tells listeners, such as a recorder, of a step whose effect no other event shows.
+void step_announce(const step_run_t *run, const char *name);
+
 // The start of the step, or when all that was sent to its unit (or any) has crossed the line.
 nanos_t step_line_clear(const step_run_t *run);
 

@@ -90,6 +90,13 @@ cJSON *step_result(step_run_t *run)
     return run->result;
 }
 
+void step_announce(const step_run_t *run, const char *name)
+{
+    char *json = cJSON_PrintUnformatted(run->step->json);
+    unit_announce(run->unit ? run->unit : rig_unit(run->simulator->rig, 0), name, json);
+    cJSON_free(json);
+}
+
 nanos_t step_line_clear(const step_run_t *run)
 {
     if (run->unit)

@@ -96,6 +96,7 @@ static step_status_t run_snapshot(step_run_t *run)
     else
         shelf->names[shelf->count++] = text_copy(snapshot_name(run->step));
     shelf->snapshots[place] = snapshot;
+    step_announce(run, "snapshot");
     return STEP_DONE;
 }
 
@@ -104,10 +105,12 @@ static step_status_t run_restore(step_run_t *run)
     const shelf_t *shelf = shelf_of(run->simulator);
     suggestion_t suggestion = {.word = snapshot_name(run->step)};
     size_t place = place_on(shelf, suggestion.word);
-    if (place < shelf->count)
-        return rig_restore(run->simulator->rig, shelf->snapshots[place], &run->problem)
-                   ? STEP_DONE
-                   : STEP_FAILED;
+    if (place < shelf->count) {
+        if (!rig_restore(run->simulator->rig, shelf->snapshots[place], &run->problem))
+            return STEP_FAILED;
+        step_announce(run, "restored");
+        return STEP_DONE;
+    }
     for (size_t i = 0; i < shelf->count; i++)
         suggestion_offer(&suggestion, shelf->names[i]);
     step_fail(run, "no snapshot named \"%.40s\" has been taken", suggestion.word);

@@ -116,6 +116,7 @@ static step_status_t run_fault(step_run_t *run)
 {
     const step_t *step = run->step;
     int kind = step_choice(step, "kind", 0);
+    step_announce(run, "fault");
     switch (kind) {
     case KIND_MUTE:
         unit_set_mute(run->unit, true);
