@@ -20,6 +20,7 @@ typedef struct {
     bool has_key;
     int first_slot, slot_count; // where pictures can be stored; no slots is a count of 0
     uint32_t tint;              // 0xRRGGBB: the colour a one-colour panel glows; else 0
+    bool bottom_up;             // its raw pictures start with the bottom row
 } screen_t;
 
 typedef enum {
@@ -106,6 +107,10 @@ typedef struct {
     void (*key)(void *state, device_io_t *io, int screen, bool down);
     void (*host_closed)(void *state, device_io_t *io);
     void (*set_card)(void *state, device_io_t *io, bool inserted);
+
+    // The part of `state` that decides how a screen looks in both views, so that a watcher can
+    // know a picture again without rendering it.
+    const void *(*screen_state)(const void *state, int screen, size_t *size);
 
     // A dead node hears nothing, says nothing and is dark.
     void (*set_dead)(void *state, device_io_t *io, int screen, bool dead);

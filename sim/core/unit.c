@@ -286,6 +286,11 @@ void unit_render(const unit_t *unit, int screen, view_t view, uint8_t *rgb)
     unit->desc->render(unit->state, screen, view, rgb);
 }
 
+const void *unit_screen_state(const unit_t *unit, int screen, size_t *size)
+{
+    return unit->desc->screen_state ? unit->desc->screen_state(unit->state, screen, size) : NULL;
+}
+
 screen_status_t unit_status(const unit_t *unit, int screen)
 {
     screen_status_t status = {0};

@@ -79,6 +79,7 @@ void unit_set_bounce(unit_t *unit, int screen, int count, nanos_t length);
 void unit_clear_faults(unit_t *unit);
 
 void unit_render(const unit_t *unit, int screen, view_t view, uint8_t *rgb);
+const void *unit_screen_state(const unit_t *unit, int screen, size_t *size); // may be NULL
 screen_status_t unit_status(const unit_t *unit, int screen);
 
 // Raises an EVENT_STATE. `name` is a string literal; `step` is the JSON of its cause, or NULL.
