@@ -48,6 +48,9 @@ typedef struct {
     // Ends an upload, so that the device shows what it was given.
     void (*finish_upload)(const void *config, exchange_sink_t *sink);
 
+    // Makes the device start as it does at power-on. What it then says is no part of the reply.
+    void (*restart)(const void *config, exchange_sink_t *sink);
+
     // Recovery from any state: send `recovery_byte` up to `recovery_count` times until a reply
     // comes, then keep silent for `recovery_silence`.
     uint8_t recovery_byte;

@@ -34,7 +34,9 @@ struct unit {
     store_t *store;
     device_io_t io;
     unit_core_t core;
-    nanos_t clock_lag; // the rig's time less the unit's
+    nanos_t clock_lag; // the rig's time less the unit's, modulo 2^64
+    nanos_t last_run;  // on the unit's clock
+    size_t board_backlog;
     bool powered;
     nanos_t due; // the rig's time of the next thing that it does
     size_t heap_index;

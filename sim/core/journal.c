@@ -6,7 +6,8 @@
 
 #include "sim/base/memory.h"
 
-enum { RECENT_KEPT = 64, RECENT_SHOWN = 8, RECENT_BYTES = 16, KINDS_PER_CODE = 16 };
+enum { RECENT_KEPT = 64, RECENT_SHOWN = 8, RECENT_BYTES = 16 };
+enum { KINDS_PER_CODE = 16, KINDS_OF_MISMATCH = 256 };
 
 typedef struct {
     event_t event;
@@ -50,12 +51,15 @@ static bool same_but_for_numbers(const char *a, const char *b)
 
 static diagnostic_t *find_kind(journal_t *journal, const event_t *event)
 {
-    size_t kinds = 0;
+    // Where a board and its model differ, the numbers are the news.
+    bool exact = strcmp(event->name, "mirror-mismatch") == 0;
+    size_t kinds = 0, most = exact ? KINDS_OF_MISMATCH : KINDS_PER_CODE;
     for (size_t i = 0; i < journal->diagnostic_count; i++) {
         diagnostic_t *known = &journal->diagnostics[i];
         if (known->unit != event->unit || strcmp(known->code, event->name) != 0)
             continue;
-        if (++kinds == KINDS_PER_CODE || same_but_for_numbers(known->message, event->text))
+        if (++kinds == most || (exact ? strcmp(known->message, event->text) == 0
+                                      : same_but_for_numbers(known->message, event->text)))
             return known;
     }
     return NULL;

@@ -55,6 +55,7 @@ static bool write_record(device_io_t *io, record_key_t key, const uint8_t *data,
 {
     unit_t *unit = io->context;
     problem_t problem;
+    unit->info.records_written++;
     if (store_write(unit->store, key, data, size, &problem))
         return true;
     diagnostic(io, "storage-failed", problem.text);

@@ -92,7 +92,7 @@ static void run_bounce(unit_t *unit)
 void unit_run(unit_t *unit)
 {
     unit_core_t *core = &unit->core;
-    nanos_t now = unit_now(unit);
+    nanos_t now = unit->last_run = unit_now(unit);
     for (;;) {
         core->model_due = unit_model_runs(unit) ? unit->desc->deadline(unit->state) : NEVER;
         if (core->bounce_due <= now) {
@@ -142,7 +142,7 @@ void unit_send(unit_t *unit, const uint8_t *bytes, size_t size)
 
 size_t unit_backlog(const unit_t *unit)
 {
-    return unit->core.lanes[TO_DEVICE].bytes.size;
+    return later(unit->core.lanes[TO_DEVICE].bytes.size, unit->board_backlog);
 }
 
 nanos_t unit_sent_by(const unit_t *unit)
@@ -185,6 +185,28 @@ void unit_board_output(unit_t *unit, const uint8_t *bytes, size_t size)
 {
     if (unit->info.plugged && size > 0)
         line_hand_to_host(unit, bytes, size);
+}
+
+void unit_set_board_backlog(unit_t *unit, size_t size)
+{
+    unit->board_backlog = size;
+}
+
+bool unit_hurry(unit_t *unit, nanos_t *allowance)
+{
+    nanos_t gap = unit->due - unit->rig->now;
+    if (unit->due == NEVER || gap > *allowance)
+        return false;
+    *allowance -= gap;
+    unit->clock_lag -= gap;
+    unit_run(unit);
+    return true;
+}
+
+void unit_hold_back(unit_t *unit, nanos_t length)
+{
+    unit->clock_lag += earlier(length, unit_now(unit) - unit->last_run);
+    unit_run(unit);
 }
 
 void unit_power_cycle(unit_t *unit)

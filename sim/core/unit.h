@@ -39,6 +39,7 @@ typedef struct {
     bool plugged, card_inserted;
     int hosts;                               // how many ports have a host on them
     uint64_t bytes_to_device, bytes_to_host; // since the start
+    uint64_t records_written;                // by the model, since the start
     bool pressed[DEVICE_MAX_SCREENS];        // by screen
     uint64_t changes[DEVICE_MAX_SCREENS];    // goes up whenever that screen may look different
 } unit_info_t;
@@ -63,6 +64,13 @@ void unit_host_closed(unit_t *unit);
 
 void unit_set_role(unit_t *unit, unit_role_t role); // before the first power-on
 void unit_board_output(unit_t *unit, const uint8_t *bytes, size_t size);
+void unit_set_board_backlog(unit_t *unit, size_t size); // what the board's port has yet to take
+
+// These keep a mirroring model in step with its board, by moving the unit's own clock alone.
+// Hurrying does the next thing that falls due within `*allowance`, and takes the time from that.
+// Holding back never passes the last thing that the unit did.
+bool unit_hurry(unit_t *unit, nanos_t *allowance);
+void unit_hold_back(unit_t *unit, nanos_t length);
 
 void unit_power_cycle(unit_t *unit); // the first call is the first power-on
 void unit_set_key(unit_t *unit, int screen, bool down);

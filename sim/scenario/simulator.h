@@ -23,6 +23,7 @@ typedef struct {
     journal_t *journal;
     ports_t *ports;    // NULL until simulator_open_ports
     bool has_own_host; // the scenario spawns one
+    nanos_t latency;   // how far the timing of a real board's bytes may be off; else 0
     attachment_t *attachments;
 } simulator_t;
 

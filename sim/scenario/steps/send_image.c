@@ -67,7 +67,8 @@ static step_status_t play_exchange(step_run_t *run, send_image_state_t *state)
     const exchange_t *exchange = &state->plan.exchanges[state->next];
     buffer_t *unread = unit_unread(run->unit);
     if (state->phase == SENDING) {
-        state->deadline = unit_sent_by(run->unit) + plan_time_allowed(spec->desc, exchange);
+        state->deadline = unit_sent_by(run->unit) + plan_time_allowed(spec->desc, exchange) +
+                          run->simulator->latency;
         unit_send(run->unit, exchange->request, exchange->request_size);
         state->phase = AWAITING_REPLY;
     }

@@ -96,7 +96,8 @@ static step_status_t run_expect(step_run_t *run)
     if (run->first) {
         bytes_parse(step_text(run->step, "bytes"), &state->bytes, &state->wildcards, &run->problem);
         state->from = step_line_clear(run);
-        state->deadline = state->from + step_duration(run->step, "within", SECONDS(1));
+        state->deadline = state->from + step_duration(run->step, "within", SECONDS(1)) +
+                          run->simulator->latency;
     }
     if (!state->mismatched) {
         take_matching(state, unread);
@@ -111,7 +112,7 @@ static step_status_t run_expect(step_run_t *run)
     }
     nanos_t soonest = step_duration(run->step, "not_before", 0);
     nanos_t took = now - earlier(now, state->from);
-    if (took >= soonest)
+    if (took + run->simulator->latency >= soonest)
         return STEP_DONE;
     put_back(run, state);
     return step_fail(run, "the bytes were right, but came after %s; expected not before %s",
@@ -137,10 +138,16 @@ static void finish_expect(step_run_t *run)
 static step_status_t run_expect_silence(step_run_t *run)
 {
     nanos_t length = step_duration(run->step, "for", 0);
-    step_status_t status = step_wait_until(run, run->started + length);
+    // A real board's bytes that come at the very end may have been sent after it.
+    nanos_t end = run->started + length;
+    bool *checked = run->state;
+    step_status_t status = step_wait_until(run, end - earlier(length, run->simulator->latency));
     const buffer_t *unread = unit_unread(run->unit);
-    if (status != STEP_DONE || unread->size == 0)
+    if (status != STEP_DONE)
         return status;
+    *checked |= unread->size == 0;
+    if (*checked)
+        return step_wait_until(run, end);
     buffer_t hex = {0};
     buffer_append_hex(&hex, unread->data, unread->size, BYTES_SHOWN);
     step_fail(run, "the device was not silent\n  expected: nothing for %s\n  actual:   %s",
@@ -194,7 +201,7 @@ const step_kind_t wire_steps[] = {
      .state_size = sizeof(expect_state_t), .check = check_expect, .run = run_expect,
      .finish = finish_expect},
     {"expect_silence", "Advances time, and fails if any byte is then unread.", silence_fields,
-     .run = run_expect_silence},
+     .state_size = sizeof(bool), .run = run_expect_silence},
     {"discard", "Drops unread bytes.", discard_fields, .run = run_discard},
     {0},
 };
