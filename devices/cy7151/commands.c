@@ -1,0 +1,156 @@
+// The seven commands, and the replies of the nodes that carry them out.
+#include <stdio.h>
+#include <string.h>
+
+#include "devices/cy7151/cy7151.h"
+
+static bool show_slot(cy7151_t *bus, device_io_t *io, int node)
+{
+    unsigned slot = bus->packet.value;
+    record_status_t status = cy7151_node_load(bus, io, node, (int)slot);
+    if (status == RECORD_FAILED)
+        return false;
+    if (status == RECORD_ABSENT)
+        diagnose(io, "empty-slot",
+                 "node %d shows white, since nothing was saved in its slot %03u; send an image "
+                 "with G and save it with S%03u first",
+                 bus->config.nodes[node].address, slot, slot);
+    io->screen_changed(io, node);
+    return true;
+}
+
+static bool set_display(cy7151_t *bus, device_io_t *io, int node)
+{
+    bus->nodes[node].on = bus->packet.value == 1;
+    io->screen_changed(io, node);
+    return true;
+}
+
+static bool set_brightness(cy7151_t *bus, device_io_t *io, int node)
+{
+    bus->nodes[node].brightness = (int)bus->packet.value;
+    io->screen_changed(io, node);
+    return true;
+}
+
+static bool transfer_image(cy7151_t *bus, device_io_t *io, int node)
+{
+    const cy7151_panel_t *panel = cy7151_panel(&bus->config, node);
+    size_t sent = bus->packet.value, size = cy7151_image_size(panel);
+    if (sent != size)
+        diagnose(io, "image-size",
+                 "node %d was sent an image of %zu bytes, and its %dx%d panel takes %zu; send "
+                 "G%04zXS and that many bytes",
+                 bus->config.nodes[node].address, sent, panel->width, panel->height, size, size);
+    memcpy(cy7151_node_image(bus, node), bus->images, earlier(sent, size));
+    bus->nodes[node].slot = NO_SLOT;
+    io->screen_changed(io, node);
+    return true;
+}
+
+static bool save_slot(cy7151_t *bus, device_io_t *io, int node)
+{
+    int slot = (int)bus->packet.value;
+    if (!cy7151_node_store(bus, io, node, slot, cy7151_node_image(bus, node)))
+        return false;
+    bus->nodes[node].slot = slot;
+    return true;
+}
+
+static cy7151_payload_t product_info(const cy7151_t *bus, int node)
+{
+    const char *own = bus->config.nodes[node].firmware;
+    cy7151_payload_t payload;
+    snprintf(payload.text, sizeof payload.text, "%s%s",
+             cy7151_panel(&bus->config, node)->product_id, own[0] ? own : bus->config.firmware);
+    return payload;
+}
+
+static cy7151_payload_t switch_status(const cy7151_t *bus, int node)
+{
+    return (cy7151_payload_t){{bus->nodes[node].pressed ? '1' : '0'}};
+}
+
+const cy7151_command_t cy7151_commands[] = {
+    {{"show-slot", "D"}, "slot", 3, 10, .carry_out = show_slot},
+    {{"set-display", "d"}, "on", 1, 10, 1, .carry_out = set_display},
+    {{"set-brightness", "B"}, "level", 2, 10, CY7151_FULL_BRIGHTNESS, .carry_out = set_brightness},
+    {{"transfer-image", "G"}, "size", 4, 16, 0xFFFF, true, .carry_out = transfer_image},
+    {{"save-slot", "S"}, "slot", 3, 10, .carry_out = save_slot},
+    {{"get-info", "I"}, .answer = product_info},
+    {{"get-switch", "T"}, .answer = switch_status},
+};
+
+const command_table_t cy7151_command_table = COMMAND_TABLE("cy7151", cy7151_commands);
+
+// A bit for each addressed node that finds the packet's number in range.
+static unsigned accepting_nodes(const cy7151_t *bus, device_io_t *io, const cy7151_command_t *row)
+{
+    unsigned nodes = bus->packet.nodes, value = bus->packet.value;
+    for (int node = 0; nodes >> node; node++) {
+        unsigned last_slot = (unsigned)cy7151_panel(&bus->config, node)->last_slot;
+        unsigned most = row->most > 0 ? row->most : last_slot;
+        if (!(nodes & 1U << node) || value <= most)
+            continue;
+        const char *letter = row->command.opcode;
+        int digits = (int)row->digits;
+        diagnose(io, "bad-argument",
+                 "%s (%s%0*u) is out of range for node %d; use %s%0*u to %s%0*u", row->command.name,
+                 letter, digits, value, bus->config.nodes[node].address, letter, digits, 0U, letter,
+                 digits, most);
+        nodes &= ~(1U << node);
+    }
+    return nodes;
+}
+
+static void announce(const cy7151_t *bus, device_io_t *io, const cy7151_command_t *row)
+{
+    command_arg_t args[] = {arg_decimal("node", bus->packet.id),
+                            arg_decimal(row->argument, bus->packet.value)};
+    io->command(io, &row->command, args, row->argument ? 2 : 1);
+    if (row->answer && bus->packet.id == CY7151_BROADCAST)
+        diagnose(io, "broadcast-query",
+                 "%s (%s) was sent to ID FF, which no node answers; ask each node by its address",
+                 row->command.name, row->command.opcode);
+}
+
+// Every byte comes out wrong, and in the same way on every run with this seed.
+static void collide(const cy7151_t *bus, device_io_t *io, uint8_t *reply, size_t size)
+{
+    uint64_t random = io->seed;
+    for (size_t i = 0; i < size; i++)
+        reply[i] ^= (uint8_t)(1 + random_next(&random) % 255);
+    diagnose(io, "bus-collision",
+             "the nodes that share address %u replied at once, which garbled the reply; give each "
+             "node an address of its own",
+             bus->packet.id);
+}
+
+void cy7151_execute(cy7151_t *bus, device_io_t *io)
+{
+    const cy7151_command_t *row = &cy7151_commands[bus->packet.command];
+    unsigned nodes = accepting_nodes(bus, io, row);
+    if (nodes == 0)
+        return;
+    announce(bus, io, row);
+
+    cy7151_payload_t payload = {"OK"};
+    int speakers = 0;
+    for (int node = 0; nodes >> node; node++) {
+        if (!(nodes & 1U << node) || (row->carry_out && !row->carry_out(bus, io, node)))
+            continue;
+        if (speakers++ == 0 && row->answer)
+            payload = row->answer(bus, node);
+    }
+    if (speakers == 0 || bus->packet.id == CY7151_BROADCAST)
+        return;
+
+    uint8_t reply[CY7151_REPLY_ROOM];
+    size_t size = cy7151_frame_reply(&bus->config, payload.text, reply);
+    const char *name = row->answer ? "answer" : "ok";
+    if (speakers > 1) {
+        collide(bus, io, reply, size);
+        name = "collision";
+    }
+    io->transmit(io, name, reply, size, io->wire_timing ? CY7151_REPLY_DELAY : 0);
+}

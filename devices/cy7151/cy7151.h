@@ -1,0 +1,122 @@
+// Chung Yuan CY-7151: an RS-485 bus of up to 16 OLED push-buttons, each with image flash.
+//
+// Every node follows every packet, so one parser stands for all of theirs. Not modelled: the time
+// that flash takes to write or its wear, the bus's termination and turnaround, and the echo that
+// some RS-485 adapters give their host.
+#pragma once
+
+#include "devices/cy7151/panel.h"
+#include "devices/device.h"
+
+enum {
+    CY7151_MAX_NODES = 16,
+    CY7151_START = 0x1B,
+    CY7151_HOST_ID = 0x00,
+    CY7151_BROADCAST = 0xFF,
+    CY7151_HEADER_SIZE = 3, // the start byte, the ID and its complement
+    CY7151_FIRMWARE_SIZE = 4,
+    CY7151_FULL_BRIGHTNESS = 15,
+};
+
+#define CY7151_REPLY_DELAY MILLISECONDS(1)
+#define CY7151_PACKET_TIMEOUT MILLISECONDS(100)
+
+typedef struct {
+    int address;
+    int panel;                               // index in cy7151_panels
+    char firmware[CY7151_FIRMWARE_SIZE + 1]; // empty: the bus's
+} cy7151_node_config_t;
+
+typedef struct {
+    cy7151_node_config_t nodes[CY7151_MAX_NODES];
+    int node_count;
+    char firmware[CY7151_FIRMWARE_SIZE + 1];
+    bool reply_framing;
+    cy7151_layout_t layout;
+} cy7151_config_t;
+
+typedef struct {
+    bool on, pressed, dead;
+    int brightness;
+    int slot;            // the one that the image came from or went to, or NO_SLOT
+    size_t image_offset; // in the bus's `images`
+} cy7151_node_t;
+
+typedef enum {
+    PACKET_SEARCH,
+    PACKET_ID,
+    PACKET_COMPLEMENT,
+    PACKET_COMMAND,
+    PACKET_DIGITS,
+    PACKET_SEPARATOR,
+    PACKET_DATA,
+} cy7151_phase_t;
+
+typedef struct {
+    cy7151_phase_t phase;
+    uint8_t id;
+    unsigned nodes; // a bit for each node that is addressed and has heard all of it
+    size_t command; // index in cy7151_commands
+    unsigned value; // the number in the payload
+    size_t count;   // digits, then image bytes, so far
+    bool broken;    // what is being skipped is the rest of a packet already reported
+    size_t stray_count;
+    uint8_t first_stray;
+    nanos_t timeout;
+} cy7151_packet_t;
+
+typedef struct {
+    cy7151_config_t config;
+    cy7151_node_t nodes[CY7151_MAX_NODES];
+    cy7151_packet_t packet;
+    size_t incoming_size;
+    uint8_t images[]; // the image that is arriving, then each node's, as the wire carries them
+} cy7151_t;
+
+typedef struct {
+    char text[16];
+} cy7151_payload_t;
+
+typedef struct {
+    command_t command;
+    const char *argument; // the number's name, or NULL if the command only asks
+    size_t digits;
+    unsigned radix;
+    unsigned most; // 0: the panel's last slot
+    bool has_image;
+    bool (*carry_out)(cy7151_t *bus, device_io_t *io, int node); // false: no reply
+    cy7151_payload_t (*answer)(const cy7151_t *bus, int node);
+} cy7151_command_t;
+
+// options.c
+extern const option_t cy7151_options[];
+extern const cy7151_config_t cy7151_default_config;
+
+static inline const cy7151_panel_t *cy7151_panel(const cy7151_config_t *config, int node)
+{
+    return &cy7151_panels[config->nodes[node].panel];
+}
+
+// packet.c
+void cy7151_receive(void *state, device_io_t *io, const uint8_t *bytes, size_t size);
+void cy7151_time_out(void *state, device_io_t *io);
+
+// commands.c
+extern const cy7151_command_t cy7151_commands[];
+extern const command_table_t cy7151_command_table;
+void cy7151_execute(cy7151_t *bus, device_io_t *io); // the packet that has just ended
+
+// node.c
+uint8_t *cy7151_node_image(cy7151_t *bus, int node);
+void cy7151_node_start(cy7151_t *bus, device_io_t *io, int node);
+record_status_t cy7151_node_load(cy7151_t *bus, device_io_t *io, int node, int slot);
+bool cy7151_node_store(const cy7151_t *bus, device_io_t *io, int node, int slot,
+                       const uint8_t *image);
+
+// host.c
+extern const host_protocol_t cy7151_host;
+
+enum { CY7151_REPLY_ROOM = CY7151_HEADER_SIZE + sizeof(cy7151_payload_t) };
+
+// Writes a node's reply as the wire carries it, and returns its size.
+size_t cy7151_frame_reply(const cy7151_config_t *config, const char *payload, uint8_t *reply);

@@ -1,0 +1,91 @@
+// The host's side of the bus.
+#include <stdio.h>
+#include <string.h>
+
+#include "devices/cy7151/cy7151.h"
+
+enum { TEXT_ROOM = 16 };
+
+// A real node's time to write its flash is not documented.
+#define PATIENCE SECONDS(2)
+
+static size_t write_packet(int id, const char *text, uint8_t *packet)
+{
+    packet[0] = CY7151_START;
+    packet[1] = (uint8_t)id;
+    packet[2] = (uint8_t)(0xFF - id);
+    size_t size = CY7151_HEADER_SIZE;
+    while (*text)
+        packet[size++] = (uint8_t)*text++;
+    return size;
+}
+
+size_t cy7151_frame_reply(const cy7151_config_t *config, const char *payload, uint8_t *reply)
+{
+    size_t size = write_packet(CY7151_HOST_ID, payload, reply);
+    if (config->reply_framing)
+        return size;
+    memmove(reply, reply + CY7151_HEADER_SIZE, size - CY7151_HEADER_SIZE);
+    return size - CY7151_HEADER_SIZE;
+}
+
+static void add_exchange(const cy7151_config_t *config, const char *purpose, const uint8_t *request,
+                         size_t size, exchange_sink_t *sink)
+{
+    uint8_t ok[CY7151_REPLY_ROOM];
+    size_t ok_size = cy7151_frame_reply(config, "OK", ok);
+    sink->add(sink, &(exchange_t){purpose, request, size, ok, ok_size, PATIENCE});
+}
+
+static void put_picture(const void *settings, int screen, int slot, const uint8_t *rgb, bool verify,
+                        exchange_sink_t *sink)
+{
+    (void)verify; // nothing can be read back
+    const cy7151_config_t *config = settings;
+    const cy7151_panel_t *panel = cy7151_panel(config, screen);
+    int address = config->nodes[screen].address;
+    uint8_t packet[CY7151_HEADER_SIZE + TEXT_ROOM + CY7151_MAX_IMAGE_SIZE];
+    char text[TEXT_ROOM];
+
+    snprintf(text, sizeof text, "G%04XS", (unsigned)cy7151_image_size(panel));
+    size_t size = write_packet(address, text, packet);
+    cy7151_encode(panel, config->layout, rgb, packet + size);
+    add_exchange(config, "sending the image", packet, size + cy7151_image_size(panel), sink);
+
+    if (slot == NO_SLOT) {
+        size = write_packet(address, "d1", packet);
+        add_exchange(config, "turning the display on", packet, size, sink);
+    } else {
+        snprintf(text, sizeof text, "S%03d", slot);
+        add_exchange(config, "saving the image", packet, write_packet(address, text, packet), sink);
+    }
+}
+
+static bool reply_is(const cy7151_config_t *config, const char *payload, const uint8_t *reply,
+                     size_t size)
+{
+    uint8_t framed[CY7151_REPLY_ROOM];
+    return cy7151_frame_reply(config, payload, framed) == size && memcmp(framed, reply, size) == 0;
+}
+
+static bool read_polled_key(const void *settings, const command_t *row, const command_arg_t *args,
+                            const uint8_t *reply, size_t size, report_t *report)
+{
+    const cy7151_config_t *config = settings;
+    bool pressed = reply_is(config, "1", reply, size);
+    if (strcmp(row->opcode, "T") != 0 || !(pressed || reply_is(config, "0", reply, size)))
+        return false;
+    for (int node = 0; node < config->node_count; node++) {
+        if ((uint32_t)config->nodes[node].address == args[0].number) {
+            *report = (report_t){size, node, pressed};
+            return true;
+        }
+    }
+    return false;
+}
+
+const host_protocol_t cy7151_host = {
+    .put_picture = put_picture,
+    .recovery_silence = CY7151_PACKET_TIMEOUT * 3 / 2,
+    .read_polled_key = read_polled_key,
+};
