@@ -1,1 +1,1 @@
-sources += files()
+sources += files('commands.c', 'frame.c', 'host.c', 'optimus.c')

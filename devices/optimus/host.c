@@ -1,0 +1,57 @@
+// The host's side of the Optimus protocol.
+#include "devices/optimus/optimus.h"
+
+#define PATIENCE SECONDS(1)
+
+// There is no release message: a key is up when its repeats stop.
+#define RELEASE_SILENCE MILLISECONDS(50)
+
+// Fills in the checksum.
+static void add_frame(const char *purpose, uint8_t *frame, exchange_sink_t *sink)
+{
+    frame[FRAME_CHECKSUM] = optimus_sum(frame);
+    uint8_t reply[] = {OPTIMUS_MESSAGE_SUM, frame[FRAME_CHECKSUM]};
+    sink->add(sink, &(exchange_t){purpose, frame, FRAME_SIZE, reply, sizeof reply, PATIENCE});
+}
+
+// With no `rgb`, black.
+static void draw(int screen, const uint8_t *rgb, exchange_sink_t *sink)
+{
+    uint8_t key = (uint8_t)(screen + 1);
+    for (size_t row = 0; row < OPTIMUS_SIDE; row++) {
+        size_t offset = row * OPTIMUS_ROW_SIZE;
+        uint8_t frame[FRAME_SIZE] = {OPTIMUS_WRITE_ROW, key, (uint8_t)(offset >> 8),
+                                     (uint8_t)offset};
+        if (rgb)
+            pixels_encode(PIXELS_RGB565, rgb + row * OPTIMUS_SIDE * 3, OPTIMUS_SIDE,
+                          frame + FRAME_DATA);
+        add_frame("sending a row", frame, sink);
+    }
+    add_frame("showing the picture", (uint8_t[FRAME_SIZE]){OPTIMUS_SHOW, key}, sink);
+}
+
+static void put_picture(const void *config, int screen, int slot, const uint8_t *rgb, bool verify,
+                        exchange_sink_t *sink)
+{
+    // There are no slots, and no read-back beyond each frame's sum.
+    (void)config, (void)slot, (void)verify;
+    draw(screen, rgb, sink);
+    add_frame("turning the screens on", (uint8_t[FRAME_SIZE]){OPTIMUS_POWER_ON}, sink);
+}
+
+static bool read_report(const void *config, const uint8_t *bytes, size_t size, report_t *report)
+{
+    (void)config;
+    if (bytes[0] != OPTIMUS_MESSAGE_KEY)
+        return false;
+    bool names_a_key = size >= 2 && bytes[1] >= 1 && bytes[1] <= OPTIMUS_KEYS;
+    *report = (report_t){2, names_a_key ? bytes[1] - 1 : -1, true, RELEASE_SILENCE};
+    return true;
+}
+
+const host_protocol_t optimus_host = {
+    .put_picture = put_picture,
+    .recovery_byte = 0,
+    .recovery_count = FRAME_SIZE,
+    .read_report = read_report,
+};

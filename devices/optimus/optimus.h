@@ -1,0 +1,80 @@
+// Art. Lebedev Optimus mini three: three 96x96 OLED keys behind a USB serial adapter.
+//
+// Not modelled: USB packets and their latency, the time that showing a picture or writing the ID
+// takes beyond the reply's fixed delay, and any command that the vendor's table does not list.
+#pragma once
+
+#include "devices/device.h"
+
+enum {
+    OPTIMUS_KEYS = 3,
+    OPTIMUS_SIDE = 96,
+    OPTIMUS_PIXELS = OPTIMUS_SIDE * OPTIMUS_SIDE,
+    OPTIMUS_ROW_SIZE = OPTIMUS_SIDE * 2,
+    OPTIMUS_IMAGE_SIZE = OPTIMUS_PIXELS * 2,
+    OPTIMUS_FULL_BRIGHTNESS = 60,
+};
+
+// Where a frame's fields start.
+enum {
+    FRAME_COMMAND,
+    FRAME_NUMBER, // a key from 1, or a brightness
+    FRAME_CODE,   // the "rolling code": a byte offset in the picture, or the ID
+    FRAME_DATA = FRAME_CODE + 2,
+    FRAME_CHECKSUM = FRAME_DATA + OPTIMUS_ROW_SIZE,
+    FRAME_SIZE,
+};
+
+enum {
+    OPTIMUS_SYNC = 0x00,
+    OPTIMUS_WRITE_ROW = 0x01,
+    OPTIMUS_POWER_ON = 0x02,
+    OPTIMUS_POWER_OFF = 0x03,
+    OPTIMUS_SHOW = 0x04,
+    OPTIMUS_SET_ID = 0x07,
+    OPTIMUS_GET_ID = 0x08,
+    OPTIMUS_SET_BRIGHTNESS = 0x09,
+};
+
+// The first byte of what the device sends.
+enum { OPTIMUS_MESSAGE_SUM = 0x00, OPTIMUS_MESSAGE_KEY = 0x01, OPTIMUS_MESSAGE_ID = 0x02 };
+
+typedef struct {
+    bool id_ack;
+} optimus_config_t;
+
+typedef struct {
+    uint8_t buffer[OPTIMUS_IMAGE_SIZE]; // the vendor's "external ram"
+    uint8_t screen[OPTIMUS_IMAGE_SIZE];
+    bool shown;
+    unsigned rows_waiting; // written since the last show
+    nanos_t next_report;   // NEVER while the key is up
+} optimus_key_t;
+
+typedef struct {
+    optimus_config_t config;
+    optimus_key_t keys[OPTIMUS_KEYS];
+    bool on;
+    bool turned_on_by_host; // rather than by a picture placed without the wire
+    int brightness;
+    uint8_t frame[FRAME_SIZE];
+    size_t received;
+    unsigned long long frame_count; // since power-up
+} optimus_t;
+
+// frame.c
+uint8_t optimus_sum(const uint8_t *frame);
+size_t optimus_leading_zeros(const uint8_t *bytes, size_t size);
+void optimus_receive(void *state, device_io_t *io, const uint8_t *bytes, size_t size);
+bool optimus_is_mid_frame(const optimus_t *mini); // the next frame would be out of step
+void optimus_reply(device_io_t *io, const char *name, const uint8_t *bytes, size_t size);
+void optimus_acknowledge(const optimus_t *mini, device_io_t *io);
+
+// commands.c
+extern const command_table_t optimus_command_table;
+void optimus_execute(optimus_t *mini, device_io_t *io); // a frame whose checksum is right
+void optimus_set_power(optimus_t *mini, device_io_t *io, bool on);
+void optimus_show(optimus_t *mini, device_io_t *io, int key);
+
+// host.c
+extern const host_protocol_t optimus_host;
