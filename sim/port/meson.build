@@ -1,3 +1,3 @@
-sources = files()
-libraries = []
+sources = files('folder.c', 'input.c', 'line_settings.c', 'output.c', 'port.c', 'port_set.c',
+  'ports.c', 'pty_linux.c', 'watch_linux.c')
 uses = ['loop']

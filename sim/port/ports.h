@@ -8,6 +8,9 @@ typedef struct ports ports_t;
 // $OLEDSIM_DIR, else $XDG_RUNTIME_DIR/oledsim, else /tmp/oledsim-$UID. The caller frees it.
 char *ports_default_dir(void);
 
+// Makes a fresh private folder under $TMPDIR, or returns NULL. The caller frees the path.
+char *ports_temporary_dir(problem_t *problem);
+
 // Takes the folder for this process alone, clears a killed simulator's leftovers (control.sock
 // too), and gives every unit a port at DIR/<id>. The ports follow the units' plug state.
 // A NULL `dir` makes a fresh private folder, which ports_close removes.
@@ -15,8 +18,13 @@ ports_t *ports_open(loop_t *loop, const char *dir, problem_t *problem);
 void ports_close(ports_t *ports); // takes NULL
 
 const char *ports_dir(const ports_t *ports); // absolute
+bool ports_dir_is_temporary(const ports_t *ports);
 const char *ports_path(const ports_t *ports, const unit_t *unit);
 
 // Hands the rig what hosts have written, and their opens and closes, without waiting for the
 // event loop. False if bytes are still held back by a busy line.
 bool ports_drain(ports_t *ports);
+
+// When all that hosts have written will have crossed the lines, as far as is known: ask again
+// then. It drains the ports, and returns the present once nothing is left.
+nanos_t ports_clear_by(ports_t *ports);

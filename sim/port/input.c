@@ -1,0 +1,190 @@
+// From the host to the device: bytes, opens and closes, and the preloaded library's requests.
+#include <errno.h>
+#include <unistd.h>
+
+#include "sim/port/internal.h"
+#include "sim/port/pty_notes.h"
+
+enum {
+    PTY_CHUNK = 4095, // the most that one read of a pty gives
+
+    // Past this much on the line, bytes stay in the pty, which holds the host back.
+    BACKLOG_LIMIT = 4096,
+
+    // A host that has closed the port cannot be held back, but the next one can.
+    CLOSING_BACKLOG_LIMIT = 128 << 10,
+
+    // A few bytes can ask for a whole picture, so the replies are weighed after each slice.
+    SLICE = 512,
+};
+
+// Long enough for a device to answer the last bytes of a host that has gone.
+#define LAST_REPLY_TIME MILLISECONDS(5)
+
+typedef struct {
+    size_t size; // in the scratch buffer
+    bool dry;    // the pty was seen to be empty
+    bool broken;
+    line_settings_t settings;
+} intake_t;
+
+static bool has_room(const port_t *port, bool closing)
+{
+    return port->input.size == 0 &&
+           unit_backlog(port->unit) < (closing ? CLOSING_BACKLOG_LIMIT : BACKLOG_LIMIT);
+}
+
+static intake_t read_pty(port_t *port, bool closing, bool thorough)
+{
+    bool paced = !closing && rig_settings(loop_rig(port->ports->loop))->wire_timing;
+    size_t most = paced ? BACKLOG_LIMIT : PORT_READ_SIZE;
+    intake_t intake = {0};
+    while (intake.size < most) {
+        ssize_t size =
+            read(port->pty.master, port->ports->scratch + intake.size, most - intake.size);
+        if (size <= 0) {
+            intake.dry = true;
+            intake.broken = size < 0 && errno == EIO;
+            break;
+        }
+        intake.size += (size_t)size;
+        if (size < PTY_CHUNK && !thorough)
+            break;
+    }
+    if (intake.size > 0)
+        intake.settings = pty_host_settings(&port->pty);
+    return intake;
+}
+
+static void deliver(port_t *port)
+{
+    port->answering = true;
+    while (port->input.size > 0 && !port_output_is_backed_up(port)) {
+        size_t size = earlier(port->input.size, SLICE);
+        port->quiet_until = earlier(port->quiet_until, unit_sent_by(port->unit));
+        unit_send(port->unit, port->input.data, size);
+        buffer_consume(&port->input, size);
+    }
+    port->answering = false;
+}
+
+// A host that cannot write, such as stty, opened the port only to set it up for the next.
+static void reset(port_t *port)
+{
+    pty_reset(&port->pty, !port->hosts.writable);
+    port->hosts.soiled = port->hosts.writable = false;
+    port->requests = 0;
+}
+
+// Comes before any slow work, because the next host may be opening the port already.
+static void clean_up(port_t *port, const intake_t *intake, bool closing)
+{
+    const hosts_seen_t *hosts = &port->hosts;
+    bool vacant = hosts->count == 0,
+         expecting = hosts->count == 1 && port->requests & REQUEST_FRESH;
+    if (hosts->soiled && intake->dry && !hosts->left && (vacant || expecting))
+        reset(port);
+    else if (closing && vacant)
+        pty_unlock(&port->pty);
+}
+
+// A real close waits for the line, so the next host would not see the replies to what is on it.
+static void finish_close(port_t *port, bool vacant)
+{
+    if (vacant && unit_backlog(port->unit) > 0)
+        port->quiet_until = unit_sent_by(port->unit) + LAST_REPLY_TIME;
+    port_set_connected(port, false);
+    port_set_connected(port, port->hosts.count > 0);
+}
+
+static void answer_requests(port_t *port, bool dry)
+{
+    bool drained = dry && port->input.size == 0 && unit_backlog(port->unit) == 0;
+    unsigned answered = port->requests & (drained ? REQUEST_BITS : REQUEST_FRESH | REQUEST_READ);
+    if (answered)
+        pty_answer(&port->pty, answered);
+    port->requests &= ~answered;
+}
+
+// A held port is looked at again with half of its line still busy, so the line never has a gap.
+static void plan_next_look(port_t *port)
+{
+    ports_t *ports = port->ports;
+    size_t backlog = unit_backlog(port->unit);
+    bool full = backlog >= BACKLOG_LIMIT, reading = !full && port->input.size == 0;
+    if (reading && !port->reading)
+        event_add(port->readable, NULL);
+    else if (!reading && port->reading)
+        event_del(port->readable);
+    port->reading = reading;
+
+    bool unfinished = port->requests || port->hosts.left;
+    bool held = full || (unfinished && backlog > 0);
+    port_set_put(&ports->held, port->index, held);
+    if (held) {
+        nanos_t now = rig_now(loop_rig(ports->loop)), busy = unit_sent_by(port->unit) - now;
+        nanos_t wait = full ? busy / 2 : busy;
+        ports->waiter.deadline = earlier(ports->waiter.deadline, now + later(wait, 1));
+    } else if (unfinished && reading) {
+        event_active(port->readable, EV_READ, 0);
+    }
+}
+
+// The slave that we hold is lost if a host locks the port during a recount.
+static void replace_pty(port_t *port)
+{
+    problem_t problem;
+    port_unplug(port);
+    port_set_connected(port, false);
+    if (!port_plug(port, &problem))
+        problem_report(&problem);
+}
+
+void port_serve(port_t *port, bool thorough)
+{
+    hosts_seen_t *hosts = &port->hosts;
+    if (hosts->calling)
+        port->requests = pty_requests(&port->pty);
+    bool closing = hosts->left;
+    hosts->left = hosts->calling = false;
+
+    intake_t intake = {0};
+    if (has_room(port, closing))
+        intake = read_pty(port, closing, thorough || closing || port->requests);
+    if (intake.broken) {
+        replace_pty(port);
+        return;
+    }
+    if (intake.size > 0 || closing)
+        ports_read_news(port->ports);
+    if (intake.size > 0 && hosts->count == 0 && !closing && !hosts->left)
+        port_note_news(port, WATCH_LOST_TRACK); // somebody wrote them
+    clean_up(port, &intake, closing);
+    bool vacant = hosts->count == 0;
+
+    if (hosts->came)
+        port_set_connected(port, true);
+    hosts->came = false;
+    if (intake.size > 0 && line_settings_admit(port->unit, &intake.settings))
+        buffer_append(&port->input, port->ports->scratch, intake.size);
+    deliver(port);
+
+    if (closing && (intake.dry || !vacant))
+        finish_close(port, vacant);
+    else
+        hosts->left |= closing;
+    answer_requests(port, intake.dry);
+    plan_next_look(port);
+}
+
+void port_on_readable(evutil_socket_t master, short what, void *context)
+{
+    (void)master, (void)what;
+    port_t *port = context;
+    ports_t *ports = port->ports;
+    loop_catch_up(ports->loop);
+    if (port->plugged) // a step may have unplugged it just now
+        port_serve(port, false);
+    ports_serve_due(ports);
+    loop_settle(ports->loop);
+}

@@ -1,0 +1,88 @@
+// What the files of sim/port share among themselves.
+//
+// A pty does not say which host wrote a byte, and a host can close and reopen it faster than we
+// look. One rule keeps hosts apart: bytes go to the rig only once the news of opens and closes has
+// been read after them. So a last close throws away no reply that is meant for a later host.
+#pragma once
+
+#include <poll.h>
+
+#include "sim/port/folder.h"
+#include "sim/port/port_set.h"
+#include "sim/port/ports.h"
+#include "sim/port/pty.h"
+#include "sim/port/watch.h"
+
+enum { PORT_READ_SIZE = 64 << 10 };
+
+// What the news has said of a port's hosts.
+typedef struct {
+    int count;
+    bool came;     // one opened it, and the unit has not heard
+    bool left;     // the last closed it, and the unit has not heard
+    bool soiled;   // it has not been reset since the last one closed it
+    bool writable; // since it was reset, one had it open for writing
+    bool calling;  // one has a request
+} hosts_seen_t;
+
+typedef struct {
+    ports_t *ports;
+    unit_t *unit;
+    size_t index;
+    char *path;
+
+    // The rest lasts from plugging to unplugging.
+    bool plugged;
+    pty_t pty;
+    int watch;
+    struct event *readable, *writable;
+    hosts_seen_t hosts;
+    unsigned requests; // taken from the pty, and not yet answered
+
+    buffer_t input; // read, and waiting for the host to take earlier replies
+    bool reading;   // `readable` is pending
+    bool answering; // the unit is being handed bytes whose settings were just checked
+
+    buffer_t output;
+    bool blocked;      // the pty is full, and `writable` is pending
+    bool host_is_deaf; // it has stopped reading
+    bool output_admitted;
+    nanos_t quiet_until; // output before this answers a host that has gone
+} port_t;
+
+struct ports {
+    waiter_t waiter; // due when a held port needs another look
+    loop_t *loop;
+    port_folder_t folder;
+    int watcher;
+    struct event *news, *next_turn;
+    port_t *all;
+    size_t count;
+    port_set_t connected; // the unit knows of a host
+    port_set_t due;       // to be served before the loop goes on
+    port_set_t held;      // waiting for the line
+    port_set_t unflushed; // has had output since the last settle
+    struct pollfd *probes;
+    uint8_t *scratch; // of PORT_READ_SIZE
+};
+
+// ports.c
+void ports_read_news(ports_t *ports);
+void ports_serve_due(ports_t *ports);
+
+// port.c
+bool port_plug(port_t *port, problem_t *problem);
+void port_unplug(port_t *port);
+void port_note_news(port_t *port, watch_news_t news);
+void port_set_connected(port_t *port, bool connected);
+
+// input.c
+void port_serve(port_t *port, bool thorough); // a thorough look reads until the pty is empty
+void port_on_readable(evutil_socket_t master, short what, void *context);
+
+// output.c
+void port_queue_output(port_t *port, const event_t *event);
+void port_flush_output(port_t *port);
+void port_drop_output(port_t *port);
+bool port_output_is_backed_up(const port_t *port);
+void port_on_writable(evutil_socket_t master, short what, void *context);

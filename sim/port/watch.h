@@ -1,0 +1,21 @@
+// Reports who opens and closes ptys, even a host that was killed.
+#pragma once
+
+typedef enum {
+    WATCH_OPENED,
+    WATCH_WRITER_CLOSED,
+    WATCH_READER_CLOSED,
+    WATCH_TOUCHED,
+    WATCH_LOST_TRACK, // of every pty; comes with no watch
+} watch_news_t;
+
+typedef void watch_listener_t(void *context, int watch, watch_news_t news);
+
+// These return -1 and set errno on failure. The watcher is a descriptor, readable when there is
+// news.
+int watcher_open(void);
+int watcher_add(int watcher, const char *pty_name);
+void watcher_remove(int watcher, int watch);
+
+// Reports all the news so far, in order, without waiting.
+void watcher_read(int watcher, watch_listener_t *listener, void *context);
