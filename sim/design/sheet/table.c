@@ -1,0 +1,46 @@
+#include "sim/design/sheet/table.h"
+
+#include <stdlib.h>
+
+#include "sim/base/memory.h"
+
+void table_add_row(table_t *table, const row_t *row, uint32_t number)
+{
+    if (row_is_header(row)) {
+        if (!table->has_header) {
+            free(table->sheet);
+            *table = (table_t){.has_header = true};
+        }
+        return;
+    }
+    bool is_title = !table_has_attributes(table) && row_is_prose(row);
+    table->has_command |= row_is_command(row);
+    if (table->failed || is_title || row_is_blank(row))
+        return;
+    uint16_t address;
+    sheet_block_t block = {true, number};
+    table->failed = !row_read_block(row, number, &address, block.bytes, &table->first_problem);
+    if (table->failed)
+        return;
+    if (!table->sheet)
+        table->sheet = allocate(1, sizeof *table->sheet);
+    table->sheet->blocks[address] = block;
+}
+
+bool table_has_attributes(const table_t *table)
+{
+    return table->has_header || table->has_command;
+}
+
+sheet_t *table_finish(table_t *table, problem_t *problem)
+{
+    if (!table->failed && table_has_attributes(table))
+        return table->sheet ? table->sheet : allocate(1, sizeof *table->sheet);
+    if (table->failed)
+        *problem = table->first_problem;
+    else
+        problem_set(problem, "no attribute rows found; they read like "
+                             "*, V, 0001, 0000, 0000, 0002, 1F, 1F, one value to a cell");
+    free(table->sheet);
+    return NULL;
+}

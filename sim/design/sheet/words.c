@@ -1,0 +1,93 @@
+// Splits a row's cells into words, and tells what kind of row it is.
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include "sim/base/memory.h"
+#include "sim/design/sheet/table.h"
+
+// The length of the space at `text`, or 0. Besides ASCII's there are those that pasted text
+// brings along: no-break, narrow no-break, zero-width, ideographic, and a stray BOM.
+static size_t space_length(const char *text)
+{
+    static const char *const spaces[] = {"\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x8B", "\xE3\x80\x80",
+                                         "\xEF\xBB\xBF"};
+    if ((unsigned char)*text < 0x80)
+        return *text && (unsigned char)*text <= ' ';
+    for (size_t i = 0; i < COUNT_OF(spaces); i++) {
+        if (strncmp(text, spaces[i], strlen(spaces[i])) == 0)
+            return strlen(spaces[i]);
+    }
+    return 0;
+}
+
+static bool word_is(const row_t *row, size_t index, const char *text)
+{
+    return index < row->count && strcasecmp(row->words[index].text, text) == 0;
+}
+
+// The command's first two characters need no space after them: "*V0001".
+static size_t word_length(const row_t *row, const char *text)
+{
+    if (row->count == 0 && text[0] == '*')
+        return 1;
+    if (row->count == 1 && word_is(row, 0, "*") && toupper((unsigned char)text[0]) == 'V' &&
+        isdigit((unsigned char)text[1]))
+        return 1;
+    size_t length = 0;
+    while (text[length] && text[length] != ';' && !space_length(text + length))
+        length++;
+    return length;
+}
+
+static void add_word(row_t *row, size_t column, const char *text, size_t length, const char *flaw)
+{
+    word_t *word = &row->words[row->count++];
+    *word = (word_t){.column = column, .flaw = flaw};
+    snprintf(word->text, sizeof word->text, "%.*s", (int)length, text);
+}
+
+void row_add_cell(row_t *row, size_t column, const char *text, const char *flaw)
+{
+    while (!row->in_comment && row->count < ROW_MAX_WORDS) {
+        if (flaw) {
+            add_word(row, column, text, strlen(text), flaw);
+            return;
+        }
+        while (space_length(text))
+            text += space_length(text);
+        row->in_comment = *text == ';';
+        size_t length = word_length(row, text);
+        if (length == 0)
+            return;
+        add_word(row, column, text, length, NULL);
+        text += length;
+    }
+}
+
+bool row_is_header(const row_t *row)
+{
+    bool named = word_is(row, 0, "RAW") && word_is(row, 1, "DATA");
+    return named && (row->count == 2 || row->words[2].column != row->words[1].column);
+}
+
+bool row_is_command(const row_t *row)
+{
+    return word_is(row, 0, "*") && word_is(row, 1, "V");
+}
+
+bool row_is_blank(const row_t *row)
+{
+    return row->count == 0 || word_is(row, 0, "CHARACTER");
+}
+
+bool row_is_prose(const row_t *row)
+{
+    size_t numbers = 0;
+    for (size_t i = 0; i < row->count; i++) {
+        const char *text = row->words[i].text;
+        numbers += text[strspn(text, "0123456789abcdefABCDEF")] == 0;
+    }
+    return !row_is_command(row) && numbers < 5;
+}
