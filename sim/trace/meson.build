@@ -1,3 +1,3 @@
-sources = files('event_json.c')
+sources = files('event_json.c', 'outlet.c', 'target.c', 'trace.c', 'vcd.c')
 libraries = []
 uses = ['scenario']

@@ -1,0 +1,28 @@
+// `oledsim test`: finds scenarios, checks them all, runs them and reports.
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { SUITE_MAX_JOBS = 256 };
+
+typedef enum { TIMING_AS_WRITTEN, TIMING_WIRE, TIMING_INSTANT } timing_choice_t;
+
+typedef struct {
+    const char **items;
+    size_t count;
+} word_list_t;
+
+typedef struct {
+    word_list_t paths, filters, traces;
+    word_list_t boards;        // each ID=PORT
+    size_t shard, shard_count; // the shard counts from 0
+    size_t jobs;
+    timing_choice_t timing;
+    const char *junit, *artifacts; // or NULL
+    bool strict, update, tap, overwrite_storage, coverage, require_coverage;
+} suite_settings_t;
+
+// Returns the exit status. If a signal cut the run short, it cleans up, reports, and ends the
+// process with that signal.
+int suite_run(const suite_settings_t *settings);

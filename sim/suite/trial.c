@@ -1,0 +1,213 @@
+#include "sim/suite/trial.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/base/duration.h"
+#include "sim/board/board.h"
+#include "sim/suite/artifacts.h"
+#include "sim/suite/roster.h"
+#include "sim/trace/trace.h"
+
+enum { SKIPS_LISTED = 20 };
+
+typedef struct {
+    const bench_t *bench;
+    simulator_t *simulator;
+    artifacts_t *artifacts; // or NULL
+    const unit_t *suspect;  // of the step that failed, if it names one
+    const step_t *skips_listed[SKIPS_LISTED];
+    bool checked_something;
+    result_t result;
+} trial_t;
+
+// A step in a repeat is listed once.
+static void note_skip(trial_t *trial, const step_t *step)
+{
+    trial->result.steps_skipped++;
+    for (size_t i = 0; i < SKIPS_LISTED && trial->skips_listed[i] != step; i++) {
+        if (trial->skips_listed[i])
+            continue;
+        trial->skips_listed[i] = step;
+        buffer_printf(&trial->result.notes, "%s:%zu: skipped %s, which a board cannot answer\n",
+                      step->document->name, json_line(step->document, step->json),
+                      step->kind->name);
+        return;
+    }
+}
+
+static gate_t gate_for_boards(void *context, const step_t *step)
+{
+    trial_t *trial = context;
+    bool skipped = false;
+    gate_t gate = board_gate(trial->simulator, step, &skipped);
+    if (skipped)
+        note_skip(trial, step);
+    return gate;
+}
+
+static void on_step_done(void *context, const step_run_t *run)
+{
+    trial_t *trial = context;
+    const step_kind_t *kind = run->step->kind;
+    trial->checked_something = trial->checked_something ||
+                               strncmp(kind->name, "expect", strlen("expect")) == 0 ||
+                               strcmp(kind->name, "send_image") == 0;
+    const char *updated = cJSON_GetStringValue(json_member(run->result, "updated"));
+    if (updated)
+        buffer_printf(&trial->result.notes, "updated %s\n", updated);
+}
+
+static void on_done(void *context, const player_outcome_t *outcome)
+{
+    trial_t *trial = context;
+    const step_t *step = outcome->step;
+    if (outcome->failed) {
+        result_set(&trial->result, VERDICT_FAILED, "%s", outcome->problem);
+        trial->suspect =
+            step->unit < 0 ? NULL : rig_unit(trial->simulator->rig, (size_t)step->unit);
+    } else if (outcome->stopped) {
+        result_set(&trial->result, VERDICT_SKIPPED, "%s:%zu: stopped at %s", step->document->name,
+                   json_line(step->document, step->json), step->kind->name);
+    }
+    loop_stop(trial->simulator->loop);
+}
+
+static void on_wake(evutil_socket_t socket, short what, void *context)
+{
+    (void)socket;
+    trial_t *trial = context;
+    if (what & EV_READ) {
+        result_set(&trial->result, VERDICT_FAILED, "%s: interrupted",
+                   trial->simulator->scenario->json.name);
+        loop_stop(trial->simulator->loop);
+    } else if (trial->bench->tick) {
+        trial->bench->tick(trial->bench->context);
+    }
+}
+
+static void play(trial_t *trial)
+{
+    simulator_t *simulator = trial->simulator;
+    const bench_t *bench = trial->bench;
+    struct event *wake = event_new(loop_base(simulator->loop), bench->stop_socket,
+                                   EV_READ | EV_PERSIST, on_wake, trial);
+    event_add(wake, bench->tick ? &(struct timeval){.tv_sec = 1} : NULL);
+    player_settings_t settings = {
+        .drives_clock = true,
+        .context = trial,
+        .gate = bench->settings->boards.count > 0 ? gate_for_boards : NULL,
+        .step_done = on_step_done,
+        .done = on_done,
+    };
+    player_t *player = player_create(simulator, &simulator->scenario->steps, &settings);
+    loop_run(simulator->loop);
+    player_destroy(player);
+    event_free(wake);
+}
+
+static void judge(trial_t *trial)
+{
+    simulator_t *simulator = trial->simulator;
+    result_t *result = &trial->result;
+    problem_t problem;
+    result->virtual_time = rig_now(simulator->rig);
+    if (result->verdict == VERDICT_PASSED && simulator->scenario->strict &&
+        !simulator_check_strict(simulator, &problem))
+        result_set(result, VERDICT_FAILED, "%s", problem.text);
+    if (result->verdict == VERDICT_PASSED && result->steps_skipped > 0 && !trial->checked_something)
+        result_set(result, VERDICT_SKIPPED, "a board can answer none of its checks");
+    if (result->verdict != VERDICT_FAILED)
+        return;
+    simulator_explain(simulator, trial->suspect, &result->reason);
+    if (trial->artifacts)
+        artifacts_save(trial->artifacts, result);
+}
+
+static bool attach_boards(simulator_t *simulator, const word_list_t *boards, problem_t *problem)
+{
+    for (size_t i = 0; i < boards->count; i++) {
+        int unit = roster_board_unit(simulator->scenario, boards->items[i]);
+        if (unit >= 0 && !board_attach(simulator, rig_unit(simulator->rig, (size_t)unit),
+                                       strchr(boards->items[i], '=') + 1, problem))
+            return false;
+    }
+    return true;
+}
+
+static bool start(trial_t *trial, const scenario_t *scenario, problem_t *problem)
+{
+    const suite_settings_t *settings = trial->bench->settings;
+    simulator_settings_t wanted = {
+        .artifacts = trial->artifacts ? artifacts_folder(trial->artifacts) : NULL,
+        .update = settings->update,
+    };
+    simulator_t *simulator = trial->simulator = simulator_create(scenario, &wanted, problem);
+    if (!simulator || !attach_boards(simulator, &settings->boards, problem))
+        return false;
+    for (size_t i = 0; i < settings->traces.count; i++) {
+        if (!trace_attach(simulator, settings->traces.items[i], settings->tap, problem))
+            return false;
+    }
+    if (trial->artifacts)
+        artifacts_watch(trial->artifacts, simulator->rig);
+    if (trial->bench->coverage)
+        coverage_watch(trial->bench->coverage, simulator->rig);
+    return simulator_start(simulator, problem);
+}
+
+static bool lacks_the_boards(const scenario_t *scenario, const word_list_t *boards)
+{
+    for (size_t i = 0; i < boards->count; i++) {
+        if (roster_board_unit(scenario, boards->items[i]) >= 0)
+            return false;
+    }
+    return boards->count > 0;
+}
+
+static void run_scenario(trial_t *trial, scenario_t *scenario)
+{
+    const suite_settings_t *settings = trial->bench->settings;
+    scenario->strict |= settings->strict;
+    if (settings->timing != TIMING_AS_WRITTEN)
+        scenario->wire_timing = settings->timing == TIMING_WIRE;
+    if (lacks_the_boards(scenario, &settings->boards)) {
+        result_set(&trial->result, VERDICT_SKIPPED, "it has no device that --port names");
+        return;
+    }
+    problem_t problem;
+    if (!start(trial, scenario, &problem)) {
+        result_set(&trial->result, VERDICT_BROKEN, "%s: %s", scenario->json.name, problem.text);
+        return;
+    }
+    char *obstacle = settings->boards.count > 0
+                         ? board_skip_reason(trial->simulator, settings->overwrite_storage)
+                         : NULL;
+    if (obstacle) {
+        result_set(&trial->result, VERDICT_SKIPPED, "%s", obstacle);
+        free(obstacle);
+        return;
+    }
+    play(trial);
+    judge(trial);
+}
+
+result_t trial_run(const bench_t *bench, entry_t *entry)
+{
+    nanos_t began = wall_now();
+    trial_t trial = {bench};
+    if (bench->settings->artifacts)
+        trial.artifacts = artifacts_create(bench->settings->artifacts, entry->path);
+    problem_t problem;
+    scenario_t *scenario = entry->scenario ? entry->scenario : scenario_load(entry->path, &problem);
+    entry->scenario = NULL;
+    if (scenario)
+        run_scenario(&trial, scenario);
+    else
+        result_set(&trial.result, VERDICT_BROKEN, "%s", problem.text);
+    simulator_destroy(trial.simulator);
+    artifacts_destroy(trial.artifacts);
+    scenario_free(scenario);
+    trial.result.wall_time = wall_now() - began;
+    return trial.result;
+}
