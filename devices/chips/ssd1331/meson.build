@@ -1,1 +1,1 @@
-sources += files()
+sources += files('commands.c', 'graphics.c', 'render.c', 'scroll.c', 'ssd1331.c')
