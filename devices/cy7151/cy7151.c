@@ -21,6 +21,7 @@ static int list_screens(const void *settings, screen_t *screens)
             .has_key = true,
             .slot_count = panel->last_slot + 1,
             .tint = panel->monochrome ? 0xFFFFFF : 0,
+            .bottom_up = config->layout.bottom_row_first,
         };
     }
     return config->node_count;
