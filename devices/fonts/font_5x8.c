@@ -1,4 +1,4 @@
-// Made by convert.py from the X11 font 5x8. Do not edit.
+// Made by devices/fonts/convert.py from the X11 font 5x8. Do not edit.
 // It is in the public domain.
 #include "devices/fonts/font.h"
 

@@ -1,5 +1,5 @@
-// Made by convert.py from the X11 font clR8x16. Do not edit.
-// Copyright 1989 Dale Schumacher. NOTICE has the terms.
+// Made by devices/fonts/convert.py from the X11 font clR8x16. Do not edit.
+// Copyright 1989 Dale Schumacher. The fonts' NOTICE file has the terms.
 #include "devices/fonts/font.h"
 
 // clang-format off

@@ -1,1 +1,1 @@
-sources += files()
+sources += files('bridge.c', 'host.c', 'panels.c', 'pictiva.c')

@@ -1,1 +1,1 @@
-sources += files()
+sources += files('commands.c', 'ram.c', 'scan.c')

@@ -1,0 +1,173 @@
+// The command table, and the gathering of arguments, which may span any number of transfers.
+#include <string.h>
+
+#include "devices/chips/ssd0323/internal.h"
+
+typedef struct {
+    const char *name;
+    uint8_t min, max;
+    uint8_t not_below; // the number, from 1, of an argument that this one must reach
+    bool by_nibble;    // each nibble is a value of its own, up to that nibble of `max`
+} argument_t;
+
+typedef struct {
+    command_t command;
+    uint8_t opcode;
+    size_t target; // the register's offset in the chip, or 0
+    bool visible;  // it can change the picture
+    argument_t arguments[SSD0323_MAX_ARGS + 1];
+    ssd0323_handler_t *handler;
+} row_t;
+
+// clang-format off
+#define OP(code, name) {name, #code}, 0x##code
+#define SETS(name) offsetof(ssd0323_t, registers.name)
+#define COLUMN(name, not_below) {name, 0, SSD0323_COLUMNS - 1, not_below}
+#define ROW(name, not_below) {name, 0, SSD0323_ROWS - 1, not_below}
+#define BOX COLUMN("c0", 0), ROW("r0", 0), COLUMN("c1", 1), ROW("r1", 2)
+#define ANY(name) {name, 0, 0xFF}
+#define STEPS(name) {name, 0, 0x77, .by_nibble = true}
+
+static const row_t rows[] = {
+    {OP(15, "set-columns"), SETS(columns), false, {COLUMN("start", 0), COLUMN("end", 1)},
+     ssd0323_home_column},
+    {OP(75, "set-rows"), SETS(rows), false, {ROW("start", 0), ROW("end", 1)}, ssd0323_home_row},
+    {OP(81, "set-contrast"), SETS(contrast), true, {{"contrast", 0, CONTRAST_FULL}}},
+    {OP(84, "quarter-current"), SETS(current), true},
+    {OP(85, "half-current"), SETS(current), true},
+    {OP(86, "full-current"), SETS(current), true},
+    {OP(A0, "set-remap"), SETS(remap), true, {ANY("remap")}},
+    {OP(A1, "set-start-line"), SETS(start_line), true, {ROW("line", 0)}},
+    {OP(A2, "set-offset"), SETS(offset), true, {ROW("offset", 0)}},
+    {OP(A4, "normal-display"), SETS(mode), true},
+    {OP(A5, "all-on"), SETS(mode), true},
+    {OP(A6, "all-off"), SETS(mode), true},
+    {OP(A7, "inverse-display"), SETS(mode), true},
+    {OP(A8, "set-multiplex"), SETS(multiplex), true, {{"ratio", 0x0F, 0x4F}}},
+    {OP(AD, "set-supply"), SETS(supply), false, {{"supply", 0x02, 0x03}}},
+    {OP(AE, "display-off"), SETS(power), true},
+    {OP(AF, "display-on"), SETS(power), true},
+    {OP(B0, "set-compensation"), SETS(compensation), false, {ANY("compensation")}},
+    {OP(B1, "set-phases"), SETS(phases), false, {ANY("phases")}},
+    {OP(B2, "set-row-period"), SETS(row_period), false, {ANY("period")}},
+    {OP(B3, "set-clock"), SETS(clock), false, {ANY("clock")}},
+    {OP(B4, "set-compensation-level"), SETS(compensation_level), false, {{"level", 0, 7}}},
+    {OP(B8, "set-grey-table"), SETS(grey_table), true,
+     {{"l1", 0, 7}, STEPS("l3_l2"), STEPS("l5_l4"), STEPS("l7_l6"), STEPS("l9_l8"),
+      STEPS("l11_l10"), STEPS("l13_l12"), STEPS("l15_l14")}},
+    {OP(BC, "set-precharge-voltage"), SETS(precharge_voltage), false, {ANY("voltage")}},
+    {OP(BE, "set-vcomh"), SETS(vcomh), false, {ANY("voltage")}},
+    {OP(BF, "set-segment-low-voltage"), SETS(segment_low_voltage), false, {ANY("voltage")}},
+    {OP(E3, "no-operation")},
+    {OP(23, "set-drawing-options"), SETS(drawing), false, {ANY("options")}},
+    {OP(24, "draw-rectangle"), 0, true, {BOX, ANY("pattern")}, ssd0323_rectangle},
+    {OP(25, "copy"), 0, true, {BOX, COLUMN("column", 0), ROW("row", 0)}, ssd0323_copy},
+    {OP(26, "set-scroll"), SETS(scroll), false,
+     {COLUMN("columns", 0), {"rows", 2, SSD0323_ROWS}, {"interval", 0, 3}}, ssd0323_time_scroll},
+    {OP(2E, "stop-scroll"), .handler = ssd0323_stop_scroll},
+    {OP(2F, "start-scroll"), .handler = ssd0323_start_scroll},
+};
+// clang-format on
+
+const command_table_t ssd0323_commands = COMMAND_TABLE("ssd0323", rows);
+
+void ssd0323_reset(ssd0323_t *chip)
+{
+    memset(chip, 0, sizeof *chip);
+    chip->scroll_due = NEVER;
+    chip->registers = (ssd0323_registers_t){
+        .columns = {0, SSD0323_COLUMNS - 1},
+        .rows = {0, SSD0323_ROWS - 1},
+        .contrast = 0x40,
+        .current = CURRENT_QUARTER,
+        .mode = MODE_NORMAL,
+        .multiplex = 0x4F,
+        .supply = 0x03,
+        .power = POWER_OFF,
+        .compensation = 0x08,
+        .phases = 0x53,
+        .row_period = 0x25,
+        .clock = 0x41,
+        .grey_table = {0x01, 0x11, 0x11, 0x11, 0x11, 0x11, 0x11, 0x11},
+        .precharge_voltage = 0x80,
+        .vcomh = 0x1D,
+        .segment_low_voltage = 0x0E,
+        .drawing = DRAWING_FILL,
+    };
+}
+
+static const row_t *find_row(uint8_t opcode)
+{
+    for (size_t i = 0; i < ssd0323_commands.row_count; i++) {
+        if (rows[i].opcode == opcode)
+            return &rows[i];
+    }
+    return NULL;
+}
+
+static size_t argument_count(const row_t *row)
+{
+    size_t count = 0;
+    while (row->arguments[count].name)
+        count++;
+    return count;
+}
+
+static bool check_argument(device_io_t *io, const row_t *row, const uint8_t *args, size_t index)
+{
+    const argument_t *argument = &row->arguments[index];
+    uint8_t value = args[index];
+    uint8_t min = argument->not_below ? args[argument->not_below - 1] : argument->min;
+    if (argument->by_nibble ? !(value & ~argument->max) : value >= min && value <= argument->max)
+        return true;
+    diagnose(io, "bad-argument", "%s (%02X) was ignored: its %s is %02X; use %02X to %02X%s",
+             row->command.name, row->opcode, argument->name, value, min, argument->max,
+             argument->by_nibble ? ", with no nibble above 7" : "");
+    return false;
+}
+
+static bool execute(ssd0323_t *chip, device_io_t *io, const row_t *row, const uint8_t *args)
+{
+    size_t count = argument_count(row);
+    command_arg_t decoded[SSD0323_MAX_ARGS] = {0};
+    for (size_t i = 0; i < count; i++) {
+        if (!check_argument(io, row, args, i))
+            return false;
+        decoded[i] = arg_hex8(row->arguments[i].name, args[i]);
+    }
+    io->command(io, &row->command, decoded, count);
+    if (row->target)
+        memcpy((uint8_t *)chip + row->target, count ? args : &row->opcode, count ? count : 1);
+    if (row->handler)
+        row->handler(chip, io, args);
+    return row->visible;
+}
+
+bool ssd0323_command(ssd0323_t *chip, device_io_t *io, uint8_t byte)
+{
+    chip->reading = false;
+    chip->pending[chip->pending_size++] = byte;
+    const row_t *row = find_row(chip->pending[0]);
+    if (row && chip->pending_size <= argument_count(row))
+        return false;
+    chip->pending_size = 0;
+    if (row)
+        return execute(chip, io, row, chip->pending + 1);
+    diagnose(io, "unknown-command",
+             "the SSD0323 has no command %02X; check the number of arguments of the command "
+             "before it, and that pixels go as data",
+             byte);
+    return false;
+}
+
+void ssd0323_interrupt_command(ssd0323_t *chip, device_io_t *io)
+{
+    if (chip->pending_size == 0)
+        return;
+    const row_t *row = find_row(chip->pending[0]);
+    diagnose(io, "incomplete-command",
+             "%s (%02X) was dropped: a data transfer came after %d of its %zu arguments; send "
+             "arguments as command bytes, like the opcode",
+             row->command.name, row->opcode, chip->pending_size - 1, argument_count(row));
+    chip->pending_size = 0;
+}

@@ -1,0 +1,136 @@
+// The bridge: frames on the serial port become cycles on the chip's bus as their bytes arrive.
+#include "devices/pictiva/pictiva.h"
+
+typedef struct {
+    command_t command;
+    void (*begin)(pictiva_t *pictiva, device_io_t *io, const command_t *row);
+    void (*take)(pictiva_t *pictiva, device_io_t *io, uint8_t byte); // NULL if no bytes follow
+    void (*end)(pictiva_t *pictiva, device_io_t *io, const command_t *row);
+} row_t;
+
+static uint16_t frame_count(const pictiva_frame_t *frame)
+{
+    return (uint16_t)(frame->header[1] << 8 | frame->header[2]);
+}
+
+static void report_count(pictiva_t *pictiva, device_io_t *io, const command_t *row)
+{
+    command_arg_t count = arg_decimal("count", frame_count(&pictiva->frame));
+    io->command(io, row, &count, 1);
+}
+
+static void take_command(pictiva_t *pictiva, device_io_t *io, uint8_t byte)
+{
+    if (ssd0323_command(&pictiva->chip, io, byte))
+        io->screen_changed(io, 0);
+}
+
+static void take_data(pictiva_t *pictiva, device_io_t *io, uint8_t byte)
+{
+    if (pictiva->frame.received < sizeof pictiva->frame.first_bytes)
+        pictiva->frame.first_bytes[pictiva->frame.received] = byte;
+    ssd0323_write(&pictiva->chip, io, byte);
+}
+
+static void end_data(pictiva_t *pictiva, device_io_t *io, const command_t *row)
+{
+    const pictiva_frame_t *frame = &pictiva->frame;
+    command_arg_t args[] = {arg_decimal("count", frame->received),
+                            arg_data("data", frame->first_bytes, frame->received)};
+    io->command(io, row, args, 2);
+    io->screen_changed(io, 0);
+}
+
+static void answer_read(pictiva_t *pictiva, device_io_t *io, const command_t *row)
+{
+    (void)row;
+    uint8_t reply[UINT16_MAX];
+    size_t count = frame_count(&pictiva->frame);
+    for (size_t i = 0; i < count; i++)
+        reply[i] = ssd0323_read(&pictiva->chip, io);
+    if (count > 0)
+        io->transmit(io, "data", reply, count, 0);
+}
+
+static const row_t rows[] = {
+    {{"write-commands", "C"}, report_count, take_command, NULL},
+    {{"write-data", "D"}, NULL, take_data, end_data},
+    {{"read-data", "R"}, report_count, NULL, answer_read},
+};
+
+const command_table_t pictiva_bridge_commands = COMMAND_TABLE("pictiva", rows);
+
+static const row_t *find_row(uint8_t tag)
+{
+    for (size_t i = 0; i < pictiva_bridge_commands.row_count; i++) {
+        if (rows[i].command.opcode[0] == (char)tag)
+            return &rows[i];
+    }
+    return NULL;
+}
+
+static void end_frame(pictiva_t *pictiva, device_io_t *io, const row_t *row)
+{
+    if (row->end)
+        row->end(pictiva, io, &row->command);
+    pictiva->frame.header_size = 0;
+    pictiva->frame.received = 0;
+}
+
+static void take_byte(pictiva_t *pictiva, device_io_t *io, uint8_t byte)
+{
+    pictiva_frame_t *frame = &pictiva->frame;
+    const row_t *row = find_row(frame->header_size > 0 ? frame->header[0] : byte);
+    if (!row) {
+        diagnose(io, "unknown-command",
+                 "byte %02X was skipped: a frame starts with 'C', 'D' or 'R' and a big-endian "
+                 "16-bit count; check the count of the frame before",
+                 byte);
+        return;
+    }
+    if (frame->header_size == BRIDGE_HEADER_SIZE) {
+        row->take(pictiva, io, byte);
+        frame->received++;
+    } else {
+        frame->header[frame->header_size++] = byte;
+        if (frame->header_size < BRIDGE_HEADER_SIZE)
+            return;
+        if (row->begin)
+            row->begin(pictiva, io, &row->command);
+    }
+    if (!row->take || frame->received == frame_count(frame))
+        end_frame(pictiva, io, row);
+}
+
+void pictiva_receive(void *state, device_io_t *io, const uint8_t *bytes, size_t size)
+{
+    pictiva_t *pictiva = state;
+    for (size_t i = 0; i < size; i++) {
+        pictiva->frame.last_byte_time = io->now;
+        take_byte(pictiva, io, bytes[i]);
+    }
+}
+
+nanos_t pictiva_frame_deadline(const pictiva_t *pictiva)
+{
+    const pictiva_frame_t *frame = &pictiva->frame;
+    return frame->header_size > 0 ? frame->last_byte_time + MILLISECONDS(BRIDGE_TIMEOUT_MS) : NEVER;
+}
+
+void pictiva_abandon_frame(pictiva_t *pictiva, device_io_t *io)
+{
+    pictiva_frame_t *frame = &pictiva->frame;
+    if (frame->header_size < BRIDGE_HEADER_SIZE) {
+        diagnose(io, "frame-timeout",
+                 "a '%c' frame stopped for %d ms before its count was whole; send the tag and "
+                 "both bytes of the count together",
+                 frame->header[0], BRIDGE_TIMEOUT_MS);
+        frame->header_size = 0;
+        return;
+    }
+    diagnose(io, "frame-timeout",
+             "a '%c' frame stopped for %d ms after %u of its %u bytes; send as many as the count "
+             "says, with the count's high byte first",
+             frame->header[0], BRIDGE_TIMEOUT_MS, frame->received, frame_count(frame));
+    end_frame(pictiva, io, find_row(frame->header[0]));
+}

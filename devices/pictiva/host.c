@@ -1,0 +1,44 @@
+// The host's side: set the chip up, write the picture, perhaps read it back, and light it.
+#include <string.h>
+
+#include "devices/pictiva/pictiva.h"
+
+enum { MOST_BYTES = SSD0323_COLUMNS * SSD0323_ROWS };
+
+static void send_frame(exchange_sink_t *sink, const char *purpose, uint8_t tag,
+                       const uint8_t *bytes, size_t count)
+{
+    uint8_t frame[BRIDGE_HEADER_SIZE + MOST_BYTES] = {tag, (uint8_t)(count >> 8), (uint8_t)count};
+    memcpy(frame + BRIDGE_HEADER_SIZE, bytes, count);
+    sink->add(sink, &(exchange_t){purpose, frame, BRIDGE_HEADER_SIZE + count});
+}
+
+// A whole picture has brought the pointer back to the window's start. The dummy read gives 00.
+static void read_back(exchange_sink_t *sink, const uint8_t *dummy_and_data, size_t count)
+{
+    uint8_t frame[] = {BRIDGE_READ, (uint8_t)(count >> 8), (uint8_t)count};
+    sink->add(sink, &(exchange_t){"reading the picture back", frame, sizeof frame, dummy_and_data,
+                                  count, MILLISECONDS(100)});
+}
+
+static void put_picture(const void *config, int screen, int slot, const uint8_t *rgb, bool verify,
+                        exchange_sink_t *sink)
+{
+    (void)screen;
+    (void)slot;
+    static const uint8_t resync[] = {PICTIVA_RESYNC}, display_on[] = {0xAF};
+    const pictiva_panel_t *panel = &pictiva_panels[((const pictiva_config_t *)config)->panel];
+    uint8_t dummy_and_data[1 + MOST_BYTES] = {0};
+    size_t size = pictiva_encode(panel, rgb, dummy_and_data + 1);
+    send_frame(sink, "ending any open command", BRIDGE_COMMANDS, resync, sizeof resync);
+    send_frame(sink, "setting the panel up", BRIDGE_COMMANDS, panel->setup, panel->setup_size);
+    send_frame(sink, "sending the picture", BRIDGE_DATA, dummy_and_data + 1, size);
+    if (verify)
+        read_back(sink, dummy_and_data, 1 + size);
+    send_frame(sink, "lighting the panel", BRIDGE_COMMANDS, display_on, sizeof display_on);
+}
+
+const host_protocol_t pictiva_host = {
+    .put_picture = put_picture,
+    .recovery_silence = MILLISECONDS(2 * BRIDGE_TIMEOUT_MS),
+};

@@ -1,0 +1,50 @@
+// OSRAM Pictiva: a panel of 16 greys on an SSD0323, with no keys. The real part has a parallel
+// bus, so its port carries a small bridge protocol of our own (protocol.h).
+//
+// Not modelled: the reset and chip-select lines, SPI, and the 12 V supply.
+#pragma once
+
+#include "devices/chips/ssd0323/ssd0323.h"
+#include "devices/pictiva/protocol.h"
+
+typedef struct {
+    int panel; // an index into pictiva_panels
+    bool ram_noise;
+} pictiva_config_t;
+
+// How one piece of glass is wired. Its pixel column x is always on segment x.
+typedef struct {
+    screen_t screen;
+    int (*pin_of_row)(int y); // y counts from the top
+    const uint8_t *setup;     // commands after which data in the screen's raw order is upright
+    size_t setup_size;
+} pictiva_panel_t;
+
+extern const char *const pictiva_panel_names[];
+extern const pictiva_panel_t pictiva_panels[];
+
+// A picture as the data bytes that follow the panel's set-up. Returns their number.
+size_t pictiva_encode(const pictiva_panel_t *panel, const uint8_t *rgb, uint8_t *data);
+
+typedef struct {
+    uint8_t header[BRIDGE_HEADER_SIZE];
+    uint8_t header_size;
+    uint16_t received;                  // bytes after the header
+    uint8_t first_bytes[ARG_TEXT_SIZE]; // of those, for the trace
+    nanos_t last_byte_time;
+} pictiva_frame_t;
+
+typedef struct {
+    pictiva_config_t config;
+    ssd0323_t chip;
+    pictiva_frame_t frame;
+} pictiva_t;
+
+// bridge.c
+extern const command_table_t pictiva_bridge_commands;
+void pictiva_receive(void *state, device_io_t *io, const uint8_t *bytes, size_t size);
+nanos_t pictiva_frame_deadline(const pictiva_t *pictiva);
+void pictiva_abandon_frame(pictiva_t *pictiva, device_io_t *io);
+
+// host.c
+extern const host_protocol_t pictiva_host;
