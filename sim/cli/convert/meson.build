@@ -1,1 +1,1 @@
-sources += files()
+sources += files('convert.c', 'job.c', 'panel.c')
