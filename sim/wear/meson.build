@@ -1,3 +1,3 @@
-sources = files()
-libraries = []
+sources = files('heat_map.c', 'wear.c')
+libraries = [dependency('libxxhash')]
 uses = ['core', 'image']
