@@ -1,2 +1,2 @@
-sources = files('plan.c')
-uses = ['base', 'devices']
+sources = files('plan.c', 'session.c', 'upload.c')
+uses = ['design', 'serial']

@@ -1,3 +1,3 @@
-sources = files()
+sources = files('serial.c')
 libraries = [dependency('libserialport')]
 uses = ['base']

@@ -1,0 +1,30 @@
+// The boards of one `test --port` run: what board.c and gate.c share.
+#pragma once
+
+#include "sim/board/link.h"
+#include "sim/board/prompt.h"
+#include "sim/board/rehearsal.h"
+
+typedef struct bench bench_t;
+
+typedef struct {
+    bench_t *bench;
+    unit_t *unit;
+    link_t *link; // NULL where the unit is a model
+} board_t;
+
+struct bench {
+    simulator_t *simulator;
+    board_t *boards; // by unit
+    rehearsal_t rehearsal;
+    char *failure;
+
+    prompt_t prompt;
+    struct event *timer; // settles the loop when the gate is to open
+    nanos_t skipping_until;
+};
+
+bench_t *bench_find(const simulator_t *simulator); // NULL if no board is attached
+
+// Whether the step names a board's unit, or names none and so covers them all.
+bool bench_is_touched(const bench_t *bench, const step_t *step);

@@ -1,0 +1,183 @@
+// `test --port`, before the first step: opening the boards, and deciding whether to go on.
+#include "sim/board/board.h"
+
+#include <stdlib.h>
+
+#include "sim/base/duration.h"
+#include "sim/base/memory.h"
+#include "sim/board/bench.h"
+#include "sim/host/session.h"
+
+// No board takes this long from a restart to its first word.
+#define BOOT_PATIENCE SECONDS(6)
+
+static void end_bench(void *object)
+{
+    bench_t *bench = object;
+    for (size_t i = 0; i < rig_unit_count(bench->simulator->rig); i++) {
+        if (bench->boards[i].link)
+            link_close(bench->boards[i].link);
+    }
+    rehearsal_free(&bench->rehearsal);
+    prompt_free(&bench->prompt);
+    event_free(bench->timer);
+    free(bench->failure);
+    free(bench->boards);
+    free(bench);
+}
+
+bench_t *bench_find(const simulator_t *simulator)
+{
+    return simulator_attachment(simulator, end_bench);
+}
+
+bool bench_is_touched(const bench_t *bench, const step_t *step)
+{
+    return step->unit < 0 || bench->boards[step->unit].link;
+}
+
+static void on_timer(evutil_socket_t none, short what, void *loop)
+{
+    (void)none, (void)what;
+    loop_catch_up(loop);
+    loop_settle(loop);
+}
+
+static bench_t *bench_create(simulator_t *simulator)
+{
+    bench_t *bench = allocate(1, sizeof *bench);
+    bench->simulator = simulator;
+    bench->boards = allocate(rig_unit_count(simulator->rig), sizeof *bench->boards);
+    bench->timer = evtimer_new(loop_base(simulator->loop), on_timer, simulator->loop);
+    simulator_attach(simulator, bench, end_bench);
+    simulator->latency = USUAL_LATENCY;
+    loop_hold_wall_clock(simulator->loop);
+    return bench;
+}
+
+static void on_received(void *context, const uint8_t *bytes, size_t size)
+{
+    unit_board_output(((board_t *)context)->unit, bytes, size);
+}
+
+static void on_lost(void *context, const char *why)
+{
+    bench_t *bench = ((board_t *)context)->bench;
+    if (!bench->failure)
+        bench->failure = text_copy(why);
+}
+
+bool board_attach(simulator_t *simulator, unit_t *unit, const char *port, problem_t *problem)
+{
+    bench_t *bench = bench_find(simulator) ? bench_find(simulator) : bench_create(simulator);
+    board_t *board = &bench->boards[unit_info(unit)->index];
+    link_t *link = link_open(simulator, unit, ROLE_BOARD, port,
+                             &(link_handlers_t){board, on_received, on_lost}, problem);
+    if (link)
+        *board = (board_t){bench, unit, link};
+    return link != NULL;
+}
+
+static const step_t *find_need(const bench_t *bench, const step_list_t *list, step_need_t need)
+{
+    for (const step_t *step = list->steps; step < list->steps + list->count; step++) {
+        if (step->kind->need == need && bench_is_touched(bench, step))
+            return step;
+        const step_t *inner = find_need(bench, &step->body, need);
+        if (inner)
+            return inner;
+    }
+    return NULL;
+}
+
+static size_t line_of(const step_t *step)
+{
+    return json_line(step->document, step->json);
+}
+
+static char *storage_reason(const bench_t *bench)
+{
+    if (bench->simulator->has_own_host)
+        return text_copy("the host that it starts could overwrite the board's storage; allow that "
+                         "with --overwrite-storage");
+    for (size_t i = 0; i < rig_unit_count(bench->simulator->rig); i++) {
+        const step_t *step = bench->rehearsal.units[i].storing_step;
+        if (step && bench->boards[i].link)
+            return text_format("by line %zu it would overwrite the storage of %s; allow that with "
+                               "--overwrite-storage",
+                               line_of(step), unit_spec(bench->boards[i].unit)->id);
+    }
+    return NULL;
+}
+
+char *board_skip_reason(simulator_t *simulator, bool may_overwrite_storage)
+{
+    bench_t *bench = bench_find(simulator);
+    if (!bench)
+        return NULL;
+    const step_list_t *steps = &simulator->scenario->steps;
+    const step_t *step = find_need(bench, steps, NEEDS_MODEL_TO_ACT);
+    if (step)
+        return text_format("%s (line %zu) cannot be done to a real board", step->kind->name,
+                           line_of(step));
+    step = prompt_is_possible() ? NULL : find_need(bench, steps, NEEDS_HAND);
+    if (step)
+        return text_format("%s (line %zu) needs a person, and there is no terminal to ask on",
+                           step->kind->name, line_of(step));
+    problem_t problem;
+    rehearsal_free(&bench->rehearsal);
+    if (!rehearsal_run(&bench->rehearsal, simulator->scenario, &problem))
+        return text_format("it cannot be tried on the model first: %s", problem.text);
+    return may_overwrite_storage ? NULL : storage_reason(bench);
+}
+
+// A model that skips its start-up screen greets at once, so the scenario starts when the board has.
+static void await_greeting(session_t *session, size_t size, problem_t *problem)
+{
+    if (size > 0 && session_gather(session, 1, wall_now() + BOOT_PATIENCE, problem))
+        session_gather(session, size, wall_now() + 2 * session->latency, problem);
+}
+
+// A board that does not answer is left for the scenario's own checks to report.
+static void restart(session_t *session, size_t greeting_size, problem_t *problem)
+{
+    plan_t plan;
+    plan_init(&plan);
+    session->desc->host->restart(session->config, &plan.sink);
+    size_t done = 0;
+    while (done < plan.count && session_exchange(session, &plan.exchanges[done], problem))
+        done++;
+    if (done == plan.count)
+        await_greeting(session, greeting_size, problem);
+    plan_free(&plan);
+}
+
+static void prepare(board_t *board, const rehearsed_unit_t *rehearsed)
+{
+    const unit_spec_t *spec = unit_spec(board->unit);
+    session_t session = {link_serial(board->link), spec->desc, spec->config,
+                         board->bench->simulator->latency};
+    problem_t problem;
+    if (session_recover(&session, &problem) && spec->desc->host->restart &&
+        !rehearsed->expects_running)
+        restart(&session, rehearsed->greeting_size, &problem);
+    if (session.port_failed)
+        on_lost(board, problem.text);
+    unit_board_output(board->unit, session.received.data, session.received.size);
+    buffer_free(&session.received);
+}
+
+void board_prepare(simulator_t *simulator)
+{
+    bench_t *bench = bench_find(simulator);
+    for (size_t i = 0; bench && i < rig_unit_count(simulator->rig); i++) {
+        if (bench->boards[i].link)
+            prepare(&bench->boards[i], &bench->rehearsal.units[i]);
+    }
+}
+
+const char *board_failure(const simulator_t *simulator)
+{
+    const bench_t *bench = bench_find(simulator);
+    return bench ? bench->failure : NULL;
+}

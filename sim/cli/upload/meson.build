@@ -1,0 +1,1 @@
+sources += files('progress.c', 'upload.c')

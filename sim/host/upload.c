@@ -1,0 +1,103 @@
+#include "sim/host/upload.h"
+
+#include <stdlib.h>
+
+#include "sim/base/files.h"
+#include "sim/base/memory.h"
+
+// The exchanges for one picture or record, or for the finish.
+typedef struct {
+    char *name;
+    plan_t plan;
+    size_t storing_count; // those after these read it back
+} item_t;
+
+static size_t item_count(const upload_t *upload)
+{
+    return design_picture_count(upload->design) + design_record_count(upload->design) + 1;
+}
+
+static char *name_item(const upload_t *upload, size_t index)
+{
+    size_t pictures = design_picture_count(upload->design);
+    if (index + 1 == item_count(upload))
+        return text_copy("the finish");
+    if (index >= pictures)
+        return text_format("block %04X", design_record(upload->design, index - pictures).key.index);
+    design_picture_t picture = design_picture(upload->design, index);
+    return picture.frame > 0 ? text_format("%s, frame %d", path_name(picture.file), picture.frame)
+                             : text_copy(path_name(picture.file));
+}
+
+static void plan_item(const upload_t *upload, size_t index, const uint8_t *rgb, bool verify,
+                      plan_t *plan)
+{
+    const host_protocol_t *host = upload->session->desc->host;
+    const void *config = upload->session->config;
+    size_t pictures = design_picture_count(upload->design);
+    if (index < pictures) {
+        design_picture_t picture = design_picture(upload->design, index);
+        host->put_picture(config, picture.screen, picture.slot, rgb, verify, &plan->sink);
+    } else if (index + 1 < item_count(upload)) {
+        design_record_t record = design_record(upload->design, index - pictures);
+        host->put_record(config, record.key, record.data, verify, &plan->sink);
+    } else if (host->finish_upload) {
+        host->finish_upload(config, &plan->sink);
+    }
+}
+
+static bool make_plan(const upload_t *upload, size_t index, item_t *item, problem_t *problem)
+{
+    uint8_t *rgb = allocate(SCREEN_MAX_PIXELS, 3);
+    bool good = index >= design_picture_count(upload->design) ||
+                design_picture_rgb(upload->design, index, rgb, problem);
+    if (good) {
+        plan_item(upload, index, rgb, false, &item->plan);
+        item->storing_count = item->plan.count;
+        plan_free(&item->plan);
+        plan_item(upload, index, rgb, upload->verify, &item->plan);
+    }
+    free(rgb);
+    return good;
+}
+
+// A failed exchange is repeated. A failed read-back may mean a spoilt copy, so that starts over.
+static bool send_item(upload_t *upload, const item_t *item, problem_t *problem)
+{
+    session_t *session = upload->session;
+    int *failures = allocate(item->plan.count, sizeof *failures);
+    size_t at = 0;
+    while (at < item->plan.count) {
+        if (session_exchange(session, &item->plan.exchanges[at], problem)) {
+            at++;
+            continue;
+        }
+        problem_prefix(problem, "%s: ", item->name);
+        if (session->port_failed || ++failures[at] > upload->retries)
+            break;
+        upload->retried++;
+        upload->retrying(upload->context, problem->text);
+        if (!session_recover(session, problem))
+            break;
+        at = at < item->storing_count ? at : 0;
+    }
+    free(failures);
+    upload->read_back += item->plan.count > item->storing_count;
+    return at == item->plan.count;
+}
+
+bool upload_run(upload_t *upload, problem_t *problem)
+{
+    session_t *session = upload->session;
+    size_t total = item_count(upload) - 1;
+    bool good = session_recover(session, problem);
+    for (size_t index = 0; good && index <= total; index++) {
+        item_t item = {.name = name_item(upload, index)};
+        plan_init(&item.plan);
+        upload->progress(upload->context, index, total, index < total ? item.name : "");
+        good = make_plan(upload, index, &item, problem) && send_item(upload, &item, problem);
+        plan_free(&item.plan);
+        free(item.name);
+    }
+    return good && session_gather(session, SIZE_MAX, serial_sent_by(session->serial), problem);
+}
