@@ -1,6 +1,7 @@
 #include "sim/host/upload.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
@@ -9,7 +10,7 @@
 typedef struct {
     char *name;
     plan_t plan;
-    size_t storing_count; // those after these read it back
+    size_t storing_count; // the read-back follows these
 } item_t;
 
 static size_t item_count(const upload_t *upload)
@@ -46,16 +47,28 @@ static void plan_item(const upload_t *upload, size_t index, const uint8_t *rgb, 
     }
 }
 
+static size_t common_start(const plan_t *a, const plan_t *b)
+{
+    size_t same = 0;
+    while (same < earlier(a->count, b->count) &&
+           strcmp(a->exchanges[same].purpose, b->exchanges[same].purpose) == 0)
+        same++;
+    return same;
+}
+
+// The read-back starts where the plan parts from one without it.
 static bool make_plan(const upload_t *upload, size_t index, item_t *item, problem_t *problem)
 {
     uint8_t *rgb = allocate(SCREEN_MAX_PIXELS, 3);
     bool good = index >= design_picture_count(upload->design) ||
                 design_picture_rgb(upload->design, index, rgb, problem);
     if (good) {
-        plan_item(upload, index, rgb, false, &item->plan);
-        item->storing_count = item->plan.count;
-        plan_free(&item->plan);
+        plan_t unverified;
+        plan_init(&unverified);
+        plan_item(upload, index, rgb, false, &unverified);
         plan_item(upload, index, rgb, upload->verify, &item->plan);
+        item->storing_count = common_start(&item->plan, &unverified);
+        plan_free(&unverified);
     }
     free(rgb);
     return good;
