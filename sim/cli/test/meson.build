@@ -1,1 +1,1 @@
-sources += files('test.c')
+sources += files('schema.c', 'test.c')
