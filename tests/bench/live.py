@@ -1,0 +1,113 @@
+"""Benchmarks of a live simulator, through real ptys and a real window."""
+import os
+import subprocess
+import time
+from statistics import median
+
+from harness import rig, wait_for
+from measuring import NKK, PROBES, Row, announcing, probe, running, scheduling, x_server
+from PIL import Image
+
+BUS_IMAGE = b"\x1b\x01\xfeG3000S" + bytes(range(256)) * 48
+CARD_IMAGE = b"\x28\x560002" + bytes(range(256)).hex().upper().encode() * 48
+OPTIMUS_ROW = bytes([1, 1, 0, 0, *range(192), (2 + sum(range(192))) % 256])
+PICTIVA_IMAGE = b"D\x09\x00" + bytes(range(256)) * 9 + b"R\x00\x01"
+
+# Device, baud, message, size of its reply, and the seconds that the manuals' figures give one
+# exchange: ten bits a byte, and the device's own delay. The CL04FL's 61 overlaps the request.
+EXCHANGES = [
+    ("cy7151", 115200, BUS_IMAGE, 5, (len(BUS_IMAGE) + 5) / 11520 + 0.001),
+    (NKK, 115200, CARD_IMAGE, 2, (len(CARD_IMAGE) + 1) / 11520 + 0.4),
+    ("optimus", 1000000, OPTIMUS_ROW, 2, 199 / 100000 + 0.0014),
+    ("pictiva", 1000000, PICTIVA_IMAGE, 1, (len(PICTIVA_IMAGE) + 1) / 100000),
+]
+
+
+def name_of(device):
+    return device if isinstance(device, str) else device["id"]
+
+
+def in_turn(first, second, rounds):
+    """Medians of two measurements taken alternately, so that noise falls on both."""
+    pairs = [(first(), second()) for _ in range(rounds)]
+    return median(pair[0] for pair in pairs), median(pair[1] for pair in pairs)
+
+
+def round_trip(folder):
+    with x_server() as display, announcing(PROBES / "pty_probe", "serve", 1) as echo:
+        for where in None, display:
+            with running(folder, rig(NKK), display=where) as simulator:
+                ours, bare = in_turn(lambda: probe("trip", simulator.dir / "cl04fl", 115200, 3000),
+                                     lambda: probe("trip", echo, 115200, 3000), 15)
+            yield Row(f"Round trip, {'with the window' if where else 'headless'}",
+                      f"{ours * 1e6:.1f} us ({ours / bare:.2f}x)", f"echo {bare * 1e6:.1f} us",
+                      "at most 1.3x", ours / bare <= 1.3)
+
+
+def image_data(folder):
+    for device, baud, message, reply_size, _ in EXCHANGES:
+        (folder / "message").write_bytes(message)
+        count = 8000000 // len(message)
+        with running(folder, rig(device)) as simulator, \
+                announcing(PROBES / "pty_probe", "serve", len(message)) as reader:
+            ours, bare = in_turn(
+                lambda: probe("pour", simulator.dir / name_of(device), baud, folder / "message",
+                              count, reply_size),
+                lambda: probe("pour", reader, baud, folder / "message", count, 1), 7)
+        megabytes = count * len(message) / 1e6
+        yield Row(f"Image data, {name_of(device)}",
+                  f"{megabytes / ours:.0f} MB/s ({bare / ours:.2f}x)",
+                  f"reader {megabytes / bare:.0f} MB/s", "at least 0.7x", bare / ours >= 0.7)
+
+
+def wire_timing(folder):
+    for device, baud, message, reply_size, seconds in EXCHANGES:
+        (folder / "message").write_bytes(message)
+        count = round(5 / seconds)
+        with running(folder, rig(device, timing="wire")) as simulator:
+            simulator.do("wait", for_="200ms")
+            before = scheduling(simulator.process.pid)[0]
+            took = probe("converse", simulator.dir / name_of(device), baud, folder / "message",
+                         count, reply_size)
+            load = (scheduling(simulator.process.pid)[0] - before) / took
+        error = took / (count * seconds) - 1
+        yield Row(f"Wire timing, {name_of(device)}", f"{error:+.2%}, {load:.1%} of a core",
+                  f"computed {count * seconds:.3f} s", "3%, 10%", abs(error) <= 0.03 and load < 0.1)
+
+
+def idle(folder):
+    with x_server() as display:
+        for where in None, display:
+            with running(folder, rig("cy7151", NKK, "optimus", "pictiva", timing="wire"),
+                         display=where) as simulator:
+                time.sleep(2)
+                before = scheduling(simulator.process.pid)
+                time.sleep(5)
+                busy, wakes = (b - a for a, b in zip(before, scheduling(simulator.process.pid)))
+            yield Row(f"Idle, {'still window' if where else 'headless'}",
+                      f"{busy / 5:.3%} of a core, {wakes} wake-ups", "5 s",
+                      "0.5%" if where else "0.5%, no wake-up",
+                      busy / 5 < 0.005 and bool(where or wakes == 0))
+
+
+def middle_of_green(display):
+    dump = subprocess.check_output(["xwd", "-root", "-silent", "-display", display])
+    pixels = Image.frombytes("RGB", (1366, 768), dump[-1366 * 768 * 4:], "raw", "BGRX").getdata()
+    green = [index for index, pixel in enumerate(pixels) if pixel == (0, 255, 0)]
+    return len(green) >= 96 * 64 and (median(i % 1366 for i in green), green[len(green) // 2] // 1366)
+
+
+def picture_latency(folder):
+    with x_server() as display, \
+            running(folder, rig("cy7151", NKK, "optimus"), display=display) as simulator:
+        simulator.do("send", device="cy7151", bytes="1B 01 FE 'G3000S' 07E0*6144")
+        x, y = wait_for(lambda: middle_of_green(display))
+        output = subprocess.check_output(
+            [PROBES / "window_probe", simulator.dir / "cy7151", str(int(x)), str(y), "100"],
+            env={**os.environ, "DISPLAY": display})
+    times = sorted(float(line) * 1000 for line in output.split())
+    yield Row("Last byte to pixels", f"median {median(times):.1f} ms, worst {times[-1]:.1f} ms",
+              "frame 16.7 ms", "33.3 ms", times[-1] <= 33.3)
+
+
+BENCHMARKS = [round_trip, image_data, wire_timing, idle, picture_latency]

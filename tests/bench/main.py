@@ -1,0 +1,31 @@
+"""./dev bench [NAME...]: prints each measure beside its baseline and target, as a table."""
+import sys
+import tempfile
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "system"))
+
+import live  # noqa: E402
+import scale  # noqa: E402
+import soak  # noqa: E402
+
+
+def main(names):
+    benchmarks = {b.__name__: b for b in live.BENCHMARKS + scale.BENCHMARKS + soak.BENCHMARKS}
+    if not set(names) <= set(benchmarks):
+        print("dev: the benchmarks are", ", ".join(benchmarks), file=sys.stderr)
+        return 2
+    print("| Measure | Result | Baseline | Target | Met |\n|---|---|---|---|---|")
+    missed = 0
+    for name in names or benchmarks:
+        with tempfile.TemporaryDirectory(prefix="oledsim-bench-") as folder:
+            for row in benchmarks[name](Path(folder)):
+                missed += not row.met
+                print(f"| {row.measure} | {row.result} | {row.baseline} | {row.target} | "
+                      f"{'yes' if row.met else 'NO'} |", flush=True)
+    print(f"\nTargets missed: {missed}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
