@@ -31,6 +31,7 @@ typedef enum {
 typedef struct {
     bool on;
     int brightness; // the device's own number
+    bool undrawn;   // it still holds the noise of power-up
     bool has_address;
     int address;
     char detail[128]; // one line for the inspector; may be empty

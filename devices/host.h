@@ -41,6 +41,10 @@ typedef struct {
 
     // The rest are optional.
 
+    // For screens that hold noise until drawn, and that put_picture lights all at once: makes one
+    // black. Use it first on every other screen that has not been drawn since power-up.
+    void (*clear_screen)(const void *config, int screen, exchange_sink_t *sink);
+
     // Stores a record that is not a picture, such as an attribute block.
     void (*put_record)(const void *config, record_key_t key, const uint8_t *data, bool verify,
                        exchange_sink_t *sink);

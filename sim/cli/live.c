@@ -214,6 +214,10 @@ bool live_open(live_t *live, const char *rig, problem_t *problem)
 
 bool live_replace(live_t *live, scenario_t *scenario, problem_t *problem)
 {
+    if (live->hosting) {
+        scenario_free(scenario);
+        return problem_set(problem, "a program is using these ports; end it to load another rig");
+    }
     scenario_t *old = live->scenario;
     bool was_demo = live->is_demo;
     stop(live);

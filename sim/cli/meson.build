@@ -2,7 +2,5 @@ sources = files('arguments.c', 'commands.c', 'ctl.c', 'ctl_words.c', 'help.c', '
   'manual.c', 'run.c')
 uses = ['an2356', 'control', 'demo', 'listen', 'suite', 'ui']
 foreach group : ['convert', 'design', 'exec', 'test', 'upload', 'window']
-  if import('fs').exists(group / 'meson.build')
-    subdir(group)
-  endif
+  subdir(group)
 endforeach

@@ -22,7 +22,7 @@ typedef struct {
     buffer_t unread;
     uint64_t random;
     nanos_t model_due, bounce_due, close_due;
-    bool mute, colliding;
+    bool mute, colliding, yielding;
 } unit_core_t;
 
 struct unit {
@@ -91,5 +91,6 @@ void line_push(unit_t *unit, direction_t direction, nanos_t start, const uint8_t
                size_t size);
 nanos_t line_transmit(unit_t *unit, const uint8_t *bytes, size_t size, nanos_t delay);
 void line_deliver_to_device(unit_t *unit);
+void line_cut_short(unit_t *unit); // the request arrives at once, and no reply does
 void line_deliver_to_host(unit_t *unit);
 void line_hand_to_host(unit_t *unit, const uint8_t *bytes, size_t size);

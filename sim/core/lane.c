@@ -89,6 +89,7 @@ void lane_clear(lane_t *lane)
     buffer_clear(&lane->bytes);
     buffer_clear(&lane->runs);
     lane->last = (run_t){0};
+    lane->last_due = 0;
 }
 
 lane_t lane_copy(const lane_t *lane)

@@ -75,17 +75,31 @@ static void collide(unit_t *unit, direction_t direction)
     unit->core.colliding = colliding;
 }
 
+static void hand_to_device(unit_t *unit, const uint8_t *bytes, size_t size)
+{
+    unit->info.bytes_to_device += size;
+    unit_emit_bytes(unit, EVENT_WIRE_IN, bytes, size);
+    if (unit_model_runs(unit))
+        unit->desc->receive(unit->state, unit_io(unit), bytes, size);
+}
+
 void line_deliver_to_device(unit_t *unit)
 {
     lane_t *lane = &unit->core.lanes[TO_DEVICE];
     if (can_collide(unit))
         collide(unit, TO_DEVICE);
     size_t size = lane_arriving(lane);
-    unit->info.bytes_to_device += size;
-    unit_emit_bytes(unit, EVENT_WIRE_IN, lane->bytes.data, size);
-    if (unit_model_runs(unit))
-        unit->desc->receive(unit->state, unit_io(unit), lane->bytes.data, size);
+    hand_to_device(unit, lane->bytes.data, size);
     lane_take(lane, size);
+}
+
+void line_cut_short(unit_t *unit)
+{
+    lane_t *lane = &unit->core.lanes[TO_DEVICE];
+    if (lane->bytes.size > 0)
+        hand_to_device(unit, lane->bytes.data, lane->bytes.size);
+    lane_clear(lane);
+    lane_clear(&unit->core.lanes[TO_HOST]);
 }
 
 void line_hand_to_host(unit_t *unit, const uint8_t *bytes, size_t size)

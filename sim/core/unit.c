@@ -131,10 +131,25 @@ store_t *unit_store(const unit_t *unit)
     return unit->store;
 }
 
+void unit_set_yielding(unit_t *unit, bool yielding)
+{
+    unit->core.yielding = yielding;
+}
+
+static void give_way(unit_t *unit)
+{
+    if (!unit->core.yielding)
+        return;
+    unit->core.yielding = false;
+    line_cut_short(unit);
+    unit_run(unit);
+}
+
 void unit_send(unit_t *unit, const uint8_t *bytes, size_t size)
 {
     if (!unit->info.plugged || size == 0)
         return;
+    give_way(unit);
     unit_emit_bytes(unit, EVENT_HOST_BYTES, bytes, size);
     line_push(unit, TO_DEVICE, unit_now(unit), bytes, size);
     unit_run(unit);
@@ -162,6 +177,7 @@ buffer_t *unit_unread(unit_t *unit)
 
 void unit_host_opened(unit_t *unit)
 {
+    give_way(unit);
     unit->info.hosts++;
     unit_announce(unit, "host-open", NULL);
 }
@@ -170,7 +186,8 @@ void unit_host_closed(unit_t *unit)
 {
     unit->info.hosts--;
     unit_announce(unit, "host-close", NULL);
-    if (unit->info.hosts == 0 && unit_model_runs(unit) && unit->desc->host_closed) {
+    if (unit->info.hosts == 0 && unit->info.plugged && unit_model_runs(unit) &&
+        unit->desc->host_closed) {
         unit->core.close_due = unit_sent_by(unit) - unit->clock_lag;
         unit_run(unit);
     }
@@ -211,6 +228,7 @@ void unit_hold_back(unit_t *unit, nanos_t length)
 
 void unit_power_cycle(unit_t *unit)
 {
+    give_way(unit);
     if (unit->powered)
         unit_announce(unit, "power-cycle", NULL);
     unit->powered = true;
@@ -240,6 +258,7 @@ void unit_set_plugged(unit_t *unit, bool plugged)
 {
     if (unit->info.plugged == plugged)
         return;
+    give_way(unit);
     unit->info.plugged = plugged;
     lane_clear(&unit->core.lanes[TO_DEVICE]);
     unit_announce(unit, plugged ? "plug" : "unplug", NULL);

@@ -54,6 +54,10 @@ size_t unit_backlog(const unit_t *unit);     // bytes that have yet to reach the
 nanos_t unit_sent_by(const unit_t *unit);    // when they will have; now, if there are none
 nanos_t unit_replied_by(const unit_t *unit); // the same for what the device has queued
 
+// While this is set, the exchange on the line gives way: before another send, a host's opening, an
+// unplugging or a power cycle, the request arrives at once, the reply is dropped, and it is unset.
+void unit_set_yielding(unit_t *unit, bool yielding);
+
 // What reached the host and no step has read. Past the rig's limit, the oldest bytes go.
 buffer_t *unit_unread(unit_t *unit);
 

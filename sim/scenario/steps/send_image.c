@@ -1,6 +1,7 @@
 // The send_image step: plays a device's own plan for a picture, as its host.
 #include <stdlib.h>
 
+#include "sim/base/memory.h"
 #include "sim/scenario/steps/shared.h"
 
 enum { BYTES_SHOWN = 16 };
@@ -34,6 +35,29 @@ static bool load(const step_t *step, const screen_t *screen, picture_t *picture,
     return good;
 }
 
+static void end_drawn(void *drawn)
+{
+    free(drawn);
+}
+
+// A real board cannot be asked, so its screens count as undrawn until this step has drawn them.
+static void clear_undrawn_screens(const step_run_t *run, plan_t *plan)
+{
+    bool(*drawn)[DEVICE_MAX_SCREENS] = simulator_attachment(run->simulator, end_drawn);
+    if (!drawn) {
+        drawn = allocate(rig_unit_count(run->simulator->rig), sizeof *drawn);
+        simulator_attach(run->simulator, drawn, end_drawn);
+    }
+    const unit_info_t *info = unit_info(run->unit);
+    for (int screen = 0; screen < info->spec->screen_count; screen++) {
+        bool undrawn = info->role == ROLE_BOARD ? !drawn[info->index][screen]
+                                                : unit_status(run->unit, screen).undrawn;
+        if (undrawn && screen != run->step->screen)
+            info->spec->desc->host->clear_screen(info->spec->config, screen, &plan->sink);
+        drawn[info->index][screen] = true;
+    }
+}
+
 static bool make_plan(step_run_t *run, plan_t *plan)
 {
     const unit_spec_t *spec = unit_spec(run->unit);
@@ -41,6 +65,8 @@ static bool make_plan(step_run_t *run, plan_t *plan)
     plan_init(plan);
     if (!load(run->step, &spec->screens[run->step->screen], &picture, &run->problem))
         return false;
+    if (spec->desc->host->clear_screen)
+        clear_undrawn_screens(run, plan);
     spec->desc->host->put_picture(spec->config, run->step->screen,
                                   (int)step_integer(run->step, "slot", NO_SLOT), picture.rgb, false,
                                   &plan->sink);

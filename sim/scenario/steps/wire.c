@@ -96,8 +96,8 @@ static step_status_t run_expect(step_run_t *run)
     if (run->first) {
         bytes_parse(step_text(run->step, "bytes"), &state->bytes, &state->wildcards, &run->problem);
         state->from = step_line_clear(run);
-        state->deadline = state->from + step_duration(run->step, "within", SECONDS(1)) +
-                          run->simulator->latency;
+        state->deadline =
+            state->from + step_duration(run->step, "within", SECONDS(1)) + run->simulator->latency;
     }
     if (!state->mismatched) {
         take_matching(state, unread);
