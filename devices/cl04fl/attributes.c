@@ -17,9 +17,8 @@ void cl04fl_set_executing(controller_t *controller, nanos_t now, bool executing)
 
 static void restart_timer(controller_t *controller, nanos_t now, int side, nanos_t period)
 {
-    switch_t *timed = &controller->session.switches[side];
-    timed->timer = switch_timer_make(period);
-    timed->rate_is_reported = false;
+    controller->session.switches[side].timer = switch_timer_make(period);
+    controller->session.rate_is_reported = false;
     cl04fl_gate_timer(controller, now, side);
 }
 
@@ -81,17 +80,17 @@ void cl04fl_act_on_press(controller_t *controller, device_io_t *io, int side)
 static void check_frame_rate(controller_t *controller, device_io_t *io, int side, unsigned images,
                              unsigned periods)
 {
-    switch_t *timed = &controller->session.switches[side];
-    const switch_timer_t *other = &controller->session.switches[!side].timer;
-    if (!io->wire_timing || timed->rate_is_reported)
+    session_t *session = &controller->session;
+    const switch_timer_t *other = &session->switches[!side].timer;
+    if (!io->wire_timing || session->rate_is_reported)
         return;
-    nanos_t time = timed->timer.period * periods;
+    nanos_t time = session->switches[side].timer.period * periods;
     double load = (double)(IMAGE_LOAD_TIME * images) / (double)time;
     if (other->due != NEVER)
         load += (double)IMAGE_LOAD_TIME / (double)other->period;
     if (load <= 1 + 1e-9)
         return;
-    timed->rate_is_reported = true;
+    session->rate_is_reported = true;
     diagnose(io, "frame-rate-exceeded",
              "the timers ask for %.2f images a second, and the controller can show 40 on both "
              "switches together, so they run late; raise Timer1 or Timer2",

@@ -149,10 +149,14 @@ static void set_card(void *state, device_io_t *io, bool inserted)
 static void render(const void *state, int side, view_t view, uint8_t *rgb)
 {
     const controller_t *controller = state;
-    if (view == VIEW_LIT && !controller->session.voltage_on)
-        memset(rgb, 0, CARD_IMAGE_WIDTH * CARD_IMAGE_HEIGHT * 3);
-    else
-        ssd1331_render(&controller->chips[side], &cl04fl_panel, view, rgb);
+    ssd1331_render(&controller->chips[side], &cl04fl_panel, view, rgb);
+}
+
+static const void *screen_state(const void *state, int side, size_t *size)
+{
+    const controller_t *controller = state;
+    *size = offsetof(ssd1331_t, scroll);
+    return &controller->chips[side];
 }
 
 // "block 0003: left 0000, right 0000, end 0010; timer 4080 ms, 3080 ms left"
@@ -176,7 +180,7 @@ static void status(const void *state, nanos_t now, int side, screen_status_t *st
 {
     const controller_t *controller = state;
     const session_t *session = &controller->session;
-    status->on = session->voltage_on && ssd1331_is_lit(&controller->chips[side]);
+    status->on = ssd1331_is_lit(&controller->chips[side]);
     status->brightness = controller->chips[side].master_current;
     status->has_address = true;
     status->address = session->switches[side].current;
@@ -195,11 +199,9 @@ static void place_on_screen(controller_t *controller, device_io_t *io, int side,
     session_t *session = &controller->session;
     switch_t *shown = &session->switches[side];
     shown->keeps_picture = session->mode == MODE_BRIGHTNESS || shown->update;
-    session->voltage_on = true;
     cl04fl_set_temporary_timer(controller, io->now, side, 0);
     cl04fl_init_chip(controller, io->now, side, controller->chips[side].master_current);
     cl04fl_draw_image(controller, io, side, image);
-    io->screen_changed(io, !side); // it shares the supply
 }
 
 static bool place_picture(void *state, device_io_t *io, int side, int slot, const uint8_t *rgb)
@@ -264,4 +266,5 @@ const device_desc_t cl04fl_device = {
     .place_picture = place_picture,
     .key = key,
     .set_card = set_card,
+    .screen_state = screen_state,
 };

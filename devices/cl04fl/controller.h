@@ -50,11 +50,10 @@ typedef struct {
     block_t block; // the active attributes
     switch_timer_t timer;
     bool timer_is_temporary;
-    bool update;           // the image at `current` is still to be reported and shown
-    bool keeps_picture;    // a picture was placed here, and the update under way must leave it
-    bool may_be_empty;     // no image need be stored for the update under way
-    bool end_needs_block;  // an unprogrammed end of the loop is a mistake, not yet reported
-    bool rate_is_reported; // frame-rate-exceeded was raised for this setting of the timer
+    bool update;          // the image at `current` is still to be reported and shown
+    bool keeps_picture;   // a picture was placed here, and the update under way must leave it
+    bool may_be_empty;    // no image need be stored for the update under way
+    bool end_needs_block; // an unprogrammed end of the loop is a mistake, not yet reported
 } switch_t;
 
 typedef enum { MODE_OFF, MODE_BRIGHTNESS, MODE_MAIN } controller_mode_t;
@@ -69,8 +68,8 @@ typedef struct {
     stage_t stage;
     uint8_t flag1;
     bool executing;
-    bool voltage_on;
     bool off_is_reported;
+    bool rate_is_reported; // frame-rate-exceeded was raised since a timer was last set
     uint16_t row_colour, text_off_colour, text_on_colour;
     switch_t switches[SIDES];
 } session_t;

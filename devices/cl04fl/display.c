@@ -39,6 +39,7 @@ void cl04fl_init_chip(controller_t *controller, nanos_t now, int side, uint8_t b
     };
     ssd1331_reset(&controller->chips[side]);
     ssd1331_write_commands(&controller->chips[side], now, sequence, sizeof sequence, NULL);
+    controller->chips[side].supplied = true;
 }
 
 void cl04fl_screens_changed(device_io_t *io)

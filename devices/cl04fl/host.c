@@ -98,7 +98,7 @@ static void put_record(const void *config, record_key_t key, const uint8_t *data
                  sizeof stored);
 }
 
-static void finish_upload(const void *config, exchange_sink_t *sink)
+static void reboot(const void *config, exchange_sink_t *sink)
 {
     static const uint8_t request = REBOOT, reply = REPLY_ACCEPTED;
     (void)config;
@@ -133,7 +133,8 @@ static bool read_report(const void *config, const uint8_t *bytes, size_t size, r
 const host_protocol_t cl04fl_host = {
     .put_picture = put_picture,
     .put_record = put_record,
-    .finish_upload = finish_upload,
+    .finish_upload = reboot,
+    .restart = reboot,
     .recovery_silence = BYTE_TIMEOUT + IMAGE_STORE_TIME,
     .read_report = read_report,
 };

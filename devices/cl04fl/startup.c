@@ -19,8 +19,7 @@ static void show_brightness(controller_t *controller, device_io_t *io)
 
 void cl04fl_restart(controller_t *controller, device_io_t *io)
 {
-    controller->session =
-        (session_t){.mode = MODE_BRIGHTNESS, .voltage_on = true, .text_on_colour = 0xFFFF};
+    controller->session = (session_t){.mode = MODE_BRIGHTNESS, .text_on_colour = 0xFFFF};
     for (int side = LEFT; side < SIDES; side++) {
         controller->session.switches[side].timer = switch_timer_make(0);
         cl04fl_init_chip(controller, io->now, side, BRIGHTEST);
@@ -90,10 +89,9 @@ void cl04fl_start_main_mode(controller_t *controller, device_io_t *io)
 void cl04fl_switch_off(controller_t *controller, device_io_t *io)
 {
     controller->session.mode = MODE_OFF;
-    controller->session.voltage_on = false;
     controller->power_off_due = NEVER;
     for (int side = LEFT; side < SIDES; side++) {
-        controller->chips[side].power = SSD1331_DISPLAY_OFF;
+        controller->chips[side].supplied = false;
         controller->chips[side].scroll_due = NEVER;
     }
     cl04fl_screens_changed(io);

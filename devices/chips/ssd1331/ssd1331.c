@@ -35,7 +35,7 @@ void ssd1331_reset(ssd1331_t *chip)
 
 bool ssd1331_is_lit(const ssd1331_t *chip)
 {
-    return chip->power != SSD1331_DISPLAY_OFF && chip->external_vcc;
+    return chip->power != SSD1331_DISPLAY_OFF && chip->external_vcc && chip->supplied;
 }
 
 void ssd1331_check_unlocked(const ssd1331_t *chip, device_io_t *io, const char *what)

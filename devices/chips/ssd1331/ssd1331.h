@@ -59,16 +59,19 @@ typedef struct {
     ssd1331_dim_t dim;
     uint8_t configuration;
     bool external_vcc; // what `configuration` said when the display was last turned on
+    bool supplied;     // whether the board gives it VCC; the board sets this
 
     uint8_t precharge_speed[SSD1331_CHANNELS], precharge_level, vcomh, phases, clock, power_save;
 
+    // What comes before here decides the picture.
     ssd1331_scroll_t scroll;
     nanos_t scroll_due; // when ssd1331_scroll_step must be called, or NEVER
 } ssd1331_t;
 
 extern const command_table_t ssd1331_commands;
 
-// Also clears the RAM, whose content at power-on the data sheet leaves open.
+// Also clears the RAM, whose content at power-on the data sheet leaves open. The chip
+// is left without a supply.
 void ssd1331_reset(ssd1331_t *chip);
 
 // One transfer of command bytes. Commands and mistakes are reported to `observer`, if not NULL.
@@ -83,7 +86,6 @@ void ssd1331_scroll_step(ssd1331_t *chip);
 // Raises `chip-locked` if the chip is about to ignore `what`.
 void ssd1331_check_unlocked(const ssd1331_t *chip, device_io_t *io, const char *what);
 
-// Whether it drives the panel, given a supply.
 bool ssd1331_is_lit(const ssd1331_t *chip);
 
 void ssd1331_render(const ssd1331_t *chip, const ssd1331_panel_t *panel, view_t view, uint8_t *rgb);
