@@ -39,6 +39,12 @@ static void put_picture(const void *config, int screen, int slot, const uint8_t 
     add_frame("turning the screens on", (uint8_t[FRAME_SIZE]){OPTIMUS_POWER_ON}, sink);
 }
 
+static void clear_screen(const void *config, int screen, exchange_sink_t *sink)
+{
+    (void)config;
+    draw(screen, NULL, sink);
+}
+
 static bool read_report(const void *config, const uint8_t *bytes, size_t size, report_t *report)
 {
     (void)config;
@@ -51,6 +57,7 @@ static bool read_report(const void *config, const uint8_t *bytes, size_t size, r
 
 const host_protocol_t optimus_host = {
     .put_picture = put_picture,
+    .clear_screen = clear_screen,
     .recovery_byte = 0,
     .recovery_count = FRAME_SIZE,
     .read_report = read_report,

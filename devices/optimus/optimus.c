@@ -114,6 +114,7 @@ static void status(const void *state, nanos_t now, int screen, screen_status_t *
     const optimus_key_t *key = &mini->keys[screen];
     out->on = mini->on;
     out->brightness = mini->brightness;
+    out->undrawn = !key->shown;
     if (key->rows_waiting > 0)
         snprintf(out->detail, sizeof out->detail, "rows written and not yet shown: %u",
                  key->rows_waiting);
