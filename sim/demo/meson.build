@@ -1,3 +1,3 @@
-sources = files()
+sources = files('demo.c', 'host.c')
 libraries = []
-uses = ['scenario']
+uses = ['scenario', 'host', 'image']

@@ -45,6 +45,7 @@ static bool needs_showing(const design_t *design, size_t index)
 
 bool design_install(const design_t *design, unit_t *unit, bool replace, problem_t *problem)
 {
+    unit_announce(unit, "design", NULL);
     // A design that stores nothing leaves alone what the device keeps, such as its ID.
     if (design->spec.desc->design_layout != DESIGN_BY_SCREEN) {
         store_t *store = unit_store(unit);
