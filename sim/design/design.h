@@ -39,6 +39,8 @@ typedef struct {
 size_t design_record_count(const design_t *design);
 design_record_t design_record(const design_t *design, size_t index);
 
+bool design_store_records(const design_t *design, store_t *store, problem_t *problem);
+
 // The JSON of a one-device rig (an entry of "devices", without "design") that suits what the
 // folder holds. The caller frees it. NULL if the folder is no design.
 char *design_guess_device(const char *folder, problem_t *problem);

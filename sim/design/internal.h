@@ -30,7 +30,5 @@ bool lay_out_card(design_t *design, const folder_t *folder, problem_t *problem);
 bool lay_out_by_slot(design_t *design, const folder_t *folder, problem_t *problem);
 bool lay_out_by_screen(design_t *design, const folder_t *folder, problem_t *problem);
 
-bool design_store_records(const design_t *design, store_t *store, problem_t *problem);
-
 // The first type of device that has this layout.
 const device_desc_t *device_with_layout(design_layout_t layout);

@@ -23,7 +23,13 @@ bool blocks_have_setup(const sheet_t *sheet)
 
 unsigned blocks_start_address(const sheet_t *sheet, int side)
 {
-    if (blocks_have_setup(sheet))
-        return address_at(sheet->blocks[0].bytes + 2 + 2 * side);
+    unsigned chosen = address_at(sheet->blocks[0].bytes + 2 + 2 * side);
+    if (blocks_have_setup(sheet) && chosen != 0)
+        return chosen;
     return side == 0 ? DEFAULT_LEFT_START : DEFAULT_RIGHT_START;
+}
+
+const char *side_name(int side)
+{
+    return side == 0 ? "left" : "right";
 }

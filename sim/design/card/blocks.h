@@ -17,3 +17,5 @@ block_t blocks_get(const sheet_t *sheet, unsigned address);
 
 bool blocks_have_setup(const sheet_t *sheet);
 unsigned blocks_start_address(const sheet_t *sheet, int side);
+
+const char *side_name(int side); // "left" or "right"

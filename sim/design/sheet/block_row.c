@@ -183,6 +183,12 @@ bool row_read_block(const row_t *row, uint32_t number, uint16_t *address, uint8_
     bool joined = row->count != FIRST_FIELD + shape->count && read_joined(row, all);
     if (!joined && !read_fields(row, number, shape, all, problem))
         return false;
+    if (shape == &setup_shape && all[2] == SHEET_SETUP_MARK &&
+        !((all[4] || all[5]) && (all[6] || all[7])))
+        return problem_set(problem,
+                           "row %u: a start address is 0000, which the controller refuses; "
+                           "addresses run from 0001",
+                           number);
     *address = (uint16_t)(all[0] << 8 | all[1]);
     memcpy(bytes, all + 2, CARD_BLOCK_SIZE);
     return true;

@@ -1,0 +1,182 @@
+// The state diagram's thumbnails, and its SVG form, which Graphviz lays out.
+#include <errno.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "sim/base/files.h"
+#include "sim/base/memory.h"
+#include "sim/design/card/graph.h"
+#include "sim/design/spool.h"
+
+// Graphviz takes minutes over more states than this, and nobody could read the result.
+enum { SVG_MAX_STATES = 1000, SVG_MAX_SIZE = 64 << 20 };
+
+#define DOT_NAME "graph.dot"
+#define SVG_NAME "graph.svg"
+
+// Twice the panel's size, with its pixels as tall as they really are.
+static bool write_thumbnail(const card_t *card, unsigned address, const char *folder,
+                            problem_t *problem)
+{
+    const screen_t *screen = &card->spec.screens[0];
+    picture_t image;
+    if (!card_read_image(card, address, &image, problem))
+        return false;
+    int height = (2 * image.height * screen->pixel_height_um + screen->pixel_width_um / 2) /
+                 screen->pixel_width_um;
+    picture_t thumbnail = picture_fit(&image, 2 * image.width, height, screen->pixel_height_um,
+                                      screen->pixel_width_um);
+    char *path = text_format("%s/%04X.png", folder, address);
+    bool good = picture_save(&thumbnail, path, problem);
+    free(path);
+    picture_free(&thumbnail);
+    picture_free(&image);
+    return good;
+}
+
+static bool write_thumbnails(const card_t *card, const bool *states, const char *folder,
+                             problem_t *problem)
+{
+    for (unsigned address = 1; address <= CARD_LAST_ADDRESS; address++) {
+        if (states[address] && card->images[address] &&
+            !write_thumbnail(card, address, folder, problem))
+            return false;
+    }
+    return true;
+}
+
+// NULL on failure.
+static char *make_temporary_folder(problem_t *problem)
+{
+    char *folder = temporary_template();
+    if (mkdtemp(folder))
+        return folder;
+    problem_set(problem, "%s: cannot make this folder: %s; set TMPDIR to another place", folder,
+                strerror(errno));
+    free(folder);
+    return NULL;
+}
+
+bool card_graph_dot(const card_t *card, const char *thumbnails, buffer_t *out, problem_t *problem)
+{
+    char *folder = thumbnails ? text_copy(thumbnails) : make_temporary_folder(problem);
+    if (!folder)
+        return false;
+    bool *states = graph_find_states(card);
+    char *absolute = path_absolute(folder), *prefix = path_join(absolute, "");
+    bool good = write_thumbnails(card, states, folder, problem);
+    graph_append_dot(card, states, prefix, out);
+    if (good && !thumbnails)
+        notice("the thumbnails are in %s; --thumbnails names a lasting place", folder);
+    free(prefix);
+    free(absolute);
+    free(states);
+    free(folder);
+    return good;
+}
+
+static bool run_dot(const char *folder, problem_t *problem)
+{
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addchdir_np(&actions, folder);
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, DOT_NAME, O_RDONLY, 0);
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, SVG_NAME, O_WRONLY | O_CREAT, 0600);
+    pid_t child;
+    int error =
+        posix_spawnp(&child, "dot", &actions, NULL, (char *[]){"dot", "-Tsvg", NULL}, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    if (error)
+        return problem_set(
+            problem,
+            "SVG needs Graphviz's dot, which did not start: %s; install graphviz, or "
+            "ask for a .dot file",
+            strerror(error));
+    int status = -1;
+    while (waitpid(child, &status, 0) < 0 && errno == EINTR)
+        continue;
+    return status == 0 ||
+           problem_set(problem, "Graphviz's dot failed; ask for a .dot file instead");
+}
+
+static void append_base64(const buffer_t *bytes, buffer_t *out)
+{
+    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    for (size_t at = 0; at < bytes->size; at += 3) {
+        size_t count = bytes->size - at < 3 ? bytes->size - at : 3;
+        uint32_t group = 0;
+        for (size_t i = 0; i < 3; i++)
+            group = group << 8 | (i < count ? bytes->data[at + i] : 0U);
+        for (size_t i = 0; i < 4; i++)
+            buffer_append(out, i <= count ? &digits[group >> (18 - 6 * i) & 63] : "=", 1);
+    }
+}
+
+// Copies the SVG with each thumbnail's content in place of its name.
+static bool embed_thumbnails(const char *svg, const char *folder, buffer_t *out, problem_t *problem)
+{
+    static const char link[] = "<image xlink:href=\"";
+    bool good = true;
+    for (const char *found; good && (found = strstr(svg, link));) {
+        const char *name = found + strlen(link);
+        buffer_append(out, svg, (size_t)(name - svg));
+        svg = name + strcspn(name, "\"");
+        char *path = text_format("%s/%.*s", folder, (int)(svg - name), name);
+        buffer_t png = {0};
+        good = file_read(path, SVG_MAX_SIZE, &png, problem);
+        buffer_append_text(out, "data:image/png;base64,");
+        append_base64(&png, out);
+        buffer_free(&png);
+        free(path);
+    }
+    buffer_append_text(out, svg);
+    return good;
+}
+
+static bool draw_in(const char *folder, const card_t *card, const bool *states, buffer_t *out,
+                    problem_t *problem)
+{
+    buffer_t dot = {0}, svg = {0};
+    char *dot_path = path_join(folder, DOT_NAME), *svg_path = path_join(folder, SVG_NAME);
+    graph_append_dot(card, states, "", &dot);
+    bool good = write_thumbnails(card, states, folder, problem) &&
+                file_write(dot_path, dot.data, dot.size, problem) && run_dot(folder, problem) &&
+                file_read(svg_path, SVG_MAX_SIZE, &svg, problem) &&
+                embed_thumbnails(buffer_text(&svg), folder, out, problem);
+    unlink(dot_path);
+    unlink(svg_path);
+    for (unsigned address = 1; address <= CARD_LAST_ADDRESS; address++) {
+        char *thumbnail = states[address] ? text_format("%s/%04X.png", folder, address) : NULL;
+        if (thumbnail)
+            unlink(thumbnail);
+        free(thumbnail);
+    }
+    rmdir(folder);
+    free(dot_path);
+    free(svg_path);
+    buffer_free(&dot);
+    buffer_free(&svg);
+    return good;
+}
+
+bool card_graph_svg(const card_t *card, buffer_t *out, problem_t *problem)
+{
+    bool *states = graph_find_states(card);
+    size_t count = 0;
+    for (unsigned address = 1; address <= CARD_LAST_ADDRESS; address++)
+        count += states[address];
+    char *folder = NULL;
+    if (count > SVG_MAX_STATES)
+        problem_set(problem, "%s: %zu states are past the limit of %d for SVG; ask for a .dot file",
+                    card->path, count, SVG_MAX_STATES);
+    else
+        folder = make_temporary_folder(problem);
+    bool good = folder && draw_in(folder, card, states, out, problem);
+    free(folder);
+    free(states);
+    return good;
+}
