@@ -4,6 +4,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "devices/nanos.h"
+
 enum { SUITE_MAX_JOBS = 256 };
 
 typedef enum { TIMING_AS_WRITTEN, TIMING_WIRE, TIMING_INSTANT } timing_choice_t;
@@ -19,6 +21,7 @@ typedef struct {
     size_t shard, shard_count; // the shard counts from 0
     size_t jobs;
     timing_choice_t timing;
+    nanos_t latency;               // of the boards; NEVER for the usual one
     const char *junit, *artifacts; // or NULL
     bool strict, update, tap, overwrite_storage, coverage, require_coverage;
 } suite_settings_t;

@@ -29,7 +29,7 @@ static void note_skip(trial_t *trial, const step_t *step)
         if (trial->skips_listed[i])
             continue;
         trial->skips_listed[i] = step;
-        buffer_printf(&trial->result.notes, "%s:%zu: skipped %s, which a board cannot answer\n",
+        buffer_printf(&trial->result.notes, "%s:%zu: skipped %s, which cannot apply to a board\n",
                       step->document->name, json_line(step->document, step->json),
                       step->kind->name);
         return;
@@ -112,11 +112,13 @@ static void judge(trial_t *trial)
     result_t *result = &trial->result;
     problem_t problem;
     result->virtual_time = rig_now(simulator->rig);
+    if (board_failure(simulator))
+        result_set(result, VERDICT_FAILED, "%s", board_failure(simulator));
     if (result->verdict == VERDICT_PASSED && simulator->scenario->strict &&
         !simulator_check_strict(simulator, &problem))
         result_set(result, VERDICT_FAILED, "%s", problem.text);
     if (result->verdict == VERDICT_PASSED && result->steps_skipped > 0 && !trial->checked_something)
-        result_set(result, VERDICT_SKIPPED, "a board can answer none of its checks");
+        result_set(result, VERDICT_SKIPPED, "none of its checks can apply to a board");
     if (result->verdict != VERDICT_FAILED)
         return;
     simulator_explain(simulator, trial->suspect, &result->reason);
@@ -145,6 +147,8 @@ static bool start(trial_t *trial, const scenario_t *scenario, problem_t *problem
     simulator_t *simulator = trial->simulator = simulator_create(scenario, &wanted, problem);
     if (!simulator || !attach_boards(simulator, &settings->boards, problem))
         return false;
+    if (settings->latency != NEVER)
+        simulator->latency = settings->latency;
     for (size_t i = 0; i < settings->traces.count; i++) {
         if (!trace_attach(simulator, settings->traces.items[i], settings->tap, problem))
             return false;
@@ -188,6 +192,7 @@ static void run_scenario(trial_t *trial, scenario_t *scenario)
         free(obstacle);
         return;
     }
+    board_prepare(trial->simulator);
     play(trial);
     judge(trial);
 }

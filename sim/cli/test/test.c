@@ -4,6 +4,7 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "sim/base/duration.h"
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/cli/command.h"
@@ -28,6 +29,7 @@ static const cli_option_t options[] = {
     {"require-coverage", 0, NULL, "The same, and exit with status 1 if any was missed"},
     {"port", 0, "ID=PORT", "Use the real board on PORT as the device ID, in real time"},
     {"overwrite-storage", 0, NULL, "With --port, also run scenarios that write to the board"},
+    {"latency", 0, "DURATION", "With --port, how far USB may shift a reply's timing; default 50ms"},
     {0},
 };
 
@@ -99,6 +101,17 @@ static bool check_boards(const word_list_t *boards, problem_t *problem)
     return true;
 }
 
+static bool read_board_options(const char *latency, suite_settings_t *settings, problem_t *problem)
+{
+    if (settings->boards.count == 0 && latency)
+        return problem_set(problem, "--latency is for a real board; add --port ID=PORT");
+    if (settings->boards.count > 0 && settings->update)
+        return problem_set(problem, "--update cannot see a real board's screens; leave --port out");
+    if (latency && !duration_parse(latency, &settings->latency, problem))
+        return problem_prefix(problem, "--latency: ");
+    return check_boards(&settings->boards, problem);
+}
+
 // With its value forgotten, the option would take the first scenario and write over it.
 static bool check_junit(const char *path, problem_t *problem)
 {
@@ -115,6 +128,7 @@ static bool read_settings(const cli_arguments_t *arguments, suite_settings_t *se
         .traces = all_values(arguments, "trace"),
         .boards = all_values(arguments, "port"),
         .jobs = 1,
+        .latency = NEVER,
         .junit = cli_value(arguments, "junit"),
         .artifacts = cli_value(arguments, "artifacts"),
         .strict = cli_flag(arguments, "strict"),
@@ -129,7 +143,8 @@ static bool read_settings(const cli_arguments_t *arguments, suite_settings_t *se
     return read_jobs(cli_value(arguments, "jobs"), settings, problem) &&
            read_shard(cli_value(arguments, "shard"), settings, problem) &&
            read_timing(cli_value(arguments, "timing"), settings, problem) &&
-           check_boards(&settings->boards, problem) && check_junit(settings->junit, problem);
+           read_board_options(cli_value(arguments, "latency"), settings, problem) &&
+           check_junit(settings->junit, problem);
 }
 
 static int test(const cli_arguments_t *arguments)

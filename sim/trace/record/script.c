@@ -15,8 +15,12 @@ enum { BYTES_PER_STEP = 64 << 10, LONGEST_COMMENT = 80, BITS_PER_BYTE = 10 };
 // A USB adapter may hand over one message in parts this far apart.
 #define BOARD_GAP MILLISECONDS(20)
 
+// A board was running before the recording began. A model has started up by this time.
+#define START_UP_TIME SECONDS(3)
+
 typedef struct {
     const unit_t *unit;
+    bool keys_repeat;   // a held key is reported over and over, and its release not at all
     buffer_t reply;     // held
     nanos_t reply_end;  // when its last byte came
     nanos_t line_clear; // when the host's bytes have all crossed: `within` counts from then
@@ -25,7 +29,7 @@ typedef struct {
 
 struct script {
     const rig_t *rig;
-    bool tolerant;
+    bool tolerant, begun;
     buffer_t *out;
     size_t step_count;
     nanos_t clock; // the replay's, after the steps written so far
@@ -41,7 +45,11 @@ script_t *script_create(const rig_t *rig, bool tolerant, buffer_t *out)
 {
     script_t *script = allocate(1, sizeof *script);
     size_t count = rig_unit_count(rig);
-    *script = (script_t){rig, tolerant, out, .lines = allocate(count, sizeof(line_t)),
+    *script = (script_t){rig,
+                         tolerant,
+                         !tolerant,
+                         out,
+                         .lines = allocate(count, sizeof(line_t)),
                          .repliers = allocate(count, sizeof(line_t *))};
     for (size_t i = 0; i < count; i++)
         script->lines[i].unit = rig_unit(rig, i);
@@ -100,6 +108,19 @@ static void wait_until(script_t *script, nanos_t time)
         open_step(script, "wait", NULL);
         add_duration(script, "for", length);
         buffer_append_text(script->out, "}");
+    }
+}
+
+static void begin(script_t *script)
+{
+    if (script->begun)
+        return;
+    script->begun = true;
+    wait_until(script, later(rig_now(script->rig), START_UP_TIME));
+    script->clock = rig_now(script->rig);
+    for (size_t i = 0; i < rig_unit_count(script->rig); i++) {
+        open_step(script, "discard", script->lines[i].unit);
+        buffer_append_text(script->out, ", \"comment\": \"what it says as it starts\"}");
     }
 }
 
@@ -193,6 +214,7 @@ static bool continues_request(const script_t *script, const event_t *event)
 
 void script_host_bytes(script_t *script, const event_t *event)
 {
+    begin(script);
     if (!continues_request(script, event)) {
         script_flush(script);
         script->sender = line_of(script, event);
@@ -213,9 +235,21 @@ static bool continues_reply(const script_t *script, const line_t *line, const ev
     return event->time <= line->reply_end + gap && line->reply.size + event->size <= BYTES_PER_STEP;
 }
 
+static bool is_repeating_key(const event_t *event)
+{
+    const unit_spec_t *spec = unit_spec(event->unit);
+    report_t report = {0};
+    return spec->desc->host->read_report &&
+           spec->desc->host->read_report(spec->config, event->bytes, event->size, &report) &&
+           report.release_after > 0;
+}
+
 void script_device_bytes(script_t *script, const event_t *event)
 {
+    if (!script->begun)
+        return;
     line_t *line = line_of(script, event), **repliers = script->repliers;
+    line->keys_repeat = line->keys_repeat || is_repeating_key(event);
     size_t place = 0;
     while (place < script->replier_count && repliers[place] != line)
         place++;
@@ -243,14 +277,23 @@ void script_command(script_t *script, const event_t *event)
 
 static void catch_up(script_t *script)
 {
+    begin(script);
     script_flush(script);
     wait_until(script, rig_now(script->rig));
 }
 
+// A board's keys are heard of late. A polled key moved before the request that is being held, and
+// a repeating one came up just after its last report.
 void script_key(script_t *script, const event_t *event)
 {
     const unit_spec_t *spec = unit_spec(event->unit);
-    catch_up(script);
+    const line_t *line = line_of(script, event);
+    bool on_board = unit_info(event->unit)->role != ROLE_MODEL;
+    bool polled = spec->desc->host->read_polled_key && script->request.size > 0;
+    if (on_board && line->keys_repeat && !event->down)
+        script_flush(script);
+    else if (!(on_board && polled))
+        catch_up(script);
     open_step(script, event->down ? "press" : "release", NULL);
     buffer_printf(script->out, ", \"key\": \"%s.%d\"}", spec->id,
                   spec->screens[event->screen].number);

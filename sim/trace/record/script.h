@@ -9,7 +9,8 @@
 typedef struct script script_t;
 
 // It appends each step to `out` as a line, after a comma if it is not the first. With `tolerant`,
-// replies may come at other times than they did.
+// for a real board, replies may come at other times than they did, and what came before the first
+// input is left out.
 script_t *script_create(const rig_t *rig, bool tolerant, buffer_t *out);
 void script_destroy(script_t *script);
 
