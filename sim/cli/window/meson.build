@@ -1,1 +1,2 @@
-sources += files()
+sources += files('bridge.c', 'design_watch.c', 'drop.c', 'folder_watch.c', 'panel.c',
+  'panel_steps.c', 'serve.c')

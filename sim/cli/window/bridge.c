@@ -1,0 +1,235 @@
+#include "sim/cli/window/bridge.h"
+
+#include <SDL_thread.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/base/duration.h"
+#include "sim/base/memory.h"
+#include "sim/cli/window/panel.h"
+#include "sim/scenario/player.h"
+
+typedef struct {
+    bridge_work_t *work;
+    void *data;
+} job_t;
+
+typedef struct {
+    bool fresh[TOAST_KINDS];
+    problem_t texts[TOAST_KINDS];
+} sayings_t;
+
+// The parcel passes from hand to hand, so neither thread ever waits for the other.
+typedef enum {
+    PARCEL_WANTED,   // the loop's thread fills it when anything changes
+    PARCEL_READY,    // the main thread has it
+    PARCEL_COLLECTED // and has copied it
+} parcel_state_t;
+
+struct bridge {
+    simulator_t *simulator;
+    pthread_t thread;
+    atomic_bool ended;
+
+    _Atomic parcel_state_t state;
+    atomic_bool with_status;
+    atomic_bool missed; // the loop has run since it last looked for changes
+    struct {
+        scene_t *scene;
+        window_news_t news;
+        uint64_t steps_done;
+        sayings_t sayings;
+    } parcel;
+
+    pthread_mutex_t jobs_lock;
+    job_t *jobs;
+    size_t job_count;
+
+    uint64_t steps_submitted; // the main thread's
+
+    // The loop's thread's.
+    const traffic_t *traffic;
+    uint64_t steps_done;
+    sayings_t sayings;
+    bool has_sayings, told_to_stop;
+};
+
+static bool fill_parcel(bridge_t *bridge)
+{
+    const loop_t *loop = bridge->simulator->loop;
+    window_news_t *news = &bridge->parcel.news;
+    nanos_t start = wall_now();
+    bool changed = scene_capture(bridge->parcel.scene, bridge->traffic, bridge->with_status) ||
+                   bridge->has_sayings || bridge->parcel.steps_done != bridge->steps_done ||
+                   news->paused != loop_is_paused(loop) || news->speed != loop_speed(loop);
+    *news = (window_news_t){loop_is_paused(loop), loop_speed(loop), .cost = wall_now() - start};
+    bridge->parcel.steps_done = bridge->steps_done;
+    if (bridge->has_sayings) {
+        bridge->parcel.sayings = bridge->sayings;
+        memset(bridge->sayings.fresh, 0, sizeof bridge->sayings.fresh);
+        bridge->has_sayings = false;
+    }
+    return changed;
+}
+
+// `missed` is set before the state is read, and bridge_ask does the reverse, so one of the two
+// always sees the other.
+static void publish(void *context)
+{
+    bridge_t *bridge = context;
+    bridge->missed = true;
+    if (bridge->state != PARCEL_WANTED)
+        return;
+    bridge->missed = false;
+    if (fill_parcel(bridge)) {
+        bridge->state = PARCEL_READY;
+        window_wake();
+    }
+}
+
+static void do_jobs(void *context)
+{
+    bridge_t *bridge = context;
+    pthread_mutex_lock(&bridge->jobs_lock);
+    job_t *jobs = bridge->jobs;
+    size_t count = bridge->job_count;
+    bridge->jobs = NULL;
+    bridge->job_count = 0;
+    pthread_mutex_unlock(&bridge->jobs_lock);
+    for (size_t i = 0; i < count; i++) {
+        jobs[i].work(bridge, bridge->simulator, jobs[i].data);
+        loop_settle(bridge->simulator->loop);
+        free(jobs[i].data);
+    }
+    free(jobs);
+}
+
+void bridge_post(bridge_t *bridge, bridge_work_t *work, const void *data, size_t size)
+{
+    job_t job = {work, size > 0 ? duplicate(data, size) : NULL};
+    pthread_mutex_lock(&bridge->jobs_lock);
+    bridge->jobs = grow(bridge->jobs, bridge->job_count, sizeof *bridge->jobs);
+    bridge->jobs[bridge->job_count++] = job;
+    pthread_mutex_unlock(&bridge->jobs_lock);
+    loop_post(bridge->simulator->loop, do_jobs, bridge);
+}
+
+void bridge_say(bridge_t *bridge, toast_kind_t kind, const char *text)
+{
+    problem_set(&bridge->sayings.texts[kind], "%s", text);
+    bridge->sayings.fresh[kind] = bridge->has_sayings = true;
+}
+
+static void on_step_done(void *context, const player_outcome_t *outcome)
+{
+    bridge_t *bridge = context;
+    bridge->steps_done++;
+    if (outcome->failed)
+        bridge_say(bridge, TOAST_ERROR, outcome->problem);
+}
+
+static void play_step(bridge_t *bridge, simulator_t *simulator, const void *step)
+{
+    player_submit(simulator, step, on_step_done, bridge);
+}
+
+void bridge_submit(bridge_t *bridge, const char *step)
+{
+    bridge->steps_submitted++;
+    bridge_post(bridge, play_step, step, strlen(step) + 1);
+}
+
+void bridge_ask(bridge_t *bridge, bool with_status, bool look_now)
+{
+    parcel_state_t collected = PARCEL_COLLECTED;
+    bridge->with_status = with_status;
+    atomic_compare_exchange_strong(&bridge->state, &collected, PARCEL_WANTED);
+    if (look_now || bridge->missed)
+        loop_post(bridge->simulator->loop, do_jobs, bridge); // for the settle that follows it
+}
+
+bool bridge_collect(bridge_t *bridge, window_t *window, scene_t *scene, window_news_t *news)
+{
+    if (bridge->state != PARCEL_READY)
+        return false;
+    scene_copy(scene, bridge->parcel.scene);
+    *news = bridge->parcel.news;
+    news->caught_up = bridge->parcel.steps_done == bridge->steps_submitted;
+    sayings_t *sayings = &bridge->parcel.sayings;
+    for (int kind = 0; kind < TOAST_KINDS; kind++) {
+        if (sayings->fresh[kind])
+            window_toast(window, kind, "%s", sayings->texts[kind].text);
+        sayings->fresh[kind] = false;
+    }
+    bridge->state = PARCEL_COLLECTED;
+    return true;
+}
+
+bool bridge_has_ended(bridge_t *bridge)
+{
+    return bridge->ended;
+}
+
+static void *run_loop(void *context)
+{
+    bridge_t *bridge = context;
+    loop_add_hook(bridge->simulator->loop, publish, bridge);
+    loop_run(bridge->simulator->loop);
+    loop_remove_hook(bridge->simulator->loop, publish, bridge);
+    bridge->ended = true;
+    window_wake();
+    SDL_TLSCleanup();
+    return NULL;
+}
+
+// Not one of SDL's threads: those block signals, and so would every program that a step starts.
+void bridge_start(bridge_t *bridge)
+{
+    int error = pthread_create(&bridge->thread, NULL, run_loop, bridge);
+    if (error) {
+        notice("cannot start the simulator's thread: %s", strerror(error));
+        bridge->thread = pthread_self();
+        bridge->ended = true;
+    }
+}
+
+static void stop_loop(bridge_t *bridge, simulator_t *simulator, const void *nothing)
+{
+    (void)nothing;
+    if (bridge->ended)
+        return;
+    bridge->told_to_stop = true;
+    loop_stop(simulator->loop);
+}
+
+bool bridge_stop(bridge_t *bridge)
+{
+    bridge_post(bridge, stop_loop, NULL, 0);
+    if (!pthread_equal(bridge->thread, pthread_self()))
+        pthread_join(bridge->thread, NULL);
+    do_jobs(bridge);
+    return !bridge->told_to_stop;
+}
+
+static void end_bridge(void *object)
+{
+    bridge_t *bridge = object;
+    scene_destroy(bridge->parcel.scene);
+    pthread_mutex_destroy(&bridge->jobs_lock);
+    free(bridge);
+}
+
+bridge_t *bridge_create(simulator_t *simulator)
+{
+    bridge_t *bridge = allocate(1, sizeof *bridge);
+    bridge->simulator = simulator;
+    bridge->traffic = panel_of(simulator)->traffic;
+    bridge->parcel.scene = panel_scene(simulator);
+    pthread_mutex_init(&bridge->jobs_lock, NULL);
+    fill_parcel(bridge);
+    bridge->state = PARCEL_READY;
+    simulator_attach(simulator, bridge, end_bridge);
+    return bridge;
+}

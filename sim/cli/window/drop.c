@@ -1,0 +1,160 @@
+// Files dropped on the window: a picture, a design folder or a scenario.
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "sim/base/duration.h"
+#include "sim/base/files.h"
+#include "sim/base/memory.h"
+#include "sim/cli/window/design_watch.h"
+#include "sim/cli/window/desk.h"
+#include "sim/image/picture.h"
+
+#define ANSWER_TIME SECONDS(30)
+
+void desk_complain(const desk_t *desk, const problem_t *problem)
+{
+    notice("%s", problem->text);
+    window_toast(desk->window, TOAST_ERROR, "%s", problem->text);
+}
+
+// True the second time that the same thing is dropped in the same place.
+static bool confirmed(desk_t *desk, const char *path, int unit, const char *what,
+                      problem_t *problem)
+{
+    bool again = desk->question.path && strcmp(desk->question.path, path) == 0 &&
+                 desk->question.unit == unit && wall_now() < desk->question.until;
+    free(desk->question.path);
+    desk->question.path = again ? NULL : text_copy(path);
+    desk->question.unit = unit;
+    desk->question.until = wall_now() + ANSWER_TIME;
+    return again ||
+           problem_set(problem, "%s: loading it would write over %s; drop it again to go ahead",
+                       path_name(path), what);
+}
+
+typedef struct {
+    size_t unit;
+    int screen;
+    uint8_t rgb[SCREEN_MAX_PIXELS * 3];
+} placement_t;
+
+static void place_picture(bridge_t *bridge, simulator_t *simulator, const void *data)
+{
+    const placement_t *placement = data;
+    if (!unit_place_picture(rig_unit(simulator->rig, placement->unit), placement->screen, NO_SLOT,
+                            placement->rgb))
+        bridge_say(bridge, TOAST_ERROR, "The device did not take the picture");
+}
+
+static bool drop_picture(desk_t *desk, const char *path, int unit, int screen, problem_t *problem)
+{
+    const scenario_t *scenario = desk->live->scenario;
+    if (scenario->unit_count == 1)
+        unit = 0;
+    if (unit >= 0 && scenario->units[unit].screen_count == 1)
+        screen = 0;
+    picture_t picture;
+    if (!picture_load(&picture, path, problem))
+        return false;
+    if (screen < 0) {
+        picture_free(&picture);
+        return problem_set(problem, "%s: drop a picture on the key that should show it",
+                           path_name(path));
+    }
+    const screen_t *panel = &scenario->units[unit].screens[screen];
+    // One of the panel's own size was drawn for its pixels, whatever their shape.
+    if (picture.width != panel->width || picture.height != panel->height) {
+        picture_t fitted = picture_fit(&picture, panel->width, panel->height, panel->pixel_width_um,
+                                       panel->pixel_height_um);
+        picture_free(&picture);
+        picture = fitted;
+    }
+    placement_t placement = {(size_t)unit, screen};
+    memcpy(placement.rgb, picture.rgb, (size_t)picture.width * (size_t)picture.height * 3);
+    picture_free(&picture);
+    bridge_post(desk->bridge, place_picture, &placement, sizeof placement);
+    return true;
+}
+
+typedef struct {
+    size_t unit;
+    char folder[PATH_MAX];
+} design_order_t;
+
+static void load_design(bridge_t *bridge, simulator_t *simulator, const void *data)
+{
+    (void)bridge;
+    const design_order_t *order = data;
+    design_watch_load(simulator, order->unit, order->folder);
+}
+
+static bool drop_design(desk_t *desk, const char *folder, int unit, problem_t *problem)
+{
+    if (design_storage_lasts(desk->live->simulator, (size_t)unit) &&
+        !confirmed(desk, folder, unit, "what this device's storage file holds", problem))
+        return false;
+    design_order_t order = {(size_t)unit};
+    snprintf(order.folder, sizeof order.folder, "%s", folder);
+    bridge_post(desk->bridge, load_design, &order, sizeof order);
+    return true;
+}
+
+// What starting again with this rig would write over, or NULL.
+static const char *at_stake(const live_t *live, const scenario_t *rig)
+{
+    if (cli_value(live->arguments, "record"))
+        return "the file of --record";
+    const char *trace = NULL;
+    for (size_t i = 0; (trace = cli_nth_value(live->arguments, "trace", i)); i++) {
+        if (strcmp(trace, "-") != 0)
+            return "the file of --trace";
+    }
+    for (size_t i = 0; i < rig->unit_count; i++) {
+        if (rig->units[i].design && cli_value(live->arguments, "state"))
+            return "the storage in --state";
+    }
+    return NULL;
+}
+
+static bool drop_rig(desk_t *desk, const char *path, problem_t *problem)
+{
+    if (desk->live->hosting)
+        return problem_set(problem,
+                           "%s: the rig cannot be replaced while exec's program has it; "
+                           "drop a design on a device, or start again with this file",
+                           path_name(path));
+    scenario_t *rig = scenario_load_rig(path, problem);
+    const char *stake = rig ? at_stake(desk->live, rig) : NULL;
+    if (!rig || (stake && !confirmed(desk, path, -1, stake, problem))) {
+        scenario_free(rig);
+        return false;
+    }
+    scenario_free(desk->next_rig);
+    desk->next_rig = rig;
+    return true;
+}
+
+static bool drop(desk_t *desk, const char *path, int unit, int screen, problem_t *problem)
+{
+    struct stat status;
+    // Reading a pipe or a terminal would freeze the window.
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode))
+        return problem_set(problem, "%s: drop a picture, a design folder or a scenario", path);
+    if (path_is_folder(path) && unit >= 0)
+        return drop_design(desk, path, unit, problem);
+    if (path_is_folder(path) || path_has_extension(path, ".json"))
+        return drop_rig(desk, path, problem);
+    return drop_picture(desk, path, unit, screen, problem);
+}
+
+void desk_drop(desk_t *desk, const char *path, int unit, int screen)
+{
+    problem_t problem;
+    if (drop(desk, path, unit, screen, &problem))
+        window_toast(desk->window, TOAST_ERROR, "%s", "");
+    else
+        desk_complain(desk, &problem);
+}

@@ -1,0 +1,146 @@
+// The window's life: it shows one rig after another, until it is closed or a rig stops.
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "sim/base/files.h"
+#include "sim/base/memory.h"
+#include "sim/cli/window/design_watch.h"
+#include "sim/cli/window/desk.h"
+#include "sim/cli/window/panel.h"
+#include "sim/cli/window/window.h"
+#include "sim/image/picture.h"
+
+static bridge_t *bridge_of(void *desk)
+{
+    return ((desk_t *)desk)->bridge;
+}
+
+static void submit(void *desk, const char *step)
+{
+    bridge_submit(bridge_of(desk), step);
+}
+
+static void ask(void *desk, bool with_status, bool look_now)
+{
+    bridge_ask(bridge_of(desk), with_status, look_now);
+}
+
+static bool collect(void *context, scene_t *scene, window_news_t *news)
+{
+    desk_t *desk = context;
+    return bridge_collect(desk->bridge, desk->window, scene, news);
+}
+
+static bool has_ended(void *context)
+{
+    desk_t *desk = context;
+    return desk->next_rig || bridge_has_ended(desk->bridge);
+}
+
+static void note_viewport(bridge_t *bridge, simulator_t *simulator, const void *viewport)
+{
+    (void)bridge;
+    panel_t *panel = panel_of(simulator);
+    panel->has_window = true;
+    panel->window = *(const viewport_t *)viewport;
+}
+
+static void laid_out(void *desk, const viewport_t *viewport)
+{
+    bridge_post(bridge_of(desk), note_viewport, viewport, sizeof *viewport);
+}
+
+static void drop(void *desk, const char *path, int unit, int screen)
+{
+    desk_drop(desk, path, unit, screen);
+}
+
+// A screenshot saved into a design would become one of its pictures.
+static bool working_folder_is_a_design(const scenario_t *scenario)
+{
+    struct stat here, there;
+    for (size_t i = 0; stat(".", &here) == 0 && i < scenario->unit_count; i++) {
+        const char *design = scenario->units[i].design;
+        if (design && stat(design, &there) == 0 && there.st_dev == here.st_dev &&
+            there.st_ino == here.st_ino)
+            return true;
+    }
+    return false;
+}
+
+static char *new_file(void *context, const char *extension, problem_t *problem)
+{
+    const desk_t *desk = context;
+    char *folder = realpath(working_folder_is_a_design(desk->live->scenario) ? ".." : ".", NULL);
+    char stamp[32], *path = NULL;
+    strftime(stamp, sizeof stamp, "%Y%m%d-%H%M%S",
+             localtime_r(&(time_t){time(NULL)}, &(struct tm){0}));
+    int file = -1;
+    for (int attempt = 1; file < 0 && (attempt == 1 || errno == EEXIST); attempt++) {
+        free(path);
+        path = text_format("%s/oledsim-%s%s%.0d%s", folder ? folder : ".", stamp,
+                           attempt > 1 ? "-" : "", attempt > 1 ? attempt : 0, extension);
+        file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    }
+    if (file >= 0) {
+        close(file);
+    } else {
+        problem_set(problem, "%s: cannot write it: %s; start oledsim in a folder of your own", path,
+                    strerror(errno));
+        free(path);
+        path = NULL;
+    }
+    free(folder);
+    return path;
+}
+
+static bool save_picture(const char *path, int width, int height, uint8_t *rgb, problem_t *problem)
+{
+    return picture_save(&(picture_t){width, height, rgb}, path, problem);
+}
+
+static void on_design(void *bridge, bool good, const char *message)
+{
+    bridge_say(bridge, TOAST_ERROR, good ? "" : message);
+    bridge_say(bridge, TOAST_NOTE, good ? message : "");
+}
+
+// Says whether the window should go on to the next rig.
+static bool show_rig(desk_t *desk)
+{
+    live_t *live = desk->live;
+    const scenario_t *scenario = live->scenario;
+    desk->bridge = bridge_create(live->simulator);
+    design_watch_observe(live->simulator, on_design, desk->bridge);
+    window_link_t link = {desk,     submit, ask,      collect,     has_ended,
+                          laid_out, drop,   new_file, save_picture};
+    window_attach(desk->window, scenario->units, scenario->unit_count, scenario->name, &link);
+    live_announce(live);
+
+    bridge_start(desk->bridge);
+    bool still_open = window_run(desk->window);
+    window_detach(desk->window);
+    return !bridge_stop(desk->bridge) && still_open && desk->next_rig;
+}
+
+bool window_serve(live_t *live, problem_t *problem)
+{
+    desk_t desk = {live, window_open(live->scenario->units, live->scenario->unit_count, problem)};
+    if (!desk.window)
+        return false;
+    while (live->simulator && show_rig(&desk)) {
+        problem_t why;
+        if (!live_replace(live, desk.next_rig, &why))
+            desk_complain(&desk, &why);
+        desk.next_rig = NULL;
+    }
+    scenario_free(desk.next_rig);
+    free(desk.question.path);
+    window_close(desk.window);
+    return true;
+}

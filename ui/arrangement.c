@@ -1,0 +1,185 @@
+#include "ui/arrangement.h"
+
+#include <stdlib.h>
+
+#include "sim/base/memory.h"
+
+enum { GAP_ACROSS = 24, GAP_DOWN = 12, MOST_EXTRA_GAP = 36 };
+
+typedef struct {
+    const scene_t *scene;
+    int width, height;
+    double zoom;
+    arrangement_t result;
+    int row_width; // where rows wrap
+} search_t;
+
+// A row of stacks: a short device goes under the one before it, where the row has the height.
+typedef struct {
+    size_t end; // the unit after its last
+    int width, height;
+} row_t;
+
+static void centre_stack(box_t *boxes, size_t first, size_t end, int width, int spare_height)
+{
+    for (size_t i = first; i < end; i++) {
+        boxes[i].x += (width - boxes[i].w) / 2;
+        boxes[i].y += spare_height * (int)(i - first + 1) / (int)(end - first + 1);
+    }
+}
+
+static row_t fill_row(const search_t *search, size_t first, int across, int down)
+{
+    box_t *boxes = search->result.boxes;
+    size_t count = search->scene->unit_count;
+    row_t row = {first, -across, 0};
+    while (row.end < count &&
+           (row.end == first || row.width + across + boxes[row.end].w <= search->row_width)) {
+        int x = row.width + across, width = 0, height = -down;
+        size_t top = row.end;
+        do {
+            box_t *box = &boxes[row.end++];
+            box->x = x;
+            box->y = height + down;
+            width = larger(width, box->w);
+            height = box->y + box->h;
+        } while (row.end < count && height + down + boxes[row.end].h <= row.height &&
+                 x + boxes[row.end].w <= search->row_width);
+        row.width = x + width;
+        row.height = larger(row.height, height);
+        centre_stack(boxes, top, row.end, width, row.height - height);
+    }
+    return row;
+}
+
+// Places boxes whose sizes are set. Rows are centred on x = 0.
+static void pack(search_t *search)
+{
+    arrangement_t *result = &search->result;
+    int across = zoomed(search->zoom, GAP_ACROSS), down = zoomed(search->zoom, GAP_DOWN);
+    result->width = 0;
+    result->height = -down;
+    for (size_t first = 0; first < search->scene->unit_count;) {
+        row_t row = fill_row(search, first, across, down);
+        for (; first < row.end; first++)
+            result->boxes[first] =
+                box_moved(result->boxes[first], -row.width / 2, result->height + down);
+        result->width = larger(result->width, row.width);
+        result->height += down + row.height;
+    }
+}
+
+static void measure(search_t *search, int columns)
+{
+    search->result.columns = columns;
+    for (size_t i = 0; i < search->scene->unit_count; i++) {
+        figure_t figure = figure_measure(search->scene->units[i].spec, search->result.scales[i],
+                                         columns, search->zoom);
+        search->result.boxes[i] = (box_t){.w = figure.width, .h = figure.height};
+    }
+}
+
+// The share of the room that the tighter side takes. Too wide is worse than too tall, which
+// scrolls.
+static double crowding(const search_t *search)
+{
+    double across = (double)search->result.width / search->width;
+    return across > 1 ? across * 1e6 : fmax(across, (double)search->result.height / search->height);
+}
+
+// Leaves the roomiest arrangement at the present scales, and says whether it fits.
+static bool try_scales(search_t *search)
+{
+    static const int column_counts[] = {16, 8, 6, 4, 3, 2, 1};
+    int best_columns = 1, best_width = search->width;
+    double best = INFINITY;
+    for (size_t i = 0; i < COUNT_OF(column_counts); i++) {
+        measure(search, column_counts[i]);
+        for (int eighths = 8; eighths >= 3; eighths--) {
+            search->row_width = search->width * eighths / 8;
+            pack(search);
+            if (crowding(search) < best) {
+                best = crowding(search);
+                best_columns = column_counts[i];
+                best_width = search->row_width;
+            }
+        }
+    }
+    measure(search, best_columns);
+    search->row_width = best_width;
+    pack(search);
+    return best <= 1;
+}
+
+// `desc` may be NULL for all.
+static void set_scales(search_t *search, const device_desc_t *desc, int most_screens, int scale)
+{
+    for (size_t i = 0; i < search->scene->unit_count; i++) {
+        const unit_spec_t *spec = search->scene->units[i].spec;
+        if ((!desc || spec->desc == desc) && spec->screen_count <= most_screens)
+            search->result.scales[i] = scale;
+    }
+}
+
+// A whole step of scale is large, and a big bus would hold all the others down, so each kind of
+// small device may go one step beyond the rest.
+static void enlarge_small_devices(search_t *search, int scale)
+{
+    enum { SMALL = 4 };
+    for (size_t i = 0; i < search->scene->unit_count; i++) {
+        const device_desc_t *desc = search->scene->units[i].spec->desc;
+        size_t first = 0;
+        while (search->scene->units[first].spec->desc != desc)
+            first++;
+        if (first < i)
+            continue;
+        set_scales(search, desc, SMALL, scale + 1);
+        if (!try_scales(search))
+            set_scales(search, desc, SMALL, scale);
+    }
+    try_scales(search);
+}
+
+// Opens the gaps out into spare room, and moves the origin to the top left.
+static void spread(search_t *search)
+{
+    arrangement_t *result = &search->result;
+    double most = zoomed(search->zoom, MOST_EXTRA_GAP) * 2;
+    double across = 1 + fmax(0, fmin((search->width - result->width) / 2.0, most)) / result->width;
+    double down = 1 + fmax(0, fmin((search->height - result->height) / 2.0, most)) / result->height;
+    box_t all = {0};
+    for (size_t i = 0; i < search->scene->unit_count; i++) {
+        box_t *box = &result->boxes[i];
+        box->x = (int)lround((box->x + box->w / 2.0) * across - box->w / 2.0);
+        box->y = (int)lround(box->y * down);
+        SDL_UnionRect(&all, box, &all);
+    }
+    for (size_t i = 0; i < search->scene->unit_count; i++)
+        result->boxes[i] = box_moved(result->boxes[i], -all.x, -all.y);
+    result->width = all.w;
+    result->height = all.h;
+}
+
+arrangement_t arrangement_choose(const scene_t *scene, int width, int height, int max_scale,
+                                 double zoom)
+{
+    search_t search = {scene, larger(1, width), larger(1, height), zoom};
+    search.result.scales = allocate(scene->unit_count, sizeof(int));
+    search.result.boxes = allocate(scene->unit_count, sizeof(box_t));
+    int scale = 0;
+    do
+        set_scales(&search, NULL, DEVICE_MAX_SCREENS, ++scale);
+    while (scale <= max_scale && try_scales(&search));
+    scale = larger(1, scale - 1);
+    set_scales(&search, NULL, DEVICE_MAX_SCREENS, scale);
+    if (try_scales(&search) && scale < max_scale)
+        enlarge_small_devices(&search, scale);
+    spread(&search);
+    return search.result;
+}
+
+void arrangement_free(arrangement_t *arrangement)
+{
+    free(arrangement->scales);
+    free(arrangement->boxes);
+}

@@ -1,0 +1,212 @@
+// What each action does.
+#include <SDL_clipboard.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "sim/base/duration.h"
+#include "sim/base/memory.h"
+#include "ui/window_internal.h"
+
+static const double speeds[] = {0.01, 0.05, 0.1, 0.25, 0.5, 1, 2, 4, 10, 25, 100, 1000};
+
+// Ids are letters, digits, _ and -, so they need no escaping.
+__attribute__((format(printf, 2, 3))) static void submit(window_t *window, const char *format, ...)
+{
+    buffer_t step = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&step, format, arguments);
+    va_end(arguments);
+    window->link.submit(window->link.context, buffer_text(&step));
+    buffer_free(&step);
+}
+
+void command_key_edge(void *context, int unit, int screen, bool down)
+{
+    window_t *window = context;
+    const unit_spec_t *spec = window->scene->units[unit].spec;
+    submit(window, "{\"do\": \"%s\", \"key\": \"%s.%d\"}", down ? "press" : "release", spec->id,
+           spec->screens[screen].number);
+}
+
+static void copy_port(window_t *window, const char *port)
+{
+    if (SDL_SetClipboardText(port) == 0)
+        window_toast(window, TOAST_NOTE, "Copied %s", port);
+    else
+        window_toast(window, TOAST_ERROR, "Cannot copy the path: %s", SDL_GetError());
+}
+
+static void act_on_device(window_t *window, action_t action, const scene_unit_t *unit)
+{
+    const char *step = "power_cycle";
+    if (action == ACTION_PLUG)
+        step = unit->plugged ? "unplug" : "plug";
+    if (action == ACTION_CARD)
+        step = unit->card_inserted ? "eject" : "insert";
+    if (action == ACTION_COPY_PORT)
+        copy_port(window, unit->port);
+    else
+        submit(window, "{\"do\": \"%s\", \"device\": \"%s\"}", step, unit->spec->id);
+}
+
+static double next_speed(double speed, action_t action)
+{
+    for (size_t i = 0; i < COUNT_OF(speeds); i++) {
+        if (action == ACTION_FASTER && speeds[i] > speed)
+            return speeds[i];
+        if (action == ACTION_SLOWER && speeds[COUNT_OF(speeds) - 1 - i] < speed)
+            return speeds[COUNT_OF(speeds) - 1 - i];
+    }
+    return action == ACTION_REAL_TIME ? 1 : speed;
+}
+
+static void act_on_clock(window_t *window, action_t action)
+{
+    controls_t *controls = &window->controls;
+    if (action == ACTION_PAUSE) {
+        controls->paused = !controls->paused;
+        submit(window, "{\"do\": \"%s\"}", controls->paused ? "pause" : "resume");
+    } else {
+        controls->speed = next_speed(controls->speed, action);
+        submit(window, "{\"do\": \"speed\", \"factor\": %g}", controls->speed);
+    }
+}
+
+static void act_on_sound(window_t *window, action_t action)
+{
+    controls_t *controls = &window->controls;
+    int change = (action == ACTION_LOUDER) - (action == ACTION_QUIETER);
+    controls->muted = action == ACTION_MUTE && !controls->muted;
+    controls->volume = larger(0, smaller(controls->volume + change, VOLUME_STEPS));
+    if (controls->muted)
+        window_toast(window, TOAST_NOTE, "Buzzer muted");
+    else
+        window_toast(window, TOAST_NOTE, "Buzzer volume %d%%",
+                     controls->volume * 100 / VOLUME_STEPS);
+}
+
+// What the window shows, less its toolbar, and with whatever is scrolled out of sight.
+static viewport_t whole_panel(const window_t *window)
+{
+    const layout_t *layout = painter_layout(window->painter);
+    int height = smaller(layout->stage.h + layout->most_scroll, VIEWPORT_MAX_SIZE);
+    return (viewport_t){layout->viewport.width, larger(1, height), layout->viewport.zoom,
+                        .inspector = layout->viewport.inspector};
+}
+
+static void report_file(window_t *window, bool saved, const char *path, const problem_t *problem)
+{
+    if (saved) {
+        notice("saved %s", path);
+        window_toast(window, TOAST_NOTE, "Saved %s", path);
+    } else {
+        notice("%s", problem->text);
+        window_toast(window, TOAST_ERROR, "%s", problem->text);
+    }
+}
+
+static void save_screenshot(window_t *window)
+{
+    problem_t problem;
+    viewport_t viewport = whole_panel(window);
+    uint8_t *rgb =
+        painter_still(window->scene, &viewport, &(controls_t){.grid = window->controls.grid});
+    char *path = window->link.new_file(window->link.context, ".png", &problem);
+    bool saved =
+        path && window->link.save_picture(path, viewport.width, viewport.height, rgb, &problem);
+    report_file(window, saved, path, &problem);
+    free(path);
+    free(rgb);
+}
+
+static void start_recording(window_t *window)
+{
+    problem_t problem;
+    viewport_t viewport = whole_panel(window);
+    char *path = window->link.new_file(window->link.context, ".gif", &problem);
+    window->last_shot = wall_now();
+    if (path)
+        window->film = film_start(path, window->scene, &viewport, window->controls.grid,
+                                  window->last_shot, &problem);
+    window->controls.recording = window->film != NULL;
+    if (window->film)
+        window_toast(window, TOAST_NOTE, "Recording; %s stops", actions[ACTION_RECORD].keys_label);
+    else
+        report_file(window, false, path, &problem);
+    free(path);
+}
+
+void command_stop_recording(window_t *window)
+{
+    problem_t problem;
+    char *path = text_copy(film_path(window->film));
+    report_file(window, film_finish(window->film, wall_now(), &problem), path, &problem);
+    window->film = NULL;
+    window->controls.recording = false;
+    free(path);
+}
+
+// One thing at a time, the uppermost first.
+static void escape(window_t *window)
+{
+    controls_t *controls = &window->controls;
+    if (controls->help)
+        controls->help = false;
+    else if (controls->toasts[TOAST_ERROR].text[0])
+        controls->toasts[TOAST_ERROR].text[0] = 0;
+    else if (!holds_release(&window->holds, HOLD_LATCH) && desktop_is_full_screen(window->desktop))
+        desktop_set_full_screen(window->desktop, false);
+}
+
+static void act_on_window(window_t *window, action_t action)
+{
+    int page = painter_layout(window->painter)->stage.h * 3 / 4;
+    switch (action) {
+    case ACTION_HELP:
+        window->controls.help = !window->controls.help;
+        break;
+    case ACTION_GRID:
+        window->controls.grid = !window->controls.grid;
+        break;
+    case ACTION_INSPECTOR:
+        window->viewport.inspector = !window->viewport.inspector;
+        window->needs_layout = true;
+        window->look_at = 0;
+        break;
+    case ACTION_FULL_SCREEN:
+        desktop_set_full_screen(window->desktop, !desktop_is_full_screen(window->desktop));
+        break;
+    case ACTION_PAGE_UP:
+    case ACTION_PAGE_DOWN:
+        window->input.scroll += action == ACTION_PAGE_UP ? -page : page;
+        break;
+    case ACTION_SCREENSHOT:
+        save_screenshot(window);
+        break;
+    case ACTION_RECORD:
+        (window->film ? command_stop_recording : start_recording)(window);
+        break;
+    case ACTION_ESCAPE:
+        escape(window);
+        break;
+    case ACTION_QUIT:
+        window->closing = true;
+        break;
+    default:
+        break;
+    }
+}
+
+void command_run(void *context, action_t action, int unit)
+{
+    window_t *window = context;
+    if (unit >= 0)
+        act_on_device(window, action, &window->scene->units[unit]);
+    else if (action >= ACTION_PAUSE && action <= ACTION_REAL_TIME)
+        act_on_clock(window, action);
+    else if (action >= ACTION_MUTE && action <= ACTION_LOUDER)
+        act_on_sound(window, action);
+    else
+        act_on_window(window, action);
+}

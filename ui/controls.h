@@ -1,0 +1,22 @@
+// The state of the window's own controls, as far as it shows. Zeroed, it is the plain panel.
+#pragma once
+
+#include "sim/base/problem.h"
+#include "ui/holds.h"
+#include "ui/layout.h"
+
+enum { VOLUME_STEPS = 10 };
+
+// Toasts. An error stays until it is dismissed or mended, and a note goes by itself.
+typedef enum { TOAST_ERROR, TOAST_NOTE, TOAST_KINDS } toast_kind_t;
+
+typedef struct {
+    const char *title;
+    bool grid, help, recording, paused, muted;
+    double speed;
+    int volume;
+    const holds_t *holds;  // may be NULL
+    const part_t *hovered; // may be NULL
+    size_t log_scroll;     // how many of the newest lines are out of sight
+    problem_t toasts[TOAST_KINDS];
+} controls_t;

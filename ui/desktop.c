@@ -1,0 +1,215 @@
+#include "ui/desktop.h"
+
+#include <SDL.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/base/memory.h"
+#include "sim/base/text.h"
+
+// In points. The window starts with room to open the inspector beside one key.
+enum { START_WIDTH = 900, START_HEIGHT = 520, START_SCALE = 3, TITLE_BAR = 40 };
+
+struct desktop {
+    SDL_Window *window;
+    SDL_Cursor *hand;
+    bool shows_hand;
+};
+
+static bool is_set(const char *variable)
+{
+    const char *value = getenv(variable);
+    return value && *value;
+}
+
+static void set_hints(void)
+{
+    // Left to choose, SDL would take over a text console, or draw to nowhere.
+    const char *on_x11 = is_set("WAYLAND_DISPLAY") ? "x11,wayland" : "x11";
+    SDL_SetHint(SDL_HINT_VIDEODRIVER, is_set("DISPLAY") ? on_x11 : "wayland");
+    SDL_SetHint(SDL_HINT_APP_NAME, "oledsim");
+    SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
+    SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
+    SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
+    SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
+    // The desktop already sends a release to the window that had the press. SDL's own capture
+    // ends with the focus, and the release is then lost.
+    SDL_SetHint(SDL_HINT_MOUSE_AUTO_CAPTURE, "0");
+}
+
+static bool start_video(problem_t *problem)
+{
+    if (!is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY") && !is_set("SDL_VIDEODRIVER"))
+        return problem_set(problem, "no display: neither DISPLAY nor WAYLAND_DISPLAY is set");
+    set_hints();
+    if (SDL_InitSubSystem(SDL_INIT_VIDEO) != 0)
+        return problem_set(problem, "no display: %s", SDL_GetError());
+    const char *driver = SDL_GetCurrentVideoDriver();
+    if (!strcmp(driver, "offscreen") || !strcmp(driver, "dummy") || !strcmp(driver, "evdev"))
+        return problem_set(problem, "no display: SDL's %s driver shows nothing", driver);
+    // X11 takes parts of a picture through shared memory, where OpenGL would redraw it all.
+    if (!strcmp(driver, "x11"))
+        SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
+    SDL_StopTextInput();
+    return true;
+}
+
+// `ratio` is the pixels to each of the desktop's own units: 2 on a HiDPI Wayland desktop.
+static double zoom_of(int display, double ratio)
+{
+    const char *chosen = getenv("OLEDSIM_ZOOM");
+    double zoom = chosen ? strtod(chosen, NULL) : 0;
+    if (zoom >= 1 && zoom <= 8)
+        return zoom;
+    box_t bounds = {0};
+    SDL_GetDisplayBounds(larger(0, display), &bounds);
+    return fmax(ratio, layout_zoom_for((int)(bounds.w * ratio), (int)(bounds.h * ratio)));
+}
+
+static box_t starting_size(const scene_t *scene)
+{
+    box_t usable = {0, 0, START_WIDTH, START_HEIGHT + TITLE_BAR};
+    SDL_GetDisplayUsableBounds(0, &usable);
+    double zoom = zoom_of(0, 1);
+    usable.h -= zoomed(zoom, TITLE_BAR);
+    viewport_t viewport = {usable.w, usable.h, zoom, .toolbar = true};
+    layout_shrink_to_fit(scene, &viewport, zoomed(zoom, START_SCALE), false);
+    return (box_t){.w = larger(viewport.width, smaller(usable.w, zoomed(zoom, START_WIDTH))),
+                   .h = larger(viewport.height, smaller(usable.h, zoomed(zoom, START_HEIGHT)))};
+}
+
+static SDL_Window *create_window(const scene_t *scene, problem_t *problem)
+{
+    box_t size = starting_size(scene);
+    SDL_Window *window =
+        SDL_CreateWindow("oledsim", SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED, size.w, size.h,
+                         SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
+    if (window && SDL_GetWindowSurface(window)) {
+        SDL_SetWindowMinimumSize(window, VIEWPORT_MIN_WIDTH, VIEWPORT_MIN_HEIGHT);
+        return window;
+    }
+    problem_set(problem, "cannot open a window on this display: %s", SDL_GetError());
+    return NULL;
+}
+
+desktop_t *desktop_open(const scene_t *scene, problem_t *problem)
+{
+    SDL_Window *window = start_video(problem) ? create_window(scene, problem) : NULL;
+    if (!window) {
+        SDL_Quit();
+        return NULL;
+    }
+    desktop_t desktop = {window, SDL_CreateSystemCursor(SDL_SYSTEM_CURSOR_HAND)};
+    return duplicate(&desktop, sizeof desktop);
+}
+
+void desktop_close(desktop_t *desktop)
+{
+    SDL_FreeCursor(desktop->hand);
+    SDL_DestroyWindow(desktop->window);
+    SDL_Quit();
+    free(desktop);
+}
+
+static double pixel_ratio(const desktop_t *desktop)
+{
+    int units = 0;
+    SDL_GetWindowSize(desktop->window, &units, NULL);
+    const SDL_Surface *surface = SDL_GetWindowSurface(desktop->window);
+    return surface && units > 0 ? (double)surface->w / units : 1;
+}
+
+void desktop_measure(const desktop_t *desktop, viewport_t *viewport)
+{
+    const SDL_Surface *surface = SDL_GetWindowSurface(desktop->window);
+    viewport->width = surface ? smaller(surface->w, VIEWPORT_MAX_SIZE) : VIEWPORT_MIN_WIDTH;
+    viewport->height = surface ? smaller(surface->h, VIEWPORT_MAX_SIZE) : VIEWPORT_MIN_HEIGHT;
+    viewport->zoom = zoom_of(SDL_GetWindowDisplayIndex(desktop->window), pixel_ratio(desktop));
+}
+
+static void to_pixels(const desktop_t *desktop, int *x, int *y)
+{
+    double ratio = pixel_ratio(desktop);
+    *x = (int)(*x * ratio);
+    *y = (int)(*y * ratio);
+}
+
+bool desktop_next_event(const desktop_t *desktop, SDL_Event *event, nanos_t limit)
+{
+    nanos_t milliseconds = (limit + MILLISECONDS(1) - 1) / MILLISECONDS(1);
+    if (!SDL_WaitEventTimeout(event, limit == NEVER ? -1 : (int)milliseconds))
+        return false;
+    if (event->type == SDL_MOUSEMOTION)
+        to_pixels(desktop, &event->motion.x, &event->motion.y);
+    if (event->type == SDL_MOUSEBUTTONDOWN)
+        to_pixels(desktop, &event->button.x, &event->button.y);
+    return true;
+}
+
+void desktop_wake(void)
+{
+    SDL_PushEvent(&(SDL_Event){.type = SDL_USEREVENT});
+}
+
+void desktop_show(desktop_t *desktop, const image_t *image, const box_t *boxes, size_t count)
+{
+    SDL_Surface *surface = SDL_GetWindowSurface(desktop->window);
+    if (!surface)
+        return;
+    box_t all = {0, 0, smaller(image->width, surface->w), smaller(image->height, surface->h)};
+    for (size_t i = 0; i < (boxes ? count : 1); i++) {
+        box_t box = boxes ? box_overlap(boxes[i], all) : all;
+        char *target = (char *)surface->pixels + box.y * surface->pitch +
+                       box.x * surface->format->BytesPerPixel;
+        if (box.w > 0 && box.h > 0)
+            SDL_ConvertPixels(box.w, box.h, SDL_PIXELFORMAT_RGB888,
+                              image->pixels + box.y * image->width + box.x, image->width * 4,
+                              surface->format->format, target, surface->pitch);
+    }
+    SDL_UpdateWindowSurfaceRects(desktop->window, boxes ? boxes : &all, boxes ? (int)count : 1);
+}
+
+bool desktop_is_hidden(const desktop_t *desktop)
+{
+    return SDL_GetWindowFlags(desktop->window) & (SDL_WINDOW_HIDDEN | SDL_WINDOW_MINIMIZED);
+}
+
+SDL_Point desktop_pointer(const desktop_t *desktop)
+{
+    SDL_Point point, corner = {0};
+    if (SDL_GetMouseFocus() == desktop->window) {
+        SDL_GetMouseState(&point.x, &point.y);
+    } else {
+        SDL_GetGlobalMouseState(&point.x, &point.y);
+        SDL_GetWindowPosition(desktop->window, &corner.x, &corner.y);
+    }
+    point = (SDL_Point){point.x - corner.x, point.y - corner.y};
+    to_pixels(desktop, &point.x, &point.y);
+    return point;
+}
+
+void desktop_set_title(desktop_t *desktop, const char *subject)
+{
+    buffer_t title = {0};
+    buffer_append_text(&title, "oledsim: ");
+    text_append_harmless(&title, subject, strnlen(subject, 200));
+    SDL_SetWindowTitle(desktop->window, buffer_text(&title));
+    buffer_free(&title);
+}
+
+void desktop_set_hand_cursor(desktop_t *desktop, bool hand)
+{
+    if (desktop->hand && hand != desktop->shows_hand)
+        SDL_SetCursor(hand ? desktop->hand : SDL_GetDefaultCursor());
+    desktop->shows_hand = hand;
+}
+
+bool desktop_is_full_screen(const desktop_t *desktop)
+{
+    return SDL_GetWindowFlags(desktop->window) & SDL_WINDOW_FULLSCREEN;
+}
+
+void desktop_set_full_screen(desktop_t *desktop, bool full)
+{
+    SDL_SetWindowFullscreen(desktop->window, full ? SDL_WINDOW_FULLSCREEN_DESKTOP : 0);
+}

@@ -1,0 +1,122 @@
+// Circuit boards, modules with their cable, and closed cases.
+#include <stdio.h>
+
+#include "ui/draw/draw.h"
+#include "ui/figure.h"
+
+enum { COPPER = 0xC9A659, SILK = 0xDCE6E2 };
+
+static housing_t housing_of(const drawing_t *drawing, const part_t *part)
+{
+    return drawing->scene->units[part->unit].spec->desc->housing;
+}
+
+static void draw_hole(const canvas_t *canvas, double x, double y, double radius)
+{
+    canvas_disc(canvas, x, y, radius, COPPER);
+    canvas_disc(canvas, x, y, radius * 0.58, 0x14161A);
+}
+
+static void draw_board(const canvas_t *canvas, box_t box, int scale, colour_t top, colour_t bottom)
+{
+    double radius = 4 * scale, hole = 1.7 * scale + 0.5, inset = 2.6 * scale + 2;
+    canvas_shadow(canvas, box, radius, 4 * scale + 3);
+    canvas_shade(canvas, box, radius, top, bottom);
+    canvas_edge(canvas, box, radius, larger(1, scale / 2), LIGHT(22), SHADE(35));
+    draw_hole(canvas, box.x + inset, box.y + box.h - inset, hole);
+    draw_hole(canvas, box.x + box.w - inset, box.y + box.h - inset, hole);
+}
+
+// A flat cable whose four wires run along the box's longer side.
+static void draw_ribbon(const canvas_t *canvas, box_t box, bool upright)
+{
+    static const colour_t wires[] = {0xB5524B, 0x8F96A1, 0x7A818C, 0x8F96A1};
+    int pitch = (upright ? box.w : box.h) / 4;
+    canvas_fill(canvas, box_moved(box, 0, pitch), 0, SHADE(30));
+    for (int i = 0; i < 4; i++) {
+        box_t wire = upright ? box_cut_left(&box, pitch) : box_cut_top(&box, pitch);
+        canvas_fill(canvas, wire, 0, wires[i]);
+        if (pitch > 2)
+            canvas_edge(canvas, wire, 0, 1, SHADE(18), SHADE(18));
+    }
+}
+
+// A housing is followed in the layout by a mount and a key for each of its screens.
+static void draw_cable(const drawing_t *drawing, const part_t *housing)
+{
+    int count = drawing->scene->units[housing->unit].spec->screen_count;
+    int pitch = housing->scale + housing->scale / 2, first_y = 0, y = 0;
+    for (int i = 0; i < count; i++) {
+        box_t mount = housing[1 + 2 * i].box;
+        bool ends_row = i == count - 1 || housing[3 + 2 * i].box.y != mount.y;
+        if (!ends_row)
+            continue;
+        y = mount.y + mount.h / 2 - 2 * pitch;
+        first_y = mount.y == housing->box.y ? y : first_y;
+        int start = smaller(housing->box.x + 4 * pitch, mount.x);
+        draw_ribbon(&drawing->canvas, (box_t){start, y, mount.x - start, 4 * pitch}, false);
+    }
+    if (y > first_y)
+        draw_ribbon(&drawing->canvas,
+                    (box_t){housing->box.x, first_y, 4 * pitch, y - first_y + 4 * pitch}, true);
+}
+
+static void draw_case(const canvas_t *canvas, box_t box, int scale)
+{
+    double radius = 11 * scale;
+    canvas_shadow(canvas, box, radius, 4 * scale + 3);
+    canvas_shade(canvas, box, radius, 0xD5D9DF, 0x9DA4AF);
+    canvas_edge(canvas, box, radius, scale, LIGHT(75), SHADE(30));
+}
+
+void draw_housing(const drawing_t *drawing, const part_t *part)
+{
+    const canvas_t *canvas = &drawing->canvas;
+    int scale = part->scale;
+    box_t box = part->box;
+    switch (housing_of(drawing, part)) {
+    case HOUSING_MODULES:
+        draw_cable(drawing, part);
+        break;
+    case HOUSING_BOARD:
+        draw_board(canvas, box, scale, 0x1D6B4A, 0x14523A);
+        for (int side = 0; side < 2; side++) {
+            double inset = 2.6 * scale + 2;
+            draw_hole(canvas, side ? box.x + box.w - inset : box.x + inset, box.y + inset,
+                      1.7 * scale + 0.5);
+        }
+        break;
+    case HOUSING_CASE:
+        draw_case(canvas, box, scale);
+        break;
+    }
+}
+
+// The key's name, and beside it the keyboard key that presses it.
+static void draw_label(const drawing_t *drawing, const part_t *mount, box_t strip, colour_t ink)
+{
+    const canvas_t *canvas = &drawing->canvas;
+    const unit_spec_t *spec = drawing->scene->units[mount->unit].spec;
+    double size = fmin(16, fmax(10, strip.h / canvas->zoom * 0.45));
+    if (mount->shortcut) {
+        int side = points(canvas, size + 3);
+        box_t cap = box_centred(box_cut_right(&strip, side), side, side);
+        canvas_edge(canvas, cap, side / 4.0, larger(1, points(canvas, 0.9)), FADED(ink, 45),
+                    FADED(ink, 45));
+        text_draw(canvas, cap, &(style_t){FACE_BOLD, size - 1, FADED(ink, 85), ALIGN_CENTRE},
+                  (char[]){mount->shortcut, 0});
+    }
+    char name[UNIT_ID_SIZE + 16];
+    snprintf(name, sizeof name, "%s.%d", spec->id, spec->screens[mount->screen].number);
+    text_draw(canvas, strip, &(style_t){FACE_BOLD, size, FADED(ink, 85), ALIGN_KEEP_END}, name);
+}
+
+void draw_mount(const drawing_t *drawing, const part_t *part)
+{
+    housing_t housing = housing_of(drawing, part);
+    if (housing == HOUSING_MODULES)
+        draw_board(&drawing->canvas, part->box, part->scale, 0x23528C, 0x1A3D6B);
+    int height = figure_label_height(part->scale, drawing->canvas.zoom);
+    box_t strip = {part->pixels.x, part->box.y + part->box.h - height, part->pixels.w, height};
+    draw_label(drawing, part, strip, housing == HOUSING_CASE ? 0x22262D : SILK);
+}

@@ -1,0 +1,36 @@
+// The measurements of one device as it is drawn, with its caption below.
+//
+// Hardware is measured in `scale`, the width of one of its screens' pixels, and text in `zoom`.
+#pragma once
+
+#include "sim/core/unit.h"
+#include "ui/box.h"
+
+// In units of scale.
+enum {
+    KEY_SOCKET = 2, // from the edge of the key's box to its cap
+    KEY_RIM = 7,    // from the edge of the cap to the screen
+    KEY_WALL = 3,   // the height of a raised cap's front wall
+    KEY_TRAVEL = 2,
+    BUS_TRUNK = 9, // beside several rows of modules, for the cable that joins them
+};
+
+// Boxes count from the figure's top left corner.
+typedef struct {
+    int width, height;
+    box_t housing, caption;
+    struct {
+        box_t mount; // the key with its label; for a module, its board
+        box_t key;
+        box_t pixels; // with the key up
+    } places[DEVICE_MAX_SCREENS];
+} figure_t;
+
+// Modules wrap after `columns`.
+figure_t figure_measure(const unit_spec_t *spec, int scale, int columns, double zoom);
+
+// How many window pixels tall a screen's pixel is drawn.
+int figure_pixel_height(const screen_t *screen, int scale);
+
+// Of the strip at the bottom of a mount.
+int figure_label_height(int scale, double zoom);

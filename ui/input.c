@@ -1,0 +1,139 @@
+#include "ui/input.h"
+
+#include <string.h>
+
+enum { WHEEL_POINTS = 80, WHEEL_LINES = 3 };
+
+static problem_t *toast_under_pointer(const input_t *input)
+{
+    for (int kind = 0; kind < TOAST_KINDS; kind++) {
+        if (box_holds(painter_toast(input->painter, kind), input->x, input->y))
+            return &input->controls->toasts[kind];
+    }
+    return NULL;
+}
+
+static const part_t *part_under_pointer(const input_t *input)
+{
+    return layout_hit(painter_layout(input->painter), input->x, input->y);
+}
+
+const part_t *input_target(const input_t *input)
+{
+    const part_t *part = part_under_pointer(input);
+    if (!part || !input->pointer_inside || input->controls->help || toast_under_pointer(input))
+        return NULL;
+    bool is_key = part->kind == PART_KEY &&
+                  input->scene->units[part->unit].spec->screens[part->screen].has_key;
+    return is_key || part->kind == PART_BUTTON ? part : NULL;
+}
+
+static void point_at(input_t *input, int x, int y)
+{
+    input->pointer_inside = true;
+    input->x = x;
+    input->y = y;
+}
+
+static void on_button_down(input_t *input, int button)
+{
+    const part_t *part = input_target(input);
+    problem_t *toast = toast_under_pointer(input);
+    if (toast) {
+        toast->text[0] = 0;
+    } else if (!part) {
+        input->controls->help = false;
+    } else if (part->kind == PART_BUTTON) {
+        if (button == SDL_BUTTON_LEFT)
+            input->act(input->context, part->action, part->unit);
+    } else if (button == SDL_BUTTON_LEFT) {
+        holds_set(input->holds, part->unit, part->screen, HOLD_MOUSE, true);
+    } else if (button == SDL_BUTTON_RIGHT) {
+        bool latched = input->holds->keys[part->unit][part->screen] & HOLD_LATCH;
+        holds_set(input->holds, part->unit, part->screen, HOLD_LATCH, !latched);
+    }
+}
+
+static void on_wheel(input_t *input, int up)
+{
+    const part_t *part = part_under_pointer(input);
+    if (part && part->kind == PART_INSPECTOR) {
+        int lines = (int)earlier(input->scene->log.line_count, TRAFFIC_LINES);
+        int wanted = (int)input->controls->log_scroll + up * WHEEL_LINES;
+        input->controls->log_scroll = (size_t)larger(0, smaller(wanted, lines - 1));
+    } else if (part && part->action == ACTION_MUTE) {
+        input->act(input->context, up > 0 ? ACTION_LOUDER : ACTION_QUIETER, -1);
+    } else {
+        input->scroll -= up * zoomed(painter_layout(input->painter)->viewport.zoom, WHEEL_POINTS);
+    }
+}
+
+static void hold_shortcut(input_t *input, SDL_Scancode place, char shortcut, bool held)
+{
+    const layout_t *layout = painter_layout(input->painter);
+    bool on_keypad = place >= SDL_SCANCODE_KP_1 && place <= SDL_SCANCODE_KP_0;
+    input->shortcuts_down[place] = (char)(held ? shortcut : 0);
+    for (const part_t *part = layout->parts; part < layout->parts + layout->part_count; part++) {
+        if (part->kind == PART_KEY && part->shortcut == shortcut)
+            holds_set(input->holds, part->unit, part->screen,
+                      on_keypad ? HOLD_KEYPAD : HOLD_KEYBOARD, held);
+    }
+}
+
+static void on_key_down(input_t *input, const SDL_KeyboardEvent *event)
+{
+    char shortcut = shortcut_for_key(&event->keysym);
+    action_t action = action_for_key(&event->keysym);
+    if (shortcut && !event->repeat)
+        hold_shortcut(input, event->keysym.scancode, shortcut, true);
+    else if (!shortcut && action && (!event->repeat || actions[action].repeats))
+        input->act(input->context, action, -1);
+}
+
+// A latch stays, since its purpose is to hold a key while the user works elsewhere.
+static void on_window_event(input_t *input, int what)
+{
+    if (what == SDL_WINDOWEVENT_LEAVE)
+        input->pointer_inside = false;
+    if (what == SDL_WINDOWEVENT_FOCUS_LOST || what == SDL_WINDOWEVENT_HIDDEN ||
+        what == SDL_WINDOWEVENT_MINIMIZED) {
+        holds_release(input->holds, HOLD_ANY & ~HOLD_LATCH);
+        memset(input->shortcuts_down, 0, sizeof input->shortcuts_down);
+    }
+}
+
+void input_handle(input_t *input, const SDL_Event *event)
+{
+    switch (event->type) {
+    case SDL_MOUSEMOTION:
+        point_at(input, event->motion.x, event->motion.y);
+        break;
+    case SDL_MOUSEBUTTONDOWN:
+        point_at(input, event->button.x, event->button.y);
+        on_button_down(input, event->button.button);
+        break;
+    case SDL_MOUSEBUTTONUP:
+        if (event->button.button == SDL_BUTTON_LEFT)
+            holds_release(input->holds, HOLD_MOUSE);
+        break;
+    case SDL_MOUSEWHEEL:
+        if (event->wheel.y != 0)
+            on_wheel(input, event->wheel.y);
+        break;
+    case SDL_KEYDOWN:
+        on_key_down(input, &event->key);
+        break;
+    case SDL_KEYUP: {
+        // The modifiers may have changed since it went down.
+        SDL_Scancode place = event->key.keysym.scancode;
+        if (input->shortcuts_down[place])
+            hold_shortcut(input, place, input->shortcuts_down[place], false);
+        break;
+    }
+    case SDL_WINDOWEVENT:
+        on_window_event(input, event->window.event);
+        break;
+    default:
+        break;
+    }
+}
