@@ -15,6 +15,9 @@ enum { DESCRIPTORS_PER_DEVICE = 6, SPARE_DESCRIPTORS = 512 };
 // Hosts that reopen without a pause keep making news, which then waits for the next turn.
 enum { EXTRA_SERVINGS = 16 };
 
+// Each time that a line runs dry it has carried 4 KiB of what was held, and a pty holds 68 at most.
+enum { CLEARING_ROUNDS = 20 };
+
 static void on_news(void *context, int watch, watch_news_t news)
 {
     ports_t *ports = context;
@@ -216,11 +219,13 @@ bool ports_drain(ports_t *ports)
     return ports->held.count == 0;
 }
 
-nanos_t ports_clear_by(ports_t *ports)
+bool ports_are_clear(ports_t *ports, ports_wait_t *wait)
 {
-    ports_drain(ports);
-    nanos_t time = rig_now(loop_rig(ports->loop));
-    for (size_t i = 0; i < ports->count; i++)
-        time = later(time, unit_sent_by(ports->all[i].unit));
-    return time;
+    nanos_t now = rig_now(loop_rig(ports->loop));
+    if (now >= wait->until && wait->rounds++ < CLEARING_ROUNDS) {
+        ports_drain(ports);
+        for (size_t i = 0; i < ports->count; i++)
+            wait->until = later(wait->until, unit_sent_by(ports->all[i].unit));
+    }
+    return now >= wait->until;
 }

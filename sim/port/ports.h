@@ -25,6 +25,11 @@ const char *ports_path(const ports_t *ports, const unit_t *unit);
 // event loop. False if bytes are still held back by a busy line.
 bool ports_drain(ports_t *ports);
 
-// When all that hosts have written will have crossed the lines, as far as is known: ask again
-// then. It drains the ports, and returns the present once nothing is left.
-nanos_t ports_clear_by(ports_t *ports);
+// A wait for all that hosts have written to cross the lines. Zeroed, it starts now.
+typedef struct {
+    nanos_t until;
+    int rounds;
+} ports_wait_t;
+
+// False until the wait is over: ask again at `until`. A host that writes on cannot make it endless.
+bool ports_are_clear(ports_t *ports, ports_wait_t *wait);

@@ -1,1 +1,1 @@
-sources += files()
+sources += files('exec.c', 'join.c', 'linger.c', 'program.c')

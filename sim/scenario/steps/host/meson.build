@@ -1,1 +1,1 @@
-sources += files()
+sources += files('host.c', 'hosts.c', 'steps.c')

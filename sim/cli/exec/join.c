@@ -1,0 +1,150 @@
+#include "sim/cli/exec/join.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "sim/base/files.h"
+#include "sim/base/memory.h"
+#include "sim/cli/exec/program.h"
+#include "sim/control/control.h"
+
+#define STEP(name) "{\"do\": \"" name "\"}"
+
+// Longer than any device waits for the rest of a command.
+#define WAIT_FOR_TIME_OUTS "{\"do\": \"wait\", \"for\": \"150ms\"}"
+
+// Returns the reply, or NULL.
+static cJSON *ask(int control, const char *step, problem_t *problem)
+{
+    cJSON *request = cJSON_Parse(step);
+    cJSON *reply = control_request(control, request, problem);
+    cJSON_Delete(request);
+    return reply;
+}
+
+static const char *text_of(const cJSON *object, const char *name)
+{
+    const char *text = cJSON_GetStringValue(json_member(object, name));
+    return text ? text : "";
+}
+
+static adapter_t read_adapter(const cJSON *device)
+{
+    adapter_t adapter = {text_of(device, "id"), text_of(device, "type")};
+    const device_desc_t *desc = device_type_find(adapter.type);
+    if (desc)
+        adapter.usb = desc->usb;
+    char *rest = NULL;
+    adapter.usb.vendor_id = (uint16_t)strtoul(text_of(device, "usb_id"), &rest, 16);
+    adapter.usb.product_id = (uint16_t)strtoul(rest + (*rest == ':'), NULL, 16);
+    return adapter;
+}
+
+static void stop_loop(void *base)
+{
+    event_base_loopexit(base, NULL);
+}
+
+static int run_program(const char *dir, const cJSON *devices, char *const *command)
+{
+    struct event_base *base = event_base_new();
+    if (!base) {
+        notice("cannot start the event loop");
+        return EXIT_BAD_INPUT;
+    }
+    launch_plan_t plan = {command, .dir = dir};
+    plan.adapters = allocate((size_t)cJSON_GetArraySize(devices), sizeof(adapter_t));
+    for (const cJSON *device = devices ? devices->child : NULL; device; device = device->next)
+        plan.adapters[plan.adapter_count++] = read_adapter(device);
+
+    program_t program = {base, stop_loop, base};
+    program_prepare(&program);
+    program_start(&program, &plan);
+    event_base_dispatch(base);
+    program_free(&program);
+    event_base_free(base);
+    free(plan.adapters);
+    return program.status;
+}
+
+static double count_of(const cJSON *diagnostic)
+{
+    return diagnostic ? cJSON_GetNumberValue(json_member(diagnostic, "count")) : 0;
+}
+
+// The list only grows, and keeps its order. Returns whether there was any.
+static bool print_new_diagnostics(const cJSON *before, const cJSON *after)
+{
+    const cJSON *old = cJSON_GetArrayItem(json_member(before, "diagnostics"), 0);
+    bool any = false;
+    for (const cJSON *entry = cJSON_GetArrayItem(json_member(after, "diagnostics"), 0); entry;
+         entry = entry->next) {
+        if (count_of(entry) > count_of(old)) {
+            notice("%s: %s: %s", text_of(entry, "device"), text_of(entry, "code"),
+                   text_of(entry, "message"));
+            any = true;
+        }
+        old = old ? old->next : NULL;
+    }
+    return any;
+}
+
+static bool is_running(int control, problem_t *problem)
+{
+    cJSON *clock = ask(control, STEP("clock"), problem);
+    bool running = cJSON_IsFalse(json_member(clock, "paused"));
+    cJSON_Delete(clock);
+    return running;
+}
+
+// Waits for the program's last bytes, unless the user has paused the clock.
+static int judge(int control, const cJSON *before, bool strict)
+{
+    problem_t problem;
+    bool running = is_running(control, &problem);
+    if (running)
+        cJSON_Delete(ask(control, STEP("drain"), &problem));
+    if (running && strict)
+        cJSON_Delete(ask(control, WAIT_FOR_TIME_OUTS, &problem));
+    cJSON *after = ask(control, STEP("diagnostics"), &problem);
+    if (!after)
+        notice("the simulator stopped while the program ran");
+    bool clean = after && !print_new_diagnostics(before, after);
+    cJSON_Delete(after);
+    return clean || !strict ? 0 : EXIT_CHECK_FAILED;
+}
+
+static const char *option_for_a_rig(const cli_arguments_t *arguments)
+{
+    for (size_t i = 0; i < arguments->given_count; i++) {
+        const char *name = arguments->given[i].option->name;
+        if (strcmp(name, "dir") != 0 && strcmp(name, "strict") != 0 &&
+            strcmp(name, "headless") != 0)
+            return name;
+    }
+    return NULL;
+}
+
+int exec_join(const cli_arguments_t *arguments)
+{
+    if (option_for_a_rig(arguments))
+        return cli_misuse(&exec_command,
+                          "--%s cannot change the running simulator that --dir with no RIG joins; "
+                          "give it to that one, or name a RIG",
+                          option_for_a_rig(arguments));
+    problem_t problem;
+    char *dir = path_absolute(cli_value(arguments, "dir"));
+    int control = control_connect(dir, &problem);
+    cJSON *devices = control >= 0 ? ask(control, STEP("devices"), &problem) : NULL;
+    cJSON *before = devices ? ask(control, STEP("diagnostics"), &problem) : NULL;
+    int status = before ? run_program(dir, json_member(devices, "devices"), arguments->program)
+                        : problem_report(&problem);
+    int verdict = before ? judge(control, before, cli_flag(arguments, "strict")) : 0;
+    cJSON_Delete(before);
+    cJSON_Delete(devices);
+    if (control >= 0)
+        close(control);
+    free(dir);
+    return status != 0 ? status : verdict;
+}

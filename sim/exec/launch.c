@@ -1,0 +1,295 @@
+#include "sim/exec/launch.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "sim/base/files.h"
+#include "sim/base/memory.h"
+#include "sim/base/resources.h"
+#include "sim/exec/protocol.h"
+#include "sim/exec/tree.h"
+
+enum { CANNOT_RUN = 126, NOT_FOUND = 127 };
+
+struct launch {
+    pid_t launcher;
+    int channel;
+    char *adapters;
+    char *shortfall;
+    bool ended;
+    launch_ending_t ending;
+};
+
+typedef struct {
+    char **entries; // "NAME=value"
+    size_t count;
+} environment_t;
+
+// Takes `entry`, which may be the NULL that ends the list.
+static void append(environment_t *environment, char *entry)
+{
+    environment->entries = grow(environment->entries, environment->count, sizeof(char *));
+    environment->entries[environment->count++] = entry;
+}
+
+// Adds the entries whose names are not there yet.
+static void add_missing(environment_t *environment, char *const *entries)
+{
+    size_t known = environment->count;
+    for (; entries && *entries; entries++) {
+        size_t length = strcspn(*entries, "=") + 1, i = 0;
+        while (i < known && strncmp(environment->entries[i], *entries, length) != 0)
+            i++;
+        if (i == known)
+            append(environment, text_copy(*entries));
+    }
+}
+
+static void add_for_device(environment_t *environment, const char *prefix, const char *id,
+                           const char *value)
+{
+    char *entry = text_format("%s%s=%s", prefix, id, value);
+    for (char *at = entry; *at != '='; at++)
+        *at = (char)(*at == '-' ? '_' : toupper((unsigned char)*at));
+    append(environment, entry);
+}
+
+static void environment_free(environment_t *environment)
+{
+    for (size_t i = 0; i < environment->count; i++)
+        free(environment->entries[i]);
+    free(environment->entries);
+}
+
+static bool make_adapters(launch_t *launch, const launch_plan_t *plan, environment_t *environment,
+                          problem_t *problem)
+{
+    launch->adapters = ports_temporary_dir(problem);
+    if (!launch->adapters)
+        return false;
+    int number = -1;
+    for (size_t i = 0; i < plan->adapter_count; i++) {
+        const adapter_t *adapter = &plan->adapters[i];
+        number = adapter_free_number(number + 1);
+        if (!adapter_write(adapter, number, launch->adapters, plan->dir, problem))
+            return false;
+        char path[32];
+        snprintf(path, sizeof path, "/dev/" ADAPTER_PREFIX "%d", number);
+        add_for_device(environment, "OLEDSIM_PORT_", adapter->id, path);
+        add_for_device(environment, "OLEDSIM_TYPE_", adapter->id, adapter->type);
+    }
+    return true;
+}
+
+static bool missing_part(const char *path, int cause, problem_t *problem)
+{
+    return problem_set(problem, "%s: cannot use this part of oledsim: %s; install oledsim again",
+                       path, strerror(cause));
+}
+
+// LD_PRELOAD has no way to quote a space or a colon, so such a path is reached through a link.
+static bool name_library(launch_order_t *order, problem_t *problem)
+{
+    char *library = resource_library("liboledsim-preload.so");
+    bool good = access(library, R_OK) == 0 || missing_part(library, errno, problem);
+    char *name = strpbrk(library, " :") ? path_join(order->adapters, "preload.so") : NULL;
+    if (good && name && (strpbrk(name, " :") || symlink(library, name) != 0))
+        good = problem_set(problem,
+                           "%s: cannot preload it from a path with a space or a colon; set TMPDIR "
+                           "to a folder whose path has none",
+                           library);
+    snprintf(order->library, sizeof order->library, "%s", name ? name : library);
+    free(name);
+    free(library);
+    return good;
+}
+
+// The launcher starts with every signal blocked, and keeps them so.
+static void describe_spawn(const launch_plan_t *plan, int channel,
+                           posix_spawn_file_actions_t *actions, posix_spawnattr_t *attributes)
+{
+    sigset_t all;
+    sigfillset(&all);
+    posix_spawnattr_init(attributes);
+    posix_spawnattr_setsigmask(attributes, &all);
+    posix_spawnattr_setsigdefault(attributes, &all);
+    posix_spawnattr_setflags(attributes, plan->output
+                                             ? POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF |
+                                                   POSIX_SPAWN_SETSID
+                                             : POSIX_SPAWN_SETSIGMASK);
+    posix_spawn_file_actions_init(actions);
+    posix_spawn_file_actions_adddup2(actions, channel, channel);
+    if (plan->folder)
+        posix_spawn_file_actions_addchdir_np(actions, plan->folder);
+    if (plan->output) {
+        posix_spawn_file_actions_adddup2(actions, plan->output, STDOUT_FILENO);
+        posix_spawn_file_actions_adddup2(actions, plan->output, STDERR_FILENO);
+        posix_spawn_file_actions_addopen(actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    }
+}
+
+static bool spawn_launcher(launch_t *launch, const launch_plan_t *plan, char *const *environment,
+                           problem_t *problem)
+{
+    int ends[2];
+    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
+        return problem_set(problem, "cannot start %s: %s", plan->command[0], strerror(errno));
+    launch->channel = ends[0];
+
+    size_t count = 0;
+    while (plan->command[count])
+        count++;
+    char **arguments = allocate(count + 3, sizeof(char *)), channel[16];
+    snprintf(channel, sizeof channel, "%d", ends[1]);
+    arguments[0] = "launcher";
+    arguments[1] = channel;
+    memcpy(arguments + 2, plan->command, count * sizeof(char *));
+
+    posix_spawn_file_actions_t actions;
+    posix_spawnattr_t attributes;
+    describe_spawn(plan, ends[1], &actions, &attributes);
+    char *path = resource_library("launcher");
+    int error = posix_spawn(&launch->launcher, path, &actions, &attributes, arguments, environment);
+    if (error && access(path, X_OK) != 0)
+        missing_part(path, error, problem);
+    else if (error)
+        problem_set(problem, "cannot start %s: %s", plan->command[0], strerror(error));
+    posix_spawnattr_destroy(&attributes);
+    posix_spawn_file_actions_destroy(&actions);
+    free(path);
+    free(arguments);
+    close(ends[1]);
+    return error == 0;
+}
+
+static ssize_t receive(const launch_t *launch, void *message, size_t size, int flags)
+{
+    return TEMP_FAILURE_RETRY(recv(launch->channel, message, size, flags));
+}
+
+static bool await_start(launch_t *launch, const char *program, int *status, problem_t *problem)
+{
+    launch_start_t start;
+    if (receive(launch, &start, sizeof start, 0) != sizeof start)
+        return problem_set(problem, "cannot start %s: the launcher ended early", program);
+    if (start.error) {
+        *status = start.error == ENOENT ? NOT_FOUND : CANNOT_RUN;
+        return problem_set(problem, "%s: cannot run it: %s; %s", program, strerror(start.error),
+                           start.error == ENOENT ? "check its name and PATH"
+                                                 : "check that it is an executable program");
+    }
+    if (start.no_namespace[0])
+        launch->shortfall = text_format(
+            "no user namespace (%s), so the preloaded library alone provides the ports: static "
+            "programs cannot see /dev/ttyUSB*, libraries that ask udev (Qt, node) open them but "
+            "do not list them, and there is no /dev/serial/by-id",
+            start.no_namespace);
+    return true;
+}
+
+static bool start(launch_t *launch, const launch_plan_t *plan, environment_t *environment,
+                  problem_t *problem)
+{
+    if (!make_adapters(launch, plan, environment, problem))
+        return false;
+    append(environment, text_format("OLEDSIM_DIR=%s", plan->dir));
+    add_missing(environment, plan->variables);
+    add_missing(environment, environ);
+    append(environment, NULL);
+
+    launch_order_t order = {.dir_is_temporary = plan->dir_is_temporary};
+    snprintf(order.adapters, sizeof order.adapters, "%s", launch->adapters);
+    snprintf(order.dir, sizeof order.dir, "%s", plan->dir);
+    if (!name_library(&order, problem) ||
+        !spawn_launcher(launch, plan, environment->entries, problem))
+        return false;
+    send(launch->channel, &order, sizeof order, MSG_NOSIGNAL);
+    return true;
+}
+
+launch_t *launch_start(const launch_plan_t *plan, int *status, problem_t *problem)
+{
+    launch_t *launch = allocate(1, sizeof *launch);
+    launch->channel = -1;
+    *status = EXIT_BAD_INPUT;
+    environment_t environment = {0};
+    bool good = start(launch, plan, &environment, problem) &&
+                await_start(launch, plan->command[0], status, problem);
+    environment_free(&environment);
+    if (good)
+        return launch;
+    launch_destroy(launch);
+    return NULL;
+}
+
+void launch_plan_ports(launch_plan_t *plan, const rig_t *rig, const ports_t *ports)
+{
+    plan->dir = ports_dir(ports);
+    plan->dir_is_temporary = ports_dir_is_temporary(ports);
+    plan->adapter_count = rig_unit_count(rig);
+    plan->adapters = allocate(plan->adapter_count, sizeof(adapter_t));
+    for (size_t i = 0; i < plan->adapter_count; i++) {
+        const unit_spec_t *spec = unit_spec(rig_unit(rig, i));
+        plan->adapters[i] = (adapter_t){spec->id, spec->desc->type, spec->usb};
+    }
+}
+
+const char *launch_shortfall(const launch_t *launch)
+{
+    return launch->shortfall;
+}
+
+void launch_signal(const launch_t *launch, int number)
+{
+    send(launch->channel, &number, sizeof number, MSG_NOSIGNAL | MSG_DONTWAIT);
+}
+
+int launch_descriptor(const launch_t *launch)
+{
+    return launch->channel;
+}
+
+bool launch_has_ended(launch_t *launch, launch_ending_t *ending)
+{
+    if (!launch->ended) {
+        int status = 0;
+        ssize_t size = receive(launch, &status, sizeof status, MSG_DONTWAIT);
+        if (size < 0 && errno == ECONNRESET) // it left a signal unread; its report comes next
+            size = receive(launch, &status, sizeof status, MSG_DONTWAIT);
+        if (size < 0 && errno == EAGAIN)
+            return false;
+        // A launcher that was killed reports nothing, and takes the program with it.
+        int number = size != sizeof status ? SIGKILL : WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+        launch->ending =
+            (launch_ending_t){number ? LAUNCH_SIGNALLED + number : WEXITSTATUS(status), number};
+        launch->ended = true;
+    }
+    *ending = launch->ending;
+    return true;
+}
+
+void launch_destroy(launch_t *launch)
+{
+    if (!launch)
+        return;
+    if (launch->launcher > 0) {
+        launch_signal(launch, SIGKILL);
+        TEMP_FAILURE_RETRY(waitpid(launch->launcher, NULL, 0));
+    }
+    if (launch->channel >= 0)
+        close(launch->channel);
+    if (launch->adapters)
+        tree_remove(launch->adapters);
+    free(launch->adapters);
+    free(launch->shortfall);
+    free(launch);
+}

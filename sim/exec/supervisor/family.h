@@ -1,0 +1,19 @@
+// A command and all its descendants, however they detach themselves.
+#pragma once
+
+#include <stdbool.h>
+#include <sys/types.h>
+
+typedef struct {
+    pid_t command;
+    bool ended;
+    int status; // the command's, as waitpid gives it
+    int deaths; // readable when a child has ended
+} family_t;
+
+// Every signal must be blocked. Returns 0, or the errno of the failure.
+int family_start(family_t *family, char *const *command);
+
+void family_reap(family_t *family);
+void family_signal(const family_t *family, int number);
+void family_end(family_t *family);

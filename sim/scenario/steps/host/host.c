@@ -1,0 +1,227 @@
+#include "sim/scenario/steps/host/host.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "sim/base/memory.h"
+#include "sim/base/text.h"
+
+enum {
+    UNMATCHED_LIMIT = 8 << 20,
+    LATEST_LIMIT = 4096,
+    LINES_SHOWN = 30,
+    COMMAND_SHOWN = 200,
+    READS_PER_LOOK = 32, // more than a pty holds
+};
+
+// The output is a terminal, because most programs hold back what they print to a pipe. Returns
+// the program's end, or -1.
+static int open_output(spawned_t *host)
+{
+    char name[32];
+    host->output = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    if (host->output < 0 || unlockpt(host->output) != 0 ||
+        ptsname_r(host->output, name, sizeof name) != 0)
+        return -1;
+    int terminal = open(name, O_RDWR | O_NOCTTY | O_CLOEXEC);
+    struct termios mode;
+    if (terminal >= 0 && tcgetattr(terminal, &mode) == 0) {
+        cfmakeraw(&mode);
+        tcsetattr(terminal, TCSANOW, &mode);
+    }
+    return terminal;
+}
+
+// Returns how many of the oldest bytes made room.
+static size_t keep(buffer_t *buffer, const char *bytes, size_t size, size_t limit)
+{
+    buffer_append(buffer, bytes, size);
+    size_t excess = buffer->size - earlier(buffer->size, limit);
+    buffer_consume(buffer, excess);
+    return excess;
+}
+
+static void read_output(spawned_t *host)
+{
+    for (int i = 0; i < READS_PER_LOOK; i++) {
+        char chunk[4096];
+        ssize_t size = read(host->output, chunk, sizeof chunk);
+        if (size == 0 || (size < 0 && errno == EIO)) // nobody can write any more
+            event_del(host->readable);
+        if (size <= 0)
+            return;
+        host->passed += keep(&host->unmatched, chunk, (size_t)size, UNMATCHED_LIMIT);
+        keep(&host->latest, chunk, (size_t)size, LATEST_LIMIT);
+        if (host->simulator->settings.live)
+            text_print(stderr, "%.*s", (int)size, chunk);
+    }
+}
+
+static void release(spawned_t *host)
+{
+    event_free(host->readable);
+    event_free(host->exiting);
+    close(host->output);
+    launch_destroy(host->launch);
+    loop_release_wall_clock(host->simulator->loop);
+}
+
+void spawned_look(spawned_t *host)
+{
+    if (host->ended)
+        return;
+    host->ended = launch_has_ended(host->launch, &host->ending);
+    read_output(host);
+    // What it wrote before it printed or ended must reach the line before the clock can jump.
+    ports_drain(host->simulator->ports);
+    if (host->ended)
+        release(host);
+}
+
+static void on_news(evutil_socket_t descriptor, short what, void *context)
+{
+    (void)descriptor, (void)what;
+    spawned_t *host = context;
+    loop_t *loop = host->simulator->loop;
+    spawned_hold(host);
+    loop_catch_up(loop);
+    spawned_look(host);
+    spawned_drop(host);
+    loop_settle(loop);
+}
+
+static char *describe_command(char *const *command)
+{
+    buffer_t words = {0};
+    for (char *const *word = command; *word; word++)
+        buffer_printf(&words, "%s%s", word == command ? "" : " ", *word);
+    int shown = (int)earlier(strcspn(buffer_text(&words), "\n"), COMMAND_SHOWN);
+    char *text =
+        text_format("%.*s%s", shown, buffer_text(&words), (size_t)shown < words.size ? "..." : "");
+    buffer_free(&words);
+    return text;
+}
+
+static bool launch(spawned_t *host, launch_plan_t *plan, problem_t *problem)
+{
+    plan->output = open_output(host);
+    if (plan->output < 0)
+        return problem_set(problem, "cannot make a terminal for the host's output: %s",
+                           strerror(errno));
+    int status = 0;
+    launch_plan_ports(plan, host->simulator->rig, host->simulator->ports);
+    host->launch = launch_start(plan, &status, problem);
+    free(plan->adapters);
+    close(plan->output);
+    return host->launch != NULL;
+}
+
+static struct event *watch(spawned_t *host, int descriptor)
+{
+    struct event *event = event_new(loop_base(host->simulator->loop), descriptor,
+                                    EV_READ | EV_PERSIST, on_news, host);
+    event_add(event, NULL);
+    return event;
+}
+
+spawned_t *spawned_start(simulator_t *simulator, const char *name, launch_plan_t *plan,
+                         problem_t *problem)
+{
+    spawned_t *host = allocate(1, sizeof *host);
+    *host = (spawned_t){simulator, .holders = 1};
+    if (!launch(host, plan, problem)) {
+        if (host->output >= 0)
+            close(host->output);
+        free(host);
+        return NULL;
+    }
+    const char *shortfall = launch_shortfall(host->launch);
+    if (shortfall && simulator->settings.live)
+        notice("%s", shortfall);
+    host->shortfall = shortfall ? text_copy(shortfall) : NULL;
+    host->name = name ? text_copy(name) : NULL;
+    host->command = describe_command(plan->command);
+    host->readable = watch(host, host->output);
+    host->exiting = watch(host, launch_descriptor(host->launch));
+    loop_hold_wall_clock(simulator->loop);
+    return host;
+}
+
+void spawned_hold(spawned_t *host)
+{
+    host->holders++;
+}
+
+void spawned_drop(spawned_t *host)
+{
+    if (--host->holders > 0)
+        return;
+    if (!host->ended)
+        release(host);
+    buffer_free(&host->unmatched);
+    buffer_free(&host->latest);
+    free(host->shortfall);
+    free(host->command);
+    free(host->name);
+    free(host);
+}
+
+void spawned_signal(spawned_t *host, int number)
+{
+    host->signals_sent |= 1ULL << (number - 1);
+    launch_signal(host->launch, number);
+}
+
+bool spawned_has_failed(const spawned_t *host)
+{
+    int number = host->ending.signal;
+    bool asked_for = number > 0 && (host->signals_sent & 1ULL << (number - 1));
+    return host->ended && host->ending.status != 0 && !host->accepted && !asked_for;
+}
+
+void spawned_append_state(const spawned_t *host, buffer_t *out)
+{
+    const char *name = sigabbrev_np(host->ending.signal);
+    if (!host->ended)
+        buffer_append_text(out, "is still running");
+    else if (host->ending.signal == 0)
+        buffer_printf(out, "exited with status %d", host->ending.status);
+    else
+        buffer_printf(out, "was ended by %s%s (status %d)", name ? "signal SIG" : "a signal",
+                      name ? name : "", host->ending.status);
+}
+
+static size_t start_of_last_lines(const buffer_t *text)
+{
+    size_t at = text->size - 1;
+    for (int lines = 0; at > 0 && (text->data[at - 1] != '\n' || ++lines < LINES_SHOWN);)
+        at--;
+    return at;
+}
+
+void spawned_append_report(const spawned_t *host, buffer_t *out)
+{
+    const buffer_t *latest = &host->latest;
+    buffer_append_text(out, "  host \"");
+    text_append_harmless(out, host->command, strlen(host->command));
+    buffer_append_text(out, "\" ");
+    spawned_append_state(host, out);
+    buffer_append_text(out, latest->size > 0 ? "; its output:\n" : ", and has printed nothing\n");
+    size_t at = latest->size > 0 ? start_of_last_lines(latest) : 0;
+    if (latest->size - at < host->passed + host->unmatched.size)
+        buffer_append_text(out, "    ...\n");
+    while (at < latest->size) {
+        const char *line = buffer_text(latest) + at, *end = memchr(line, '\n', latest->size - at);
+        size_t length = end ? (size_t)(end - line) : latest->size - at;
+        buffer_append_text(out, "    | ");
+        text_append_harmless(out, line, length - (length > 0 && line[length - 1] == '\r'));
+        buffer_append_text(out, "\n");
+        at += length + 1;
+    }
+    if (host->shortfall)
+        buffer_printf(out, "  note: %s\n", host->shortfall);
+}

@@ -1,0 +1,248 @@
+// Steps that run a host program and judge it.
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/base/duration.h"
+#include "sim/base/memory.h"
+#include "sim/scenario/step.h"
+#include "sim/scenario/steps/host/hosts.h"
+
+#define DEFAULT_PATIENCE SECONDS(10)
+
+static bool check_spawn(const step_t *step, const scenario_t *scenario, problem_t *problem)
+{
+    (void)scenario;
+    if (!json_member(step->json, "command")->child->valuestring[0])
+        return problem_set(problem, "the first item of \"command\" is empty; name the program");
+    const cJSON *variables = json_member(step->json, "env");
+    for (const cJSON *entry = variables ? variables->child : NULL; entry; entry = entry->next) {
+        if (!cJSON_IsString(entry) || !entry->string[0] || strchr(entry->string, '='))
+            return problem_set(problem, "write \"env\" as names and texts: {\"LEVEL\": \"3\"}");
+    }
+    return true;
+}
+
+// TERM keeps the program from writing colour codes into what the checks read.
+static char **list_variables(const cJSON *given)
+{
+    char **variables = allocate((size_t)cJSON_GetArraySize(given) + 2, sizeof(char *));
+    size_t count = 0;
+    for (const cJSON *entry = given ? given->child : NULL; entry; entry = entry->next)
+        variables[count++] = text_format("%s=%s", entry->string, entry->valuestring);
+    if (!json_member(given, "TERM"))
+        variables[count] = text_copy("TERM=dumb");
+    return variables;
+}
+
+static step_status_t run_spawn(step_run_t *run)
+{
+    const cJSON *words = json_member(run->step->json, "command");
+    char **command = allocate((size_t)cJSON_GetArraySize(words) + 1, sizeof(char *));
+    size_t count = 0;
+    for (const cJSON *word = words->child; word; word = word->next)
+        command[count++] = word->valuestring;
+    char **variables = list_variables(json_member(run->step->json, "env"));
+
+    launch_plan_t plan = {command, variables, run->step->folder};
+    bool started = hosts_spawn(run->simulator, step_text(run->step, "name"), &plan, &run->problem);
+    if (!started && count == 1 && strchr(command[0], ' '))
+        problem_append(&run->problem,
+                       "; no shell splits \"command\", so give each word as an item");
+    for (char **variable = variables; *variable; variable++)
+        free(*variable);
+    free(variables);
+    free(command);
+    return started ? STEP_DONE : STEP_FAILED;
+}
+
+// A program runs in real time whatever the clock does, so these steps wait by the wall.
+typedef struct {
+    spawned_t *host;
+    loop_t *loop;
+    struct event *timer;
+    bool expired;
+    uint64_t searched; // how much of the output holds no start of the text
+    ports_wait_t lines;
+} check_state_t;
+
+static void on_expiry(evutil_socket_t none, short what, void *context)
+{
+    (void)none, (void)what;
+    check_state_t *state = context;
+    loop_t *loop = state->loop;
+    state->expired = true;
+    loop_catch_up(loop);
+    loop_settle(loop);
+}
+
+static nanos_t patience(const step_run_t *run)
+{
+    return step_duration(run->step, "within", DEFAULT_PATIENCE);
+}
+
+// Returns the host, or NULL if there is none.
+static spawned_t *begin_check(step_run_t *run)
+{
+    check_state_t *state = run->state;
+    if (run->first)
+        state->host = hosts_find(run->simulator, step_text(run->step, "name"), &run->problem);
+    if (run->first && state->host) {
+        nanos_t microseconds = patience(run) / 1000;
+        struct timeval after = {(time_t)(microseconds / 1000000), (long)(microseconds % 1000000)};
+        spawned_hold(state->host);
+        state->loop = run->simulator->loop;
+        state->timer = evtimer_new(loop_base(state->loop), on_expiry, state);
+        evtimer_add(state->timer, &after);
+    }
+    if (state->host && (run->first || state->expired))
+        spawned_look(state->host);
+    return state->host;
+}
+
+static void finish_check(step_run_t *run)
+{
+    check_state_t *state = run->state;
+    if (!state->host)
+        return;
+    spawned_drop(state->host);
+    event_free(state->timer);
+}
+
+static bool take_text(spawned_t *host, const char *text, uint64_t *searched)
+{
+    buffer_t *output = &host->unmatched;
+    size_t length = strlen(text), from = later(*searched, host->passed) - host->passed;
+    const char *found = memmem(buffer_text(output) + from, output->size - from, text, length);
+    if (!found) {
+        *searched = host->passed + output->size - earlier(output->size, length);
+        return false;
+    }
+    size_t size = (size_t)(found - buffer_text(output)) + length;
+    buffer_consume(output, size);
+    host->passed += size;
+    return true;
+}
+
+static step_status_t run_expect_output(step_run_t *run)
+{
+    check_state_t *state = run->state;
+    spawned_t *host = begin_check(run);
+    const char *text = step_text(run->step, "text");
+    if (!host)
+        return STEP_FAILED;
+    if (take_text(host, text, &state->searched))
+        return STEP_DONE;
+    if (!host->ended && !state->expired)
+        return STEP_WAITING;
+    if (!host->ended)
+        return step_fail(run, "the host did not print \"%.200s\" within %s", text,
+                         duration_format(patience(run)).text);
+    buffer_t ending = {0};
+    spawned_append_state(host, &ending);
+    step_fail(run, "the host %s without printing \"%.200s\"", buffer_text(&ending), text);
+    buffer_free(&ending);
+    return STEP_FAILED;
+}
+
+static step_status_t await_clear_lines(step_run_t *run, ports_wait_t *wait)
+{
+    ports_t *ports = run->simulator->ports;
+    return !ports || ports_are_clear(ports, wait) ? STEP_DONE : step_wait_until(run, wait->until);
+}
+
+static step_status_t run_drain(step_run_t *run)
+{
+    return await_clear_lines(run, run->state);
+}
+
+static step_status_t run_expect_exit(step_run_t *run)
+{
+    check_state_t *state = run->state;
+    spawned_t *host = begin_check(run);
+    if (!host)
+        return STEP_FAILED;
+    if (!host->ended && !state->expired)
+        return STEP_WAITING;
+    if (!host->ended)
+        return step_fail(run, "the host did not exit within %s",
+                         duration_format(patience(run)).text);
+    long long expected = step_integer(run->step, "status", 0);
+    if (host->ending.status == expected) {
+        host->accepted = true;
+        return await_clear_lines(run, &state->lines);
+    }
+    buffer_t ending = {0};
+    spawned_append_state(host, &ending);
+    step_fail(run, "the host %s; expected status %lld", buffer_text(&ending), expected);
+    buffer_free(&ending);
+    return STEP_FAILED;
+}
+
+static const char *const signal_names[] = {"INT",  "TERM", "KILL", "HUP", "USR1",
+                                           "USR2", "STOP", "CONT", NULL};
+static const int signal_numbers[] = {SIGINT,  SIGTERM, SIGKILL, SIGHUP,
+                                     SIGUSR1, SIGUSR2, SIGSTOP, SIGCONT};
+
+static step_status_t run_signal(step_run_t *run)
+{
+    spawned_t *host = hosts_find(run->simulator, step_text(run->step, "name"), &run->problem);
+    if (!host)
+        return STEP_FAILED;
+    spawned_look(host);
+    if (host->ended)
+        return step_fail(run, "the host has already ended");
+    spawned_signal(host, signal_numbers[step_choice(run->step, "signal", 0)]);
+    return STEP_DONE;
+}
+
+#define HOST_FIELD                                                                                 \
+    {                                                                                              \
+        "name", FIELD_TEXT, false, "which host, where there are several; default the newest"       \
+    }
+#define PATIENCE_FIELD                                                                             \
+    {                                                                                              \
+        "within", FIELD_DURATION, false, "how long to wait, in real time; default 10s"             \
+    }
+
+static const field_t spawn_fields[] = {
+    {"command", FIELD_WORDS, true, "the program and its arguments; no shell reads them"},
+    {"name", FIELD_TEXT, false, "a name for this host, where there are several"},
+    {"env", FIELD_OBJECT, false, "environment variables to add"},
+    {0},
+};
+
+static const field_t output_fields[] = {
+    {"text", FIELD_TEXT, true, "what it prints, on either stream, after the last text matched"},
+    PATIENCE_FIELD,
+    HOST_FIELD,
+    {0},
+};
+
+static const field_t exit_fields[] = {
+    {"status", FIELD_INTEGER, false, "default 0; 128 + n for signal n", 0, 255},
+    PATIENCE_FIELD,
+    HOST_FIELD,
+    {0},
+};
+
+static const field_t signal_fields[] = {
+    {"signal", FIELD_CHOICE, true, "the signal, without its SIG", .choices = signal_names},
+    HOST_FIELD,
+    {0},
+};
+
+static const field_t no_fields[] = {{0}};
+
+const step_kind_t host_steps[] = {
+    {"spawn", "Starts a host program, as exec would, in the scenario's folder.", spawn_fields,
+     NEEDS_MODEL_TO_ACT, .check = check_spawn, .run = run_spawn},
+    {"expect_output", "Waits for the host to print a text.", output_fields, NEEDS_MODEL_TO_ACT,
+     sizeof(check_state_t), .run = run_expect_output, .finish = finish_check},
+    {"expect_exit", "Waits for the host to end, and for its last bytes to arrive.", exit_fields,
+     NEEDS_MODEL_TO_ACT, sizeof(check_state_t), .run = run_expect_exit, .finish = finish_check},
+    {"signal", "Sends the host a signal.", signal_fields, NEEDS_MODEL_TO_ACT, .run = run_signal},
+    {"drain", "Waits until all that hosts have written has reached the devices.", no_fields,
+     NEEDS_MODEL_TO_ACT, sizeof(ports_wait_t), .run = run_drain},
+    {0},
+};
