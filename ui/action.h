@@ -4,24 +4,25 @@
 #include <SDL_keyboard.h>
 #include <stdbool.h>
 
+// In the order of the help card.
 typedef enum {
     ACTION_NONE,
     ACTION_PAUSE,
     ACTION_SLOWER,
     ACTION_FASTER,
     ACTION_REAL_TIME,
+    ACTION_QUIETER,
+    ACTION_LOUDER,
+    ACTION_PAGE_UP,
+    ACTION_PAGE_DOWN,
+    ACTION_ESCAPE,
     ACTION_HELP,
     ACTION_INSPECTOR,
     ACTION_GRID,
     ACTION_MUTE,
-    ACTION_QUIETER,
-    ACTION_LOUDER,
     ACTION_RECORD,
     ACTION_FULL_SCREEN,
     ACTION_SCREENSHOT,
-    ACTION_PAGE_UP,
-    ACTION_PAGE_DOWN,
-    ACTION_ESCAPE,
     ACTION_QUIT,
 
     // These act on one device.

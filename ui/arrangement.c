@@ -20,11 +20,12 @@ typedef struct {
     int width, height;
 } row_t;
 
-static void centre_stack(box_t *boxes, size_t first, size_t end, int width, int spare_height)
+// Stacks end level with each other, so that their captions line up.
+static void settle_stack(box_t *boxes, size_t first, size_t end, int width, int spare_height)
 {
     for (size_t i = first; i < end; i++) {
         boxes[i].x += (width - boxes[i].w) / 2;
-        boxes[i].y += spare_height * (int)(i - first + 1) / (int)(end - first + 1);
+        boxes[i].y += spare_height * (int)(i - first + 1) / (int)(end - first);
     }
 }
 
@@ -47,7 +48,7 @@ static row_t fill_row(const search_t *search, size_t first, int across, int down
                  x + boxes[row.end].w <= search->row_width);
         row.width = x + width;
         row.height = larger(row.height, height);
-        centre_stack(boxes, top, row.end, width, row.height - height);
+        settle_stack(boxes, top, row.end, width, row.height - height);
     }
     return row;
 }

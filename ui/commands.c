@@ -159,10 +159,28 @@ static void escape(window_t *window)
         desktop_set_full_screen(window->desktop, false);
 }
 
-static void act_on_window(window_t *window, action_t action)
+void command_run(void *context, action_t action, int unit)
 {
+    window_t *window = context;
     int page = painter_layout(window->painter)->stage.h * 3 / 4;
     switch (action) {
+    case ACTION_COPY_PORT:
+    case ACTION_POWER_CYCLE:
+    case ACTION_PLUG:
+    case ACTION_CARD:
+        act_on_device(window, action, &window->scene->units[unit]);
+        break;
+    case ACTION_PAUSE:
+    case ACTION_SLOWER:
+    case ACTION_FASTER:
+    case ACTION_REAL_TIME:
+        act_on_clock(window, action);
+        break;
+    case ACTION_MUTE:
+    case ACTION_QUIETER:
+    case ACTION_LOUDER:
+        act_on_sound(window, action);
+        break;
     case ACTION_HELP:
         window->controls.help = !window->controls.help;
         break;
@@ -193,20 +211,8 @@ static void act_on_window(window_t *window, action_t action)
     case ACTION_QUIT:
         window->closing = true;
         break;
-    default:
+    case ACTION_NONE:
+    case ACTION_COUNT:
         break;
     }
-}
-
-void command_run(void *context, action_t action, int unit)
-{
-    window_t *window = context;
-    if (unit >= 0)
-        act_on_device(window, action, &window->scene->units[unit]);
-    else if (action >= ACTION_PAUSE && action <= ACTION_REAL_TIME)
-        act_on_clock(window, action);
-    else if (action >= ACTION_MUTE && action <= ACTION_LOUDER)
-        act_on_sound(window, action);
-    else
-        act_on_window(window, action);
 }

@@ -1,6 +1,7 @@
 #include "ui/figure.h"
 
-enum { CAPTION_MIN_WIDTH = 250, CAPTION_HEIGHT = 40, CAPTION_GAP = 6, LABEL_HEIGHT = 19 };
+// In points. A narrow caption takes a third row, to leave the port a whole one.
+enum { CAPTION_MIN_WIDTH = 224, CAPTION_NARROW = 340, CAPTION_GAP = 6, LABEL_HEIGHT = 19 };
 
 int figure_pixel_height(const screen_t *screen, int scale)
 {
@@ -71,8 +72,9 @@ figure_t figure_measure(const unit_spec_t *spec, int scale, int columns, double 
 
     figure.width = larger(figure.housing.w, zoomed(zoom, CAPTION_MIN_WIDTH));
     figure.housing.x = (figure.width - figure.housing.w) / 2;
+    int caption_rows = figure.width < zoomed(zoom, CAPTION_NARROW) ? 3 : 2;
     figure.caption = (box_t){0, figure.housing.h + zoomed(zoom, CAPTION_GAP), figure.width,
-                             zoomed(zoom, CAPTION_HEIGHT)};
+                             caption_rows * zoomed(zoom, CAPTION_ROW)};
     figure.height = figure.caption.y + figure.caption.h;
 
     for (int i = 0; i < spec->screen_count; i++) {

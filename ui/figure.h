@@ -15,6 +15,8 @@ enum {
     BUS_TRUNK = 9, // beside several rows of modules, for the cable that joins them
 };
 
+enum { CAPTION_ROW = 20 }; // points
+
 // Boxes count from the figure's top left corner.
 typedef struct {
     int width, height;

@@ -48,16 +48,20 @@ static void add_toolbar(layout_t *layout)
 static void add_caption(layout_t *layout, int unit, const unit_spec_t *spec, box_t caption)
 {
     double zoom = layout->viewport.zoom;
-    box_t top = box_cut_top(&caption, caption.h / 2);
-    int button = zoomed(zoom, BUTTON_WIDTH);
+    int row = zoomed(zoom, CAPTION_ROW), button = zoomed(zoom, BUTTON_WIDTH);
+    box_t top = box_cut_top(&caption, row);
     add(layout, PART_BUTTON, box_cut_right(&top, button), unit, ACTION_POWER_CYCLE);
     add(layout, PART_BUTTON, box_cut_right(&top, button), unit, ACTION_PLUG);
     if (spec->desc->set_card)
         add(layout, PART_BUTTON, box_cut_right(&top, button), unit, ACTION_CARD);
     add(layout, PART_NAME, top, unit, ACTION_NONE);
-    add(layout, PART_LIGHTS, box_cut_right(&caption, zoomed(zoom, LIGHTS_WIDTH)), unit,
+
+    box_t port = box_cut_top(&caption, row);
+    int lights = zoomed(zoom, LIGHTS_WIDTH);
+    add(layout, PART_LIGHTS,
+        caption.h > 0 ? box_cut_left(&caption, lights) : box_cut_right(&port, lights), unit,
         ACTION_NONE);
-    add(layout, PART_BUTTON, caption, unit, ACTION_COPY_PORT);
+    add(layout, PART_BUTTON, port, unit, ACTION_COPY_PORT);
 }
 
 static void add_devices(layout_t *layout, const scene_t *scene, const arrangement_t *arrangement,

@@ -58,10 +58,13 @@ static void draw_port(const drawing_t *drawing, const part_t *part, unsigned loo
         style.colour = COLOUR_FAINT;
     char line[32];
     snprintf(line, sizeof line, "%u 8N1", unit->spec->desc->baud);
+    const char *text = unit->port ? unit->port : line;
+    int margin = points(canvas, 4);
     box_t box = part->box;
-    box_cut_left(&box, points(canvas, 4));
-    box_cut_right(&box, points(canvas, 4));
-    text_draw(canvas, box, &style, unit->port ? unit->port : line);
+    box.w = smaller(box.w, text_width(canvas, &style, text) + 2 * margin);
+    if (look & LOOK_HOVERED)
+        canvas_fill(canvas, box, points(canvas, 5), FADED(COLOUR_TEXT, 13));
+    text_draw(canvas, box_inset(box, margin), &style, text);
 }
 
 static colour_t colour_when_on(action_t action)
@@ -85,7 +88,7 @@ void draw_button(const drawing_t *drawing, const part_t *part, unsigned look)
     colour_t colour = look & LOOK_HOVERED ? COLOUR_TEXT : COLOUR_QUIET;
     if (look & LOOK_ON)
         colour = colour_when_on(part->action);
-    if (look & (LOOK_HOVERED | LOOK_ON))
+    if (look & (LOOK_HOVERED | LOOK_ON) && part->action != ACTION_COPY_PORT)
         canvas_fill(canvas, box_inset(part->box, part->unit < 0), points(canvas, 5),
                     FADED(colour, 13));
 

@@ -34,7 +34,7 @@ static void draw_screen_status(const canvas_t *canvas, box_t *rest, const scene_
 {
     const screen_status_t *status = &unit->screens[screen].status;
     box_t row = box_cut_top(rest, points(canvas, ROW));
-    char text[64];
+    char text[sizeof status->detail + 64];
     snprintf(text, sizeof text, "%s.%d", unit->spec->id, unit->spec->screens[screen].number);
     text_draw(canvas, box_cut_left(&row, points(canvas, 72)),
               &(style_t){FACE_BOLD, 12, COLOUR_QUIET, ALIGN_KEEP_END}, text);
@@ -43,7 +43,9 @@ static void draw_screen_status(const canvas_t *canvas, box_t *rest, const scene_
         text_draw(canvas, box_cut_left(&row, points(canvas, 100)),
                   &(style_t){FACE_MONO, 11, COLOUR_ACCENT}, text);
     }
-    snprintf(text, sizeof text, "%s, brightness %d", status->on ? "on" : "off", status->brightness);
+    const char *detail = status->has_address ? "" : status->detail;
+    snprintf(text, sizeof text, "%s, brightness %d%s%s", status->on ? "on" : "off",
+             status->brightness, *detail ? "; " : "", detail);
     text_draw(canvas, row, &plain, text);
     if (status->has_address && status->detail[0]) {
         box_t below = {rest->x + points(canvas, 72), rest->y, rest->w - points(canvas, 72),
@@ -157,7 +159,7 @@ void draw_inspector(const drawing_t *drawing, const part_t *part)
     box_cut_left(&rest, points(canvas, 13));
     box_cut_right(&rest, points(canvas, 13));
     rest.h -= points(canvas, 8);
-    draw_screens(drawing, &rest, part->box.h * 3 / 10);
+    draw_screens(drawing, &rest, part->box.h * 3 / 8);
     draw_diagnostics(drawing, &rest, part->box.h / 4);
     draw_traffic(drawing, rest);
 }
