@@ -4,6 +4,9 @@ project('oledsim', 'c', version: '0.1.0', license: 'MIT', meson_version: '>=1.0'
 cc = meson.get_compiler('c')
 add_project_arguments('-D_GNU_SOURCE', '-Wconversion', '-Wshadow', '-Wvla',
   '-Wno-missing-field-initializers', language: 'c')
+if get_option('fuzz')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+endif
 root = include_directories('.')
 math = cc.find_library('m', required: false)
 threads = dependency('threads')

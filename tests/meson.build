@@ -1,2 +1,5 @@
 subdir('unit')
 subdir('bench')
+if get_option('fuzz')
+  subdir('fuzz')
+endif

@@ -1,0 +1,58 @@
+"""./dev fuzz: runs libFuzzer targets under ASan and UBSan.
+
+With no --seconds it is the short seeded pass that CI runs, which also replays the inputs that once
+found a fault, kept in findings/TARGET/. A longer run keeps its corpus, logs and any new finding in
+build/fuzz/.
+"""
+import argparse
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from seeds import ROOT, SEEDS
+
+PROGRAM = ROOT / "build/sanitize/tests/fuzz/fuzz"
+
+
+def fuzz(target, seconds, home):
+    corpus = home / target
+    corpus.mkdir(parents=True, exist_ok=True)
+    for number, seed in enumerate(SEEDS[target]()):
+        (corpus / f"seed-{number}").write_bytes(seed)
+    for finding in (ROOT / "tests/fuzz/findings" / target).glob("*"):
+        (corpus / finding.name).write_bytes(finding.read_bytes())
+    length = [f"-max_total_time={seconds}"] if seconds else ["-seed=1", "-runs=1000"]
+    log = home / f"{target}.log"
+    with open(log, "wb") as output:
+        status = subprocess.call(
+            [PROGRAM, corpus, *length, "-max_len=8192", "-timeout=120", "-close_fd_mask=2",
+             f"-artifact_prefix={home}/{target}-"], stdout=output, stderr=output, cwd=home,
+            env={**os.environ, "FUZZ_TARGET": target})
+    text = log.read_text(errors="replace")
+    print(f"{target}: {re.search(r'Done .*', text)[0] if status == 0 else text[-6000:]}",
+          flush=True)
+    return status == 0
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="./dev fuzz", description=__doc__)
+    parser.add_argument("targets", nargs="*", help=", ".join(SEEDS))
+    parser.add_argument("--seconds", type=int, help="for each target")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    options = parser.parse_args()
+    if not set(options.targets) <= set(SEEDS):
+        parser.error("the targets are " + ", ".join(SEEDS))
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(options.jobs) as pool:
+        home = ROOT / "build/fuzz" if options.seconds else Path(scratch)
+        results = list(pool.map(lambda target: fuzz(target, options.seconds, home),
+                                options.targets or SEEDS))
+    print(f"{results.count(True)} passed, {results.count(False)} failed")
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,94 @@
+"""First inputs for each fuzz target, made from the project's own scenarios and sheets."""
+import io
+import json
+import re
+import zipfile
+from pathlib import Path
+
+import openpyxl
+
+ROOT = Path(__file__).resolve().parents[2]
+ROWS = [["RAW DATA"], [";", "note"], ["*", "V", "0000", "55", "00", "0001", "0003", "00", "00"],
+        ["*", "V", 10, "0000", "00A0", 12, "1F", "FF", "; loop"]]
+PARTS = ["xl/worksheets/sheet1.xml", "xl/sharedStrings.xml", "xl/styles.xml", "xl/workbook.xml",
+         "xl/_rels/workbook.xml.rels", "_rels/.rels"]
+
+
+def scenarios(device="*"):
+    return sorted((ROOT / "scenarios/conformance").glob(f"{device}/*.json"))
+
+
+def steps(path):
+    return json.loads(path.read_text())["steps"]
+
+
+def expand(notation):
+    data = b""
+    for text, total, digits, count in re.findall(
+            r"(?:'([^']*)'|(sum8)|([0-9A-Fa-f]+))(?:\*(\d+))?", notation):
+        item = bytes([sum(data) % 256]) if total else text.encode() + bytes.fromhex(digits)
+        data += item * int(count or 1)
+    return data
+
+
+def sends(path):
+    return [expand(step["bytes"]) for step in steps(path) if step["do"] == "send"]
+
+
+def actions(messages):
+    """In the form that devices.c reads: each message in chunks, and a wait after it."""
+    return b"\0" + b"".join(
+        b"".join(bytes([len(message[at:at + 192]) - 1]) + message[at:at + 192]
+                 for at in range(0, min(len(message), 576), 192)) + b"\xd0\x02"
+        for message in messages)
+
+
+def chip_actions(device, pattern, decode):
+    return [actions(decode(found) for message in sends(path)
+                    if (found := re.fullmatch(pattern, message, re.DOTALL)))
+            for path in scenarios(device)]
+
+
+def workbook():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in ROWS:
+        book.active.append(row)
+    book.save(file)
+    return b"\0".join(zipfile.ZipFile(file).read(part) for part in PARTS)
+
+
+def sheets():
+    texts = ["\r\n".join(separator.join(map(str, row)) for row in ROWS) for separator in ",;\t"]
+    return [text.encode(encoding) for text in texts for encoding in ("utf-8-sig", "utf-16")]
+
+
+def requests():
+    extra = [{"do": "subscribe", "id": 1}, {"do": "snapshot"}, {"do": "restore"}, {"do": "pause"},
+             {"do": "fault", "device": "bus", "kind": "corrupt", "rate": 0.5}, {"do": "devices"},
+             {"do": "repeat", "times": 2, "steps": [{"do": "click", "key": "nkk.1"}]}]
+    lists = [[{**step, "device": "nkk"} if "bytes" in step else step for step in steps(path)[:8]]
+             for path in scenarios("cl04fl")]
+    return ["\n".join(map(json.dumps, lines)).encode() for lines in [extra, *lists]]
+
+
+def device_seeds(device):
+    return lambda: [actions(sends(path)) for path in scenarios(device)] + [
+        b"\0\x08\x1b\x01\xfeG3000S\xc0\x5f\xf8\x00\x06\x1b\x01\xfeS001",
+        b"\0\x05\x28\x560002\xc0\xbf1F\x05\x2e\x310002"]
+
+
+SEEDS = {
+    **{device: device_seeds(device) for device in ("cy7151", "cl04fl", "optimus", "pictiva")},
+    "ssd1331": lambda: chip_actions(
+        "cl04fl", rb"/([GS])..((?:[0-9A-F]{2})+)",
+        lambda found: bytes([found[1] == b"S"]) + bytes.fromhex(found[2].decode())),
+    "ssd0323": lambda: chip_actions(
+        "pictiva", rb"([CD])..(.+)", lambda found: bytes([found[1] == b"D"]) + found[2]),
+    "bytes": lambda: [b"1B 02 FD 'T'", b"01 0000 F800*96 sum8", b"'001F'*4 ??*2"],
+    "scenario": lambda: [path.read_bytes() for path in scenarios()],
+    "control": requests,
+    "sheet": sheets,
+    "workbook": lambda: [workbook()],
+    "rfc2217": lambda: [b"\xff\xfb\x2c\xff\xfd\x00\xff\xfa\x2c\x01\x00\x01\xc2\x00\xff\xf0"
+                        b"a\xff\xff\xff\xfa\x2c\x05\x08\xff\xf0"],
+}
