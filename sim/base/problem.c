@@ -42,8 +42,17 @@ bool problem_append(problem_t *problem, const char *format, ...)
     return false;
 }
 
+static _Thread_local bool notices_muted;
+
+void notice_mute(bool muted)
+{
+    notices_muted = muted;
+}
+
 void notice(const char *format, ...)
 {
+    if (notices_muted)
+        return;
     buffer_t text = {0};
     va_list arguments;
     va_start(arguments, format);

@@ -27,6 +27,10 @@ def virtual_day(folder):
     yield Row("24 hours at 40 frames a second", f"{took:.2f} s ({86400 / took:,.0f}x)",
               "real time", "at least 50,000x", 86400 / took >= 50000)
 
+    steps.append(step("wear", screen="cl04fl.1"))
+    worn, _, _ = cost_of_test(folder, write_json(folder / "day.json", rig(NKK, steps=steps)))
+    yield Row("The same day, tracking wear", f"{worn:.2f} s", f"{took:.2f} s without", "none", True)
+
 
 def start_time(folder, state):
     start = time.perf_counter()

@@ -1,2 +1,3 @@
 executable('fuzz', 'devices.c', 'main.c', 'parsers.c', 'steps.c', link_args: '-fsanitize=fuzzer',
-  dependencies: [layers['control'], layers['listen']])
+  objects: oledsim.extract_objects('sim/cli/pending.c'), link_whole: archives,
+  dependencies: layers['cli'])
