@@ -23,6 +23,7 @@ typedef struct {
     bool keys_repeat;   // a held key is reported over and over, and its release not at all
     buffer_t reply;     // held
     nanos_t reply_end;  // when its last byte came
+    nanos_t last_heard; // when a host's byte last reached the device
     nanos_t line_clear; // when the host's bytes have all crossed: `within` counts from then
     buffer_t comment;   // the commands decoded since its last step
 } line_t;
@@ -225,7 +226,7 @@ void script_host_bytes(script_t *script, const event_t *event)
 
 void script_wire_in(script_t *script, const event_t *event)
 {
-    line_of(script, event)->line_clear = event->time;
+    line_of(script, event)->last_heard = event->time;
 }
 
 static bool continues_reply(const script_t *script, const line_t *line, const event_t *event)
@@ -261,8 +262,7 @@ void script_device_bytes(script_t *script, const event_t *event)
     repliers[script->replier_count++] = line;
     buffer_append(&line->reply, event->bytes, event->size);
     line->reply_end = event->time;
-    if (unit_backlog(event->unit) > 0)
-        line->line_clear = unit_sent_by(event->unit);
+    line->line_clear = unit_backlog(event->unit) > 0 ? unit_sent_by(event->unit) : line->last_heard;
 }
 
 void script_command(script_t *script, const event_t *event)
