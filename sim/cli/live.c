@@ -8,6 +8,7 @@
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
 #include "sim/board/board.h"
+#include "sim/cli/window/design_watch.h"
 #include "sim/cli/window/window.h"
 #include "sim/control/control.h"
 #include "sim/demo/demo.h"
@@ -155,6 +156,8 @@ static void on_steps_done(void *context, const player_outcome_t *outcome)
     notice("%s", outcome->problem);
     text_print(stderr, "%s", buffer_text(&more));
     buffer_free(&more);
+    if (live->on_failure)
+        live->on_failure(live->failure_context, outcome->problem);
 }
 
 static void end_player(void *player)
@@ -175,6 +178,7 @@ static bool assemble(live_t *live, problem_t *problem)
         (live->is_demo && !live->hosting && !demo_host_attach(simulator, problem)) ||
         !control_attach(simulator, problem))
         return false;
+    design_watch_attach(simulator);
     player_settings_t settings = {.context = live, .done = on_steps_done};
     simulator_attach(simulator, player_create(simulator, &live->scenario->steps, &settings),
                      end_player);

@@ -17,6 +17,10 @@ typedef struct {
     simulator_t *simulator;
     buffer_t urls; // a line for each --listen
     bool is_demo, steps_failed;
+
+    // Optional: also told, on the loop's thread, why one of the file's steps failed.
+    void (*on_failure)(void *context, const char *problem);
+    void *failure_context;
 } live_t;
 
 // Builds and starts RIG (NULL for the demo), with `arguments` and `hosting` already set.

@@ -90,13 +90,6 @@ def idle(folder):
                       busy / 5 < 0.005 and bool(where or wakes == 0))
 
 
-def middle_of_green(display):
-    dump = subprocess.check_output(["xwd", "-root", "-silent", "-display", display])
-    pixels = Image.frombytes("RGB", (1366, 768), dump[-1366 * 768 * 4:], "raw", "BGRX").getdata()
-    green = [index for index, pixel in enumerate(pixels) if pixel == (0, 255, 0)]
-    return len(green) >= 96 * 64 and (median(i % 1366 for i in green), green[len(green) // 2] // 1366)
-
-
 def picture_latency(folder):
     with x_server() as display, \
             running(folder, rig("cy7151", NKK, "optimus"), display=display) as simulator:

@@ -58,7 +58,8 @@ static int open_port(const char *path, const char *baud)
 
 static int by_length(const void *a, const void *b)
 {
-    return (*(const nanos_t *)a > *(const nanos_t *)b) - (*(const nanos_t *)a < *(const nanos_t *)b);
+    return (*(const nanos_t *)a > *(const nanos_t *)b) -
+           (*(const nanos_t *)a < *(const nanos_t *)b);
 }
 
 static nanos_t trip(int port, size_t count)

@@ -6,7 +6,7 @@
 #include "sim/base/memory.h"
 #include "tests/fuzz/targets.h"
 
-enum { REPEAT = 0xC0, WAIT = 0xD0, KEY = 0xE0, HARDWARE = 0xF0, MOST_REPEATED = 70000 };
+enum { REPEAT = 0xC0, WAIT = 0xD0, KEY = 0xE0, HARDWARE = 0xF0, MOST_BYTES = 40000 };
 
 // Turns a chunk of input into what goes on the wire.
 typedef void framing_t(buffer_t *wire, const uint8_t *bytes, size_t size);
@@ -37,24 +37,28 @@ static void look_at_screens(const unit_t *unit, view_t view)
     }
 }
 
+static uint64_t traffic(const unit_t *unit)
+{
+    return unit_info(unit)->bytes_to_device + unit_info(unit)->bytes_to_host + unit_backlog(unit);
+}
+
 static void drive(const char *device, framing_t *framing, const uint8_t *data, size_t size)
 {
     if (size == 0)
         return;
     char *json = text_format("{\"timing\": \"%s\", \"devices\": [%s]}",
-                             data[0] & 1 ? "wire" : "instant", device);
+                             data[0] % 16 == 15 ? "wire" : "instant", device);
     simulator_t *simulator = fuzz_simulator(fuzz_rig(json));
     rig_t *rig = simulator->rig;
     unit_t *unit = rig_unit(rig, 0);
     buffer_t wire = {0};
-    for (size_t at = 1; at + 1 < size; buffer_clear(&wire)) {
+    for (size_t at = 1; at + 1 < size && traffic(unit) < MOST_BYTES; buffer_clear(&wire)) {
         int code = data[at++], n = data[at], screen = n % unit_spec(unit)->screen_count;
         size_t taken = code < REPEAT ? earlier((size_t)code + 1, size - at) : 1;
         if (code < REPEAT) {
             framing(&wire, data + at, taken);
         } else if (code < WAIT && at + 3 <= size) {
-            bool room = unit_info(unit)->bytes_to_device + unit_backlog(unit) < MOST_REPEATED;
-            for (int i = 0; room && i < (n + 1) * 64; i++)
+            for (int i = 0; i < (n + 1) * 64; i++)
                 buffer_append(&wire, data + at + 1, 2);
             taken = 3;
         } else if (code < KEY) {

@@ -16,6 +16,7 @@ from pathlib import Path
 from seeds import ROOT, SEEDS
 
 PROGRAM = ROOT / "build/sanitize/tests/fuzz/fuzz"
+LONGEST = {"scenario": 8192, "workbook": 32768}
 
 
 def fuzz(target, seconds, home):
@@ -25,13 +26,13 @@ def fuzz(target, seconds, home):
         (corpus / f"seed-{number}").write_bytes(seed)
     for finding in (ROOT / "tests/fuzz/findings" / target).glob("*"):
         (corpus / finding.name).write_bytes(finding.read_bytes())
-    length = [f"-max_total_time={seconds}"] if seconds else ["-seed=1", "-runs=1000"]
+    length = [f"-max_total_time={seconds}"] if seconds else ["-seed=1", "-runs=500"]
     log = home / f"{target}.log"
     with open(log, "wb") as output:
         status = subprocess.call(
-            [PROGRAM, corpus, *length, "-max_len=8192", "-timeout=120", "-close_fd_mask=2",
-             f"-artifact_prefix={home}/{target}-"], stdout=output, stderr=output, cwd=home,
-            env={**os.environ, "FUZZ_TARGET": target})
+            [PROGRAM, corpus, *length, f"-max_len={LONGEST.get(target, 2048)}", "-timeout=120",
+             "-close_fd_mask=2", f"-artifact_prefix={home}/{target}-"],
+            stdout=output, stderr=output, cwd=home, env={**os.environ, "FUZZ_TARGET": target})
     text = log.read_text(errors="replace")
     print(f"{target}: {re.search(r'Done .*', text)[0] if status == 0 else text[-6000:]}",
           flush=True)

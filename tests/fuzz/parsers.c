@@ -45,8 +45,8 @@ void fuzz_sheet(const uint8_t *data, size_t size)
 void fuzz_workbook(const uint8_t *data, size_t size)
 {
     static const char *const parts[] = {
-        "xl/worksheets/sheet1.xml",   "xl/sharedStrings.xml", "xl/styles.xml", "xl/workbook.xml",
-        "xl/_rels/workbook.xml.rels", "_rels/.rels",
+        "xl/worksheets/sheet1.xml", "xl/sharedStrings.xml",       "xl/styles.xml",
+        "xl/workbook.xml",          "xl/_rels/workbook.xml.rels", "_rels/.rels",
     };
     zip_source_t *file = zip_source_buffer_create(NULL, 0, 0, NULL);
     zip_source_keep(file);

@@ -54,7 +54,12 @@ def workbook():
     for row in ROWS:
         book.active.append(row)
     book.save(file)
-    return b"\0".join(zipfile.ZipFile(file).read(part) for part in PARTS)
+    return file
+
+
+def parts(file):
+    archive = zipfile.ZipFile(file)
+    return b"\0".join(archive.read(part) if part in archive.namelist() else b"" for part in PARTS)
 
 
 def sheets():
@@ -88,7 +93,7 @@ SEEDS = {
     "scenario": lambda: [path.read_bytes() for path in scenarios()],
     "control": requests,
     "sheet": sheets,
-    "workbook": lambda: [workbook()],
+    "workbook": lambda: [parts(file) for file in [workbook(), *(ROOT / "tests").rglob("*.xlsx")]],
     "rfc2217": lambda: [b"\xff\xfb\x2c\xff\xfd\x00\xff\xfa\x2c\x01\x00\x01\xc2\x00\xff\xf0"
                         b"a\xff\xff\xff\xfa\x2c\x05\x08\xff\xf0"],
 }
