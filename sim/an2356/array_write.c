@@ -6,7 +6,7 @@
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 
-enum { BYTES_A_LINE = 14 };
+enum { BYTES_A_LINE = 16 };
 
 static const char reserved_words[] =
     " asm auto bool break case char const continue default do double else enum extern false float"
@@ -49,7 +49,9 @@ char *array_name_from_path(const char *path)
 void array_begin(array_writer_t *writer, const char *name, const char *title)
 {
     if (writer->language == ARRAY_C)
-        buffer_printf(&writer->text, "/* %s */\nconst unsigned char %s[] = {\n", title, name);
+        buffer_printf(&writer->text,
+                      "/* %s */\n/* clang-format off */\nconst unsigned char %s[] = {\n", title,
+                      name);
     else
         buffer_printf(&writer->text,
                       "; %s\n; In C: extern const BYTE %s[];\n\nexport _%s\n\n"
@@ -73,5 +75,6 @@ void array_add(array_writer_t *writer, const uint8_t *bytes, size_t size, const 
 
 void array_end(array_writer_t *writer)
 {
-    buffer_append_text(&writer->text, writer->language == ARRAY_C ? "};\n" : "");
+    buffer_append_text(&writer->text,
+                       writer->language == ARRAY_C ? "};\n/* clang-format on */\n" : "");
 }

@@ -23,8 +23,9 @@ static colour_t heat(double fraction)
     static const colour_t stops[] = {
         {{0, 0, 0}}, {{80, 20, 120}}, {{190, 50, 80}}, {{250, 145, 15}}, {{255, 255, 200}},
     };
-    double position = fraction * (double)(COUNT_OF(stops) - 1);
-    size_t low = fraction < 1 ? (size_t)position : COUNT_OF(stops) - 2;
+    size_t spans = COUNT_OF(stops) - 1;
+    double position = fraction * (double)spans;
+    size_t low = fraction < 1 ? (size_t)position : spans - 1;
     colour_t colour;
     for (int i = 0; i < 3; i++) {
         int rise = stops[low + 1].rgb[i] - stops[low].rgb[i];
