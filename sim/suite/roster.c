@@ -48,7 +48,9 @@ static bool check_device_files(const unit_spec_t *spec, problem_t *problem)
     }
     if (!spec->design)
         return true;
+    notice_mute(true); // its warnings come when it runs
     design_t *design = design_load(spec->design, spec, problem);
+    notice_mute(false);
     bool good = design != NULL;
     design_free(design);
     return good;

@@ -5,6 +5,7 @@
 
 #include "sim/base/duration.h"
 #include "sim/board/board.h"
+#include "sim/scenario/steps/host/hosts.h"
 #include "sim/suite/artifacts.h"
 #include "sim/suite/roster.h"
 #include "sim/trace/trace.h"
@@ -114,6 +115,8 @@ static void judge(trial_t *trial)
     result->virtual_time = rig_now(simulator->rig);
     if (board_failure(simulator))
         result_set(result, VERDICT_FAILED, "%s", board_failure(simulator));
+    if (result->verdict == VERDICT_PASSED && !hosts_check(simulator, &problem))
+        result_set(result, VERDICT_FAILED, "%s: %s", simulator->scenario->json.name, problem.text);
     if (result->verdict == VERDICT_PASSED && simulator->scenario->strict &&
         !simulator_check_strict(simulator, &problem))
         result_set(result, VERDICT_FAILED, "%s", problem.text);
@@ -121,6 +124,7 @@ static void judge(trial_t *trial)
         result_set(result, VERDICT_SKIPPED, "none of its checks can apply to a board");
     if (result->verdict != VERDICT_FAILED)
         return;
+    hosts_append_output(simulator, &result->reason);
     simulator_explain(simulator, trial->suspect, &result->reason);
     if (trial->artifacts)
         artifacts_save(trial->artifacts, result);
