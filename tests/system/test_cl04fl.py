@@ -2,7 +2,6 @@
 import random
 
 import pytest
-from luma.core.framebuffer import full_frame
 from luma.oled.device import ssd1331
 from PIL import Image
 
@@ -37,6 +36,8 @@ class DirectBus:
         self.port = port
 
     def transfer(self, option, data):
+        if not self.port.is_open:  # the driver clears its screen when Python exits
+            return
         for at in range(0, len(data), 128):
             part = data[at:at + 128]
             exchange(self.port, b"\x2F" + option + ascii_hex([len(part), *part]))
@@ -59,7 +60,8 @@ def in_565(picture):
 
 
 def noise(seed, size=SIZE):
-    return in_565(Image.frombytes("RGB", size, random.Random(seed).randbytes(size[0] * size[1] * 3)))
+    data = random.Random(seed).randbytes(size[0] * size[1] * 3)
+    return in_565(Image.frombytes("RGB", size, data))
 
 
 def screen(simulator, number, view="pixels"):
@@ -74,23 +76,8 @@ def simulator(start):
     return start(rig(STARTED))
 
 
-@pytest.fixture
-def luma(simulator):
-    """luma(**options) gives the driver, after its own set-up."""
-    def luma(**options):
-        bus = DirectBus(connect(simulator))
-        device = ssd1331(bus, **options)
-        made.append(bus)
-        return device
-
-    made = []
-    yield luma
-    for bus in made:  # the driver clears its screen when Python exits, long after the port has gone
-        bus.transfer = lambda option, data: None
-
-
-def test_luma_gives_its_source_picture_exactly(simulator, luma):
-    device = luma()
+def test_luma_gives_its_source_picture_exactly(simulator):
+    device = ssd1331(DirectBus(connect(simulator)))
     device.command(0xA0, 0x6C)
     picture = noise(1)
     device.display(picture)
@@ -107,9 +94,9 @@ def test_luma_gives_its_source_picture_exactly(simulator, luma):
     assert simulator.codes() == []
 
 
-def test_lumas_own_remap_is_for_another_module(simulator, luma):
+def test_lumas_own_remap_is_for_another_module(simulator):
     picture = noise(3)
-    luma(framebuffer=full_frame()).display(picture)
+    ssd1331(DirectBus(connect(simulator))).display(picture)
     expected = Image.new("RGB", SIZE)
     expected.putdata([picture.getpixel((95 - x, 63 - (y ^ 1)))[::-1]
                       for y in range(64) for x in range(96)])
