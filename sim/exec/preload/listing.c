@@ -67,6 +67,7 @@ static bool is_shown(const char *name)
     return shown;
 }
 
+// readdir_r is deprecated, and libserialport 0.1.1 uses it.
 #define WRAP_READDIR(readdir, dirent)                                                              \
     WRAP(struct dirent *, readdir, DIR *real)                                                      \
     {                                                                                              \
@@ -79,6 +80,16 @@ static bool is_shown(const char *name)
         if (entry && listing->of_devices)                                                          \
             entry->d_type = DT_CHR;                                                                \
         return entry;                                                                              \
+    }                                                                                              \
+    WRAP(int, readdir##_r, DIR *real, struct dirent *room, struct dirent **result)                 \
+    {                                                                                              \
+        if (!find_listing(real))                                                                   \
+            return NEXT(readdir##_r)(real, room, result);                                          \
+        const struct dirent *entry = wrapped_##readdir(real);                                      \
+        *result = entry ? memcpy(room, entry,                                                      \
+                                 offsetof(struct dirent, d_name) + strlen(entry->d_name) + 1)      \
+                        : NULL;                                                                    \
+        return 0;                                                                                  \
     }
 
 WRAP_READDIR(readdir, dirent)
