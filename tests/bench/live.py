@@ -1,12 +1,12 @@
 """Benchmarks of a live simulator, through real ptys and a real window."""
 import os
+import re
 import subprocess
 import time
 from statistics import median
 
-from harness import rig, wait_for
+from harness import rig
 from measuring import NKK, PROBES, Row, announcing, probe, running, scheduling, x_server
-from PIL import Image
 
 BUS_IMAGE = b"\x1b\x01\xfeG3000S" + bytes(range(256)) * 48
 CARD_IMAGE = b"\x28\x560002" + bytes(range(256)).hex().upper().encode() * 48
@@ -90,14 +90,21 @@ def idle(folder):
                       busy / 5 < 0.005 and bool(where or wakes == 0))
 
 
+def window_origin(display):
+    geometry = subprocess.check_output(
+        ["xdotool", "search", "--sync", "--onlyvisible", "--name", "^oledsim", "getwindowgeometry"],
+        env={**os.environ, "DISPLAY": display}, text=True)
+    return map(int, re.search(r"Position: (-?\d+),(-?\d+)", geometry).groups())
+
+
 def picture_latency(folder):
     with x_server() as display, \
             running(folder, rig("cy7151", NKK, "optimus"), display=display) as simulator:
-        simulator.do("send", device="cy7151", bytes="1B 01 FE 'G3000S' 07E0*6144")
-        x, y = wait_for(lambda: middle_of_green(display))
+        x, y, width, height = simulator.do("panel_layout")["screens"]["cy7151.1"]
+        left, top = window_origin(display)
         output = subprocess.check_output(
-            [PROBES / "window_probe", simulator.dir / "cy7151", str(int(x)), str(y), "100"],
-            env={**os.environ, "DISPLAY": display})
+            [PROBES / "window_probe", simulator.dir / "cy7151", str(left + x + width // 2),
+             str(top + y + height // 2), "100"], env={**os.environ, "DISPLAY": display})
     times = sorted(float(line) * 1000 for line in output.split())
     yield Row("Last byte to pixels", f"median {median(times):.1f} ms, worst {times[-1]:.1f} ms",
               "frame 16.7 ms", "33.3 ms", times[-1] <= 33.3)
