@@ -148,7 +148,7 @@ bool store_clear(store_t *store, problem_t *problem)
 bool store_begin(store_t *store, problem_t *problem)
 {
     if (store->batch != BATCH_NONE)
-        return problem_set(problem, "%s: busy with another change; try again", store->top->name);
+        return problem_set(problem, "the storage is busy with another change; try again");
     if (!start_change(store, problem) || !database_execute(store->top, "BEGIN IMMEDIATE", problem))
         return false;
     store->batch = BATCH_OPEN;

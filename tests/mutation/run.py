@@ -127,8 +127,8 @@ def count_survivors(scratch, device, mutants):
         verdict = scratch.test_mutant(device, mutant)
         survivors += verdict == "passed"
         note = "" if verdict in ("passed", "failed") else f" ({verdict})"
-        print(f"{'SURVIVED' if verdict == 'passed' else 'caught':8} {device}: {mutant['what']}{note}",
-              flush=True)
+        outcome = "SURVIVED" if verdict == "passed" else "caught"
+        print(f"{outcome:8} {device}: {mutant['what']}{note}", flush=True)
     return survivors
 
 

@@ -157,6 +157,15 @@ def test_an_id_that_could_not_be_written_is_not_acknowledged(start, folder):
                           step("expect_diagnostic", code="storage-failed")])
 
 
+def test_an_image_that_does_not_fit_on_the_disk_ends_in_an_error(start, folder):
+    card = Path(shutil.copy(SAMPLES / "cl04fl-v1.db", folder))
+    simulator = start(rig({"type": "cl04fl", "skip_boot": True, "storage": str(card)}),
+                      preexec_fn=limit_file_size(card.stat().st_size))
+    run_steps(simulator, [step("discard"), step("send", bytes="28 56 '0007' '001F'*6144"),
+                          step("expect", bytes="61 6F 6E"),
+                          step("expect_diagnostic", code="storage-failed")])
+
+
 def overwrite(path, offset, data):
     with open(path, "r+b") as file:
         file.seek(offset)
@@ -253,7 +262,9 @@ def test_a_test_never_changes_its_file_and_needs_no_right_to(folder, flash):
     flash.chmod(0o444)
     flash.parent.chmod(0o555)
     # Root may write anything, and another user may not be able to reach the build.
-    as_user = {"user": 65534, "executable": shutil.copy(OLEDSIM, folder)} if os.geteuid() == 0 else {}
+    as_user = {}
+    if os.geteuid() == 0:
+        as_user = {"user": 65534, "executable": shutil.copy(OLEDSIM, folder)}
     result = oledsim("test", scenario, cwd=folder, **as_user)
     flash.parent.chmod(0o755)
     assert result.returncode == 0, result.stdout + result.stderr
