@@ -106,7 +106,7 @@ static void append_jumps(const card_t *card, unsigned address, buffer_t *out)
             unsigned target = written_target(card->sheet, address, cause, side);
             if (target)
                 buffer_printf(out,
-                              "  \"%04X\" -> \"%04X\" [label=\" %s: %s \", color=\"%s\", "
+                              "  \"%04X\" -> \"%04X\" [label=\" %s sets %s \", color=\"%s\", "
                               "fontcolor=\"%s\", style=%s];\n",
                               address, target, cause == CAUSE_PRESS ? "press" : "loop end",
                               side_name(side), side_colors[side], side_colors[side],

@@ -163,7 +163,7 @@ static bool read_fields(const row_t *row, uint32_t number, const shape_t *shape,
 
 static bool refuse_start(const row_t *row, uint32_t number, problem_t *problem)
 {
-    bool starred = strcmp(row->words[0].text, "*") == 0 && row->count > 1;
+    bool starred = row_is_starred(row) && row->count > 1;
     const word_t *word = &row->words[starred];
     return refuse(problem, number, word->column,
                   "\"%s\" does not fit an IS-CL04FL, whose rows start with * and V; write it like "
@@ -194,15 +194,27 @@ bool row_read_block(const row_t *row, uint32_t number, uint16_t *address, uint8_
     return true;
 }
 
+// A spreadsheet that opens the file would take 00E1 for a number, but keeps ="00E1" as it is.
+static void append_field(const uint8_t *bytes, size_t digits, buffer_t *out)
+{
+    char text[8];
+    snprintf(text, sizeof text, "%0*X", (int)digits,
+             digits == 2 ? bytes[0] : (unsigned)(bytes[0] << 8 | bytes[1]));
+    size_t before = strspn(text, "0123456789");
+    bool has_exponent = before > 0 && before + 1 < digits && text[before] == 'E' &&
+                        strspn(text + before + 1, "0123456789") == digits - before - 1;
+    buffer_printf(out, has_exponent ? ",=\"%s\"" : ",%s", text);
+}
+
 static void append_row(const sheet_t *sheet, unsigned address, buffer_t *out)
 {
     const shape_t *shape = address == 0 ? &setup_shape : &block_shape;
     const uint8_t *byte = sheet->blocks[address].bytes;
-    buffer_printf(out, "*,V,%04X", address);
+    buffer_append_text(out, "*,V");
+    append_field((uint8_t[]){(uint8_t)(address >> 8), (uint8_t)address}, 4, out);
     for (size_t i = 1; i < shape->count; i++) {
-        buffer_append_text(out, ",");
-        for (size_t digit = 0; digit < shape->fields[i].digits; digit += 2)
-            buffer_printf(out, "%02X", *byte++);
+        append_field(byte, shape->fields[i].digits, out);
+        byte += shape->fields[i].digits / 2;
     }
     buffer_append_text(out, "\n");
 }

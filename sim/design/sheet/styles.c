@@ -24,7 +24,8 @@ static void set_built_in_formats(uint8_t *by_format)
                   {27, 36, NUMBER_DATE},   {45, 47, NUMBER_DATE},     {48, 48, NUMBER_EXPONENT},
                   {50, 58, NUMBER_DATE}};
     for (size_t i = 0; i < COUNT_OF(ranges); i++)
-        memset(by_format + ranges[i].first, ranges[i].look, ranges[i].last - ranges[i].first + 1);
+        memset(by_format + ranges[i].first, (int)ranges[i].look,
+               ranges[i].last - ranges[i].first + 1);
 }
 
 static number_look_t look_of_code(const char *code)

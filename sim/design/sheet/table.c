@@ -13,7 +13,9 @@ void table_add_row(table_t *table, const row_t *row, uint32_t number)
         }
         return;
     }
-    bool is_title = !table_has_attributes(table) && row_is_prose(row);
+    // Titles and column headings need no semicolon, and above the header they may be starred.
+    bool is_title =
+        !table->has_command && row_is_prose(row) && !(table->has_header && row_is_starred(row));
     table->has_command |= row_is_command(row);
     if (table->failed || is_title || row_is_blank(row))
         return;

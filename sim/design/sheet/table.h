@@ -26,7 +26,8 @@ typedef struct {
 // Cells come from left to right.
 void row_add_cell(row_t *row, size_t column, const char *text, const char *flaw);
 
-bool row_is_header(const row_t *row);  // RAW DATA
+bool row_is_header(const row_t *row); // RAW DATA
+bool row_is_starred(const row_t *row);
 bool row_is_command(const row_t *row); // starts with * and V
 bool row_is_blank(const row_t *row);   // empty, a comment, or the header's CHARACTER
 bool row_is_prose(const row_t *row);   // could not be a damaged command

@@ -1,6 +1,5 @@
 // Splits a row's cells into words, and tells what kind of row it is.
 #include <ctype.h>
-#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -32,7 +31,7 @@ static size_t word_length(const row_t *row, const char *text)
 {
     if (row->count == 0 && text[0] == '*')
         return 1;
-    if (row->count == 1 && word_is(row, 0, "*") && toupper((unsigned char)text[0]) == 'V' &&
+    if (row->count == 1 && row_is_starred(row) && toupper((unsigned char)text[0]) == 'V' &&
         isdigit((unsigned char)text[1]))
         return 1;
     size_t length = 0;
@@ -45,7 +44,11 @@ static void add_word(row_t *row, size_t column, const char *text, size_t length,
 {
     word_t *word = &row->words[row->count++];
     *word = (word_t){.column = column, .flaw = flaw};
-    snprintf(word->text, sizeof word->text, "%.*s", (int)length, text);
+    if (length >= WORD_SIZE) {
+        for (length = WORD_SIZE - 1; length > 1 && (text[length] & 0xC0) == 0x80;)
+            length--; // to the start of a character
+    }
+    memcpy(word->text, text, length);
 }
 
 void row_add_cell(row_t *row, size_t column, const char *text, const char *flaw)
@@ -72,9 +75,14 @@ bool row_is_header(const row_t *row)
     return named && (row->count == 2 || row->words[2].column != row->words[1].column);
 }
 
+bool row_is_starred(const row_t *row)
+{
+    return word_is(row, 0, "*");
+}
+
 bool row_is_command(const row_t *row)
 {
-    return word_is(row, 0, "*") && word_is(row, 1, "V");
+    return row_is_starred(row) && word_is(row, 1, "V");
 }
 
 bool row_is_blank(const row_t *row)
