@@ -121,7 +121,7 @@ static const device_desc_t *guess_type(const folder_t *folder)
     const device_desc_t *bus = device_with_layout(DESIGN_BY_SLOT);
     if (folder->sheets.count > 0)
         return card;
-    if (has_nodes(folder, bus))
+    if (folder->pictures.count <= 1 && has_nodes(folder, bus)) // one may be a preview
         return bus;
     extent_t size = usual_size(&folder->pictures);
     for (size_t i = 0; i < COUNT_OF(likeliest_first); i++) {

@@ -1,7 +1,7 @@
 // BMP through SDL, and through stb_image for the bit masks that SDL has no pixel format for.
 #include <SDL.h>
-#include <stb_image.h>
-#include <stb_image_write.h>
+#include <stb/stb_image.h>
+#include <stb/stb_image_write.h>
 #include <stdlib.h>
 #include <string.h>
 

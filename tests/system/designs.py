@@ -33,7 +33,7 @@ def card_design(folder, count, *rows):
 def records(card, area):
     """A storage file's records of one area (1 images, 2 blocks), by address."""
     with closing(sqlite3.connect(card)) as database:
-        rows = database.execute("SELECT * FROM records").fetchall()
+        rows = database.execute("SELECT id, data FROM records").fetchall()
     return {key & 0xFFFFFFFF: data for key, data in rows if key >> 32 == area}
 
 

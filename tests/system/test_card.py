@@ -181,7 +181,8 @@ def test_the_svg_graph_stands_alone_and_keeps_names_as_text(folder, menu):
     assert sorted(os.listdir(folder)) == ["d", "graph.svg"]
     svg = ElementTree.parse(folder / "graph.svg")
     assert 'a <b>&"\\N\\ [1] $(x).png' in [text.text for text in svg.findall(".//{*}text")]
-    links = [image.get("{http://www.w3.org/1999/xlink}href") for image in svg.findall(".//{*}image")]
+    links = [image.get("{http://www.w3.org/1999/xlink}href")
+             for image in svg.findall(".//{*}image")]
     thumbnails = [Image.open(io.BytesIO(base64.b64decode(link.split(",")[1]))) for link in links]
     assert {color_of(thumbnail) for thumbnail in thumbnails} == {RED, BLUE}
 

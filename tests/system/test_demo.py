@@ -64,7 +64,7 @@ def test_clicks_step_through_each_keys_faces(start, timing):
         for clicks in range(1, count + 1):
             demo.do("click", key=key)
             expect_face(demo, key, clicks % count)
-    demo.do("expect_command", device="bus", name="display-image")
+    demo.do("expect_command", device="bus", name="show-slot")
     assert demo.codes() == []
 
 

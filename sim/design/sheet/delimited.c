@@ -41,7 +41,7 @@ static const char *skip_padding(const char *text)
 
 static char separator_at(const char *text)
 {
-    return strchr(SEPARATORS, *text) ? *text : (char)0;
+    return (char)(strchr(SEPARATORS, *text) ? *text : 0);
 }
 
 static line_start_t read_line_start(const char *line)
