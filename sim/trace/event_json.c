@@ -58,7 +58,9 @@ cJSON *event_to_json(const event_t *event)
     if (event->name)
         cJSON_AddStringToObject(object, event->kind == EVENT_DIAGNOSTIC ? "code" : "name",
                                 event->name);
-    if (event->text)
+    if (event->text && event->kind == EVENT_STATE)
+        cJSON_AddItemToObject(object, "step", cJSON_Parse(event->text));
+    else if (event->text)
         cJSON_AddStringToObject(object, "message", event->text);
     if (event->kind == EVENT_COMMAND) {
         cJSON_AddStringToObject(object, "opcode", event->command->opcode);
@@ -70,7 +72,7 @@ cJSON *event_to_json(const event_t *event)
     }
     if (event->kind == EVENT_SCREEN || (event->kind == EVENT_STATE && event->screen >= 0))
         add_screen(object, "screen", event);
-    if (event->size > 0)
+    if (event->size > 0 && event->kind != EVENT_STATE)
         add_bytes(object, event->bytes, event->size,
                   event->kind == EVENT_REPLY ? MESSAGE_BYTES_GIVEN : event->size);
     return object;

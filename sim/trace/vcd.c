@@ -191,9 +191,10 @@ static nanos_t horizon(const vcd_t *vcd, bool bytes_in_flight)
 void vcd_add(vcd_t *vcd, const event_t *event)
 {
     size_t first = unit_info(event->unit)->index * SIGNALS_PER_UNIT;
-    if (event->kind == EVENT_KEY || event->kind == EVENT_STATE)
+    bool is_traffic = event->kind == EVENT_WIRE_IN || event->kind == EVENT_DEVICE_BYTES;
+    if (!is_traffic)
         follow_keys(vcd, first + DIRECTION_COUNT, event);
-    for (size_t i = 0; i < event->size; i++)
+    for (size_t i = 0; is_traffic && i < event->size; i++)
         add_byte(vcd, first + (event->kind == EVENT_WIRE_IN ? TO_DEVICE : TO_HOST), event,
                  event->bytes[i]);
     if (vcd->edge_count >= vcd->next_batch)

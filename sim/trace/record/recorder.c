@@ -142,11 +142,25 @@ static void add_step(recorder_t *recorder, cJSON *step)
     cJSON_Delete(step);
 }
 
+static void record_picture(recorder_t *recorder, const event_t *event)
+{
+    problem_t problem;
+    cJSON *step = side_files_save_placed(recorder->side_files, event, &problem);
+    if (step)
+        add_step(recorder, step);
+    else
+        end_early(recorder, problem.text);
+}
+
 static void record_state(recorder_t *recorder, const event_t *event)
 {
     static const char *const steps[][2] = {
-        {"power-cycle", "power_cycle"}, {"unplug", "unplug"}, {"plug", "plug"}, {"eject", "eject"},
+        {"power-cycle", "power_cycle"},
+        {"unplug", "unplug"},
+        {"plug", "plug"},
+        {"eject", "eject"},
         {"insert", "insert"},
+        {"cut-short", "cut_short"},
     };
     for (size_t i = 0; i < COUNT_OF(steps); i++) {
         if (strcmp(event->name, steps[i][0]) == 0)
@@ -157,10 +171,11 @@ static void record_state(recorder_t *recorder, const event_t *event)
         cJSON_DeleteItemFromObjectCaseSensitive(step, "id"); // of a control request
         add_step(recorder, step);
     }
-    bool bypasses_wire = !strcmp(event->name, "picture") || !strcmp(event->name, "design");
-    if (bypasses_wire && recorder->phase == RECORDING)
-        end_early(recorder,
-                  "no step can replay a picture or a design that was dropped or reloaded");
+    // The design that a device starts with is in its entry.
+    if (recorder->phase == RECORDING && strcmp(event->name, "picture") == 0)
+        record_picture(recorder, event);
+    if (recorder->phase == RECORDING && strcmp(event->name, "design") == 0)
+        end_early(recorder, "a design was loaded, which no step can replay");
 }
 
 static bool has_room(const recorder_t *recorder, const event_t *event)

@@ -210,7 +210,7 @@ static bool continues_request(const script_t *script, const event_t *event)
 {
     return script->request.size > 0 && script->sender == line_of(script, event) &&
            script->replier_count == 0 && script->request.size + event->size <= BYTES_PER_STEP &&
-           (event->time == script->request_time || unit_backlog(event->unit) > 0);
+           unit_backlog(event->unit) > 0;
 }
 
 void script_host_bytes(script_t *script, const event_t *event)

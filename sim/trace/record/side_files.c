@@ -7,6 +7,7 @@
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/base/text.h"
 #include "sim/design/folder.h"
 #include "sim/image/picture.h"
 #include "sim/trace/target.h"
@@ -16,6 +17,7 @@ struct side_files {
     char *name;       // of the side folder
     store_t **stores; // by unit; NULL for one that was blank
     size_t count;
+    size_t placed; // pictures so far
 };
 
 static bool keep_store(store_t *store, store_t **copy, problem_t *problem)
@@ -26,14 +28,24 @@ static bool keep_store(store_t *store, store_t **copy, problem_t *problem)
     return first == RECORD_ABSENT || *copy;
 }
 
+// The name is written into JSON, which can hold only good UTF-8.
+static char *name_side_folder(const char *recording)
+{
+    const char *name = path_name(recording);
+    buffer_t stem = {0};
+    text_append_harmless(&stem, name,
+                         strlen(name) - (path_has_extension(name, ".json") ? strlen(".json") : 0));
+    char *folder = text_format("%s.files", buffer_text(&stem));
+    buffer_free(&stem);
+    return folder;
+}
+
 side_files_t *side_files_create(const simulator_t *simulator, const char *recording,
                                 problem_t *problem)
 {
-    const char *name = path_name(recording);
-    size_t stem = strlen(name) - (path_has_extension(name, ".json") ? strlen(".json") : 0);
     size_t count = rig_unit_count(simulator->rig);
     side_files_t *files = allocate(1, sizeof *files);
-    *files = (side_files_t){path_folder(recording), text_format("%.*s.files", (int)stem, name),
+    *files = (side_files_t){path_folder(recording), name_side_folder(recording),
                             allocate(count, sizeof(store_t *)), count};
     for (size_t i = 0; i < count; i++) {
         if (!keep_store(unit_store(rig_unit(simulator->rig, i)), &files->stores[i], problem)) {
@@ -150,30 +162,56 @@ cJSON *side_files_save_device(side_files_t *files, const unit_t *unit, const cJS
     return NULL;
 }
 
+static cJSON *screen_step(const char *kind, const unit_t *unit, int screen)
+{
+    char *name = text_format("%s.%d", unit_spec(unit)->id, unit_spec(unit)->screens[screen].number);
+    cJSON *step = cJSON_CreateObject();
+    cJSON_AddStringToObject(step, "do", kind);
+    cJSON_AddStringToObject(step, "screen", name);
+    free(name);
+    return step;
+}
+
+// Returns the step with its "file" set, or frees it.
+static cJSON *with_picture(const side_files_t *files, cJSON *step, const picture_t *picture,
+                           const char *suffix, problem_t *problem)
+{
+    char *path = refer(files, step, "file", json_member(step, "screen")->valuestring, suffix);
+    bool saved = picture_save(picture, path, problem);
+    free(path);
+    if (saved)
+        return step;
+    cJSON_Delete(step);
+    return NULL;
+}
+
+cJSON *side_files_save_placed(side_files_t *files, const event_t *event, problem_t *problem)
+{
+    const screen_t *shape = &unit_spec(event->unit)->screens[event->screen];
+    picture_t picture = {shape->width, shape->height, duplicate(event->bytes, event->size)};
+    char *suffix = text_format("-placed-%zu.png", ++files->placed);
+    cJSON *step = with_picture(files, screen_step("place_image", event->unit, event->screen),
+                               &picture, suffix, problem);
+    free(suffix);
+    picture_free(&picture);
+    return step;
+}
+
 cJSON *side_files_save_screen(side_files_t *files, const unit_t *unit, int screen,
                               problem_t *problem)
 {
     const screen_t *shape = &unit_spec(unit)->screens[screen];
     picture_t picture = picture_create(shape->width, shape->height);
     unit_render(unit, screen, VIEW_PIXELS, picture.rgb);
-    char *name = text_format("%s.%d", unit_spec(unit)->id, shape->number), *path = NULL;
-    cJSON *step = cJSON_CreateObject();
-    cJSON_AddStringToObject(step, "do", "expect_screen");
-    cJSON_AddStringToObject(step, "screen", name);
+    cJSON *step = screen_step("expect_screen", unit, screen);
     const uint8_t *rgb = picture.rgb;
     if (memcmp(rgb, rgb + 3, (size_t)(shape->width * shape->height - 1) * 3) == 0) {
         char color[sizeof "#RRGGBB"];
         snprintf(color, sizeof color, "#%02X%02X%02X", rgb[0], rgb[1], rgb[2]);
         cJSON_AddStringToObject(step, "color", color);
     } else {
-        path = refer(files, step, "file", name, ".png");
-    }
-    if (path && !picture_save(&picture, path, problem)) {
-        cJSON_Delete(step);
-        step = NULL;
+        step = with_picture(files, step, &picture, ".png", problem);
     }
     picture_free(&picture);
-    free(name);
-    free(path);
     return step;
 }

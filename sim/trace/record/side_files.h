@@ -14,6 +14,9 @@ void side_files_destroy(side_files_t *files); // takes NULL
 cJSON *side_files_save_device(side_files_t *files, const unit_t *unit, const cJSON *original,
                               problem_t *problem);
 
+// Returns the place_image step for a "picture" event, or NULL.
+cJSON *side_files_save_placed(side_files_t *files, const event_t *event, problem_t *problem);
+
 // Returns the expect_screen step for what a screen shows now, or NULL.
 cJSON *side_files_save_screen(side_files_t *files, const unit_t *unit, int screen,
                               problem_t *problem);
