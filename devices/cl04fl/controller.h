@@ -53,6 +53,7 @@ typedef struct {
     bool update;          // the image at `current` is still to be reported and shown
     bool keeps_picture;   // a picture was placed here, and the update under way must leave it
     bool may_be_empty;    // no image need be stored for the update under way
+    bool loads_at_once;   // the update under way takes no time
     bool end_needs_block; // an unprogrammed end of the loop is a mistake, not yet reported
 } switch_t;
 

@@ -78,8 +78,9 @@ static void update(controller_t *controller, device_io_t *io, int side)
         if (image)
             cl04fl_draw_image(controller, io, side, image);
     }
-    shown->update = shown->keeps_picture = shown->may_be_empty = false;
-    cl04fl_spend(controller, io, IMAGE_LOAD_TIME);
+    if (!shown->loads_at_once)
+        cl04fl_spend(controller, io, IMAGE_LOAD_TIME);
+    shown->update = shown->keeps_picture = shown->may_be_empty = shown->loads_at_once = false;
 }
 
 static bool has_work(const controller_t *controller, nanos_t now)

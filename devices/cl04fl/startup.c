@@ -81,6 +81,7 @@ void cl04fl_start_main_mode(controller_t *controller, device_io_t *io)
         cl04fl_read_block(controller, io, starts[side], &block);
         cl04fl_activate(controller, io->now, side, starts[side], block);
         session->switches[side].may_be_empty = !has_setup;
+        session->switches[side].loads_at_once = controller->config.skip_boot;
         if (session->switches[side].keeps_picture)
             cl04fl_set_temporary_timer(controller, io->now, side, 0);
     }
