@@ -58,6 +58,18 @@ START_TEST(a_placed_picture_reveals_no_noise_and_blames_no_host)
     fixture_close(mini);
 }
 
+START_TEST(closing_after_power_off_and_a_few_spare_zeros_is_no_mistake)
+{
+    static const fixture_picture_t black;
+    fixture_t *mini = open_mini(0);
+    unit_host_opened(mini->unit);
+    fixture_put_picture(mini, 0, NO_SLOT, black.rgb);
+    fixture_send(mini, "03 00 0000 00*192 03 00*8");
+    unit_host_closed(mini->unit);
+    ck_assert_uint_eq(mini->diagnostic_count, 0);
+    fixture_close(mini);
+}
+
 START_TEST(an_id_that_cannot_be_read_is_not_made_up)
 {
     problem_t problem;
@@ -88,6 +100,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, power_on_reveals_noise_that_depends_on_the_seed_alone);
     tcase_add_test(tests, a_placed_picture_reveals_no_noise_and_blames_no_host);
+    tcase_add_test(tests, closing_after_power_off_and_a_few_spare_zeros_is_no_mistake);
     tcase_add_test(tests, an_id_that_cannot_be_read_is_not_made_up);
     tcase_add_test(tests, a_key_report_is_two_bytes_and_ends_in_silence);
 }
