@@ -16,6 +16,8 @@ enum {
 
     // A few bytes can ask for a whole picture, so the replies are weighed after each slice.
     SLICE = 512,
+
+    ACKNOWLEDGEMENT_SIZE = 1, // a device may send this much before a command is complete
 };
 
 // Long enough for a device to answer the last bytes of a host that has gone.
@@ -56,14 +58,20 @@ static intake_t read_pty(port_t *port, bool closing, bool thorough)
     return intake;
 }
 
+// While replies are backed up, input waits for the host to read them. It stops only after a byte
+// that brought a whole reply, because a pause inside a command would look like the host's time-out.
 static void deliver(port_t *port)
 {
     port->answering = true;
-    while (port->input.size > 0 && !port_output_is_backed_up(port)) {
-        size_t size = earlier(port->input.size, SLICE);
+    while (port->input.size > 0) {
+        bool backed_up = port_output_is_backed_up(port);
+        if (backed_up && port->between_commands)
+            break;
+        size_t size = backed_up ? 1 : earlier(port->input.size, SLICE), queued = port->output.size;
         port->quiet_until = earlier(port->quiet_until, unit_sent_by(port->unit));
         unit_send(port->unit, port->input.data, size);
         buffer_consume(&port->input, size);
+        port->between_commands = size == 1 && port->output.size > queued + ACKNOWLEDGEMENT_SIZE;
     }
     port->answering = false;
 }

@@ -42,6 +42,7 @@ typedef struct {
     buffer_t input; // read, and waiting for the host to take earlier replies
     bool reading;   // `readable` is pending
     bool answering; // the unit is being handed bytes whose settings were just checked
+    bool between_commands;
 
     buffer_t output;
     bool blocked;      // the pty is full, and `writable` is pending

@@ -250,6 +250,7 @@ def test_a_host_that_reads_loses_nothing_of_big_replies(start):
     simulator = start(rig(NKK))
     with open_plain(simulator, "nkk") as port:
         port.write(UPLOAD * 400)
+        time.sleep(0.1)  # longer than the device waits inside a command
         for _ in range(400):
             assert read_exactly(port, IMAGE_SIZE + 2) == b"\x61" + bytes(IMAGE_SIZE) + b"\x79"
 

@@ -12,7 +12,7 @@
 enum {
     // In microseconds. A stopped simulator holds up nothing but a drain for longer than PATIENCE.
     FIRST_PAUSE = 20,
-    LONGEST_PAUSE = 500,
+    LONGEST_PAUSE = 200,
     REMINDER = 100000,
     PATIENCE = 1000000,
 };
@@ -48,7 +48,8 @@ int port_request(int file, unsigned request)
             next_call = waited + REMINDER;
         }
         int cause = errno;
-        nanosleep(&(struct timespec){0, pause * 1000}, NULL);
+        if (nanosleep(&(struct timespec){0, pause * 1000}, NULL) != 0 && request == REQUEST_DRAIN)
+            return -1; // a signal ends a real drain too
         errno = cause;
         if (kernel_ioctl(file, TIOCGWINSZ, &notes) != 0)
             return -1;

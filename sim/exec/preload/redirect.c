@@ -20,7 +20,7 @@ __attribute__((constructor)) static void read_environment(void)
 {
     const char *adapters = getenv(ADAPTERS_VARIABLE), *refusal = getenv(NO_NAMESPACE_VARIABLE);
     if (adapters && strlen(adapters) < sizeof root)
-        memcpy(root, adapters, strlen(adapters));
+        memcpy(root, adapters, strlen(adapters) + 1);
     no_namespace = refusal && *refusal;
 }
 

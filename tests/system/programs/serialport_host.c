@@ -4,13 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-static struct sp_port *find_optimus(struct sp_port **ports)
+static struct sp_port *find_optimus(struct sp_port **ports, const char *name)
 {
     for (; *ports; ports++) {
         int vendor = 0, product = 0;
         if (sp_get_port_usb_vid_pid(*ports, &vendor, &product) == SP_OK && vendor == 0x067B &&
-            product == 0x2303 &&
-            strcmp(sp_get_port_name(*ports), getenv("OLEDSIM_PORT_OPTIMUS")) == 0)
+            product == 0x2303 && strcmp(sp_get_port_name(*ports), name) == 0)
             return *ports;
     }
     return NULL;
@@ -32,9 +31,10 @@ static int exchange(struct sp_port *port)
 int main(void)
 {
     struct sp_port **ports = NULL;
-    if (sp_list_ports(&ports) != SP_OK)
+    const char *name = getenv("OLEDSIM_PORT_OPTIMUS"); // a real one may be plugged in too
+    if (!name || sp_list_ports(&ports) != SP_OK)
         return 1;
-    struct sp_port *port = find_optimus(ports);
+    struct sp_port *port = find_optimus(ports, name);
     int status = !port || exchange(port);
     sp_free_port_list(ports);
     return status;
