@@ -47,6 +47,8 @@ static row_t fill_row(const search_t *search, size_t first, int across, int down
         } while (row.end < count && height + down + boxes[row.end].h <= row.height &&
                  x + boxes[row.end].w <= search->row_width);
         row.width = x + width;
+        for (size_t i = first; i < top; i++)
+            boxes[i].y += larger(0, height - row.height);
         row.height = larger(row.height, height);
         settle_stack(boxes, top, row.end, width, row.height - height);
     }
@@ -112,31 +114,27 @@ static bool try_scales(search_t *search)
     return best <= 1;
 }
 
-// `desc` may be NULL for all.
-static void set_scales(search_t *search, const device_desc_t *desc, int most_screens, int scale)
+// Sets the scale of the devices with this many screens, or with 0 of all. False if there are none.
+static bool set_scales(search_t *search, int screen_count, int scale)
 {
+    bool any = false;
     for (size_t i = 0; i < search->scene->unit_count; i++) {
-        const unit_spec_t *spec = search->scene->units[i].spec;
-        if ((!desc || spec->desc == desc) && spec->screen_count <= most_screens)
+        if (screen_count == 0 || search->scene->units[i].spec->screen_count == screen_count) {
             search->result.scales[i] = scale;
+            any = true;
+        }
     }
+    return any;
 }
 
-// A whole step of scale is large, and a big bus would hold all the others down, so each kind of
-// small device may go one step beyond the rest.
+// A whole step of scale is large, and a big bus would hold all the others down, so devices with
+// few screens may go one step beyond the rest.
 static void enlarge_small_devices(search_t *search, int scale)
 {
-    enum { SMALL = 4 };
-    for (size_t i = 0; i < search->scene->unit_count; i++) {
-        const device_desc_t *desc = search->scene->units[i].spec->desc;
-        size_t first = 0;
-        while (search->scene->units[first].spec->desc != desc)
-            first++;
-        if (first < i)
-            continue;
-        set_scales(search, desc, SMALL, scale + 1);
-        if (!try_scales(search))
-            set_scales(search, desc, SMALL, scale);
+    enum { FEW = 4 };
+    for (int screen_count = 1; screen_count <= FEW; screen_count++) {
+        if (set_scales(search, screen_count, scale + 1) && !try_scales(search))
+            set_scales(search, screen_count, scale);
     }
     try_scales(search);
 }
@@ -169,10 +167,10 @@ arrangement_t arrangement_choose(const scene_t *scene, int width, int height, in
     search.result.boxes = allocate(scene->unit_count, sizeof(box_t));
     int scale = 0;
     do
-        set_scales(&search, NULL, DEVICE_MAX_SCREENS, ++scale);
+        set_scales(&search, 0, ++scale);
     while (scale <= max_scale && try_scales(&search));
     scale = larger(1, scale - 1);
-    set_scales(&search, NULL, DEVICE_MAX_SCREENS, scale);
+    set_scales(&search, 0, scale);
     if (try_scales(&search) && scale < max_scale)
         enlarge_small_devices(&search, scale);
     spread(&search);

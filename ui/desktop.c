@@ -8,7 +8,7 @@
 #include "sim/base/text.h"
 
 // In points. The window starts with room to open the inspector beside one key.
-enum { START_WIDTH = 900, START_HEIGHT = 520, START_SCALE = 3, TITLE_BAR = 40 };
+enum { START_WIDTH = 900, START_HEIGHT = 520, START_SCALE = 3, TITLE_BAR = 34, BORDER = 8 };
 
 struct desktop {
     SDL_Window *window;
@@ -71,6 +71,7 @@ static box_t starting_size(const scene_t *scene)
     box_t usable = {0, 0, START_WIDTH, START_HEIGHT + TITLE_BAR};
     SDL_GetDisplayUsableBounds(0, &usable);
     double zoom = zoom_of(0, 1);
+    usable.w -= zoomed(zoom, 2 * BORDER);
     usable.h -= zoomed(zoom, TITLE_BAR);
     viewport_t viewport = {usable.w, usable.h, zoom, .toolbar = true};
     layout_shrink_to_fit(scene, &viewport, zoomed(zoom, START_SCALE), false);

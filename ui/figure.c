@@ -1,7 +1,15 @@
 #include "ui/figure.h"
 
-// In points. A narrow caption takes a third row, to leave the port a whole one.
-enum { CAPTION_MIN_WIDTH = 224, CAPTION_NARROW = 340, CAPTION_GAP = 6, LABEL_HEIGHT = 19 };
+// In points.
+enum { CAPTION_MIN_WIDTH = 224, CAPTION_GAP = 6, LABEL_HEIGHT = 19 };
+
+// Enough to leave a usual port's path whole.
+static int caption_rows(double width)
+{
+    if (width < 340)
+        return 3;
+    return width < 860 ? 2 : 1;
+}
 
 int figure_pixel_height(const screen_t *screen, int scale)
 {
@@ -38,7 +46,7 @@ static box_t key_size(const screen_t *screen, int scale)
                         (screen->has_key ? KEY_WALL * scale : 0)};
 }
 
-// Lays the mounts out in a grid, and sets the housing's size.
+// Gives each mount a cell of a grid, and sets the housing's size.
 static void place_mounts(figure_t *figure, const unit_spec_t *spec, int scale, int columns,
                          const spacing_t *spacing)
 {
@@ -72,17 +80,16 @@ figure_t figure_measure(const unit_spec_t *spec, int scale, int columns, double 
 
     figure.width = larger(figure.housing.w, zoomed(zoom, CAPTION_MIN_WIDTH));
     figure.housing.x = (figure.width - figure.housing.w) / 2;
-    int caption_rows = figure.width < zoomed(zoom, CAPTION_NARROW) ? 3 : 2;
     figure.caption = (box_t){0, figure.housing.h + zoomed(zoom, CAPTION_GAP), figure.width,
-                             caption_rows * zoomed(zoom, CAPTION_ROW)};
+                             caption_rows(figure.width / zoom) * zoomed(zoom, CAPTION_ROW)};
     figure.height = figure.caption.y + figure.caption.h;
 
     for (int i = 0; i < spec->screen_count; i++) {
         const screen_t *screen = &spec->screens[i];
-        box_t mount = box_moved(figure.places[i].mount, figure.housing.x, 0);
-        box_t room = {mount.x, mount.y + spacing.top, mount.w,
-                      mount.h - spacing.top - spacing.label};
-        box_t size = key_size(screen, scale), key = box_centred(room, size.w, size.h);
+        box_t key = key_size(screen, scale);
+        box_t mount = box_centred(box_moved(figure.places[i].mount, figure.housing.x, 0),
+                                  key.w + 2 * spacing.side, key.h + spacing.top + spacing.label);
+        key = box_moved(key, mount.x + spacing.side, mount.y + spacing.top);
         figure.places[i].mount = mount;
         figure.places[i].key = key;
         figure.places[i].pixels = box_inset(key, (KEY_SOCKET + KEY_RIM) * scale);

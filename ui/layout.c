@@ -10,7 +10,8 @@ enum {
     TOOLBAR_HEIGHT = 36,
     TOOL_WIDTH = 32,
     INSPECTOR_WIDTH = 400,
-    MARGIN = 12,
+    MARGIN = 10,
+    NAME_WIDTH = 270,
     BUTTON_WIDTH = 24,
     LIGHTS_WIDTH = 122,
 };
@@ -54,13 +55,15 @@ static void add_caption(layout_t *layout, int unit, const unit_spec_t *spec, box
     add(layout, PART_BUTTON, box_cut_right(&top, button), unit, ACTION_PLUG);
     if (spec->desc->set_card)
         add(layout, PART_BUTTON, box_cut_right(&top, button), unit, ACTION_CARD);
-    add(layout, PART_NAME, top, unit, ACTION_NONE);
 
-    box_t port = box_cut_top(&caption, row);
-    int lights = zoomed(zoom, LIGHTS_WIDTH);
-    add(layout, PART_LIGHTS,
-        caption.h > 0 ? box_cut_left(&caption, lights) : box_cut_right(&port, lights), unit,
-        ACTION_NONE);
+    // The port and lights take the rows that are left, or share the first.
+    bool one_row = caption.h == 0;
+    box_t name = one_row ? box_cut_left(&top, zoomed(zoom, NAME_WIDTH)) : top;
+    box_t port = one_row ? top : box_cut_top(&caption, row);
+    int width = zoomed(zoom, LIGHTS_WIDTH);
+    box_t lights = caption.h > 0 ? box_cut_left(&caption, width) : box_cut_right(&port, width);
+    add(layout, PART_NAME, name, unit, ACTION_NONE);
+    add(layout, PART_LIGHTS, lights, unit, ACTION_NONE);
     add(layout, PART_BUTTON, port, unit, ACTION_COPY_PORT);
 }
 

@@ -1,7 +1,5 @@
 #include "ui/look.h"
 
-#include "ui/draw/draw.h"
-
 // A single byte or the briefest tap must last long enough to be seen.
 #define LIGHT_TIME MILLISECONDS(80)
 #define TAP_TIME MILLISECONDS(60)
@@ -50,13 +48,16 @@ static void update_device_part(look_t *look, const part_t *part, const scene_uni
     }
 }
 
-static bool setting_is_on(action_t action, const controls_t *controls)
+static bool setting_is_on(action_t action, const drawing_t *drawing)
 {
+    const controls_t *controls = drawing->controls;
     switch (action) {
     case ACTION_PAUSE:
         return controls->paused;
     case ACTION_REAL_TIME:
         return controls->speed != 1;
+    case ACTION_INSPECTOR:
+        return drawing->layout->viewport.inspector;
     case ACTION_GRID:
         return controls->grid;
     case ACTION_RECORD:
@@ -66,11 +67,11 @@ static bool setting_is_on(action_t action, const controls_t *controls)
     }
 }
 
-static void update_tool(look_t *look, action_t action, const scene_t *scene,
-                        const controls_t *controls)
+static void update_tool(look_t *look, action_t action, const drawing_t *drawing)
 {
-    look->flags |= flag_if(setting_is_on(action, controls), LOOK_ON) |
-                   flag_if(action == ACTION_INSPECTOR && scene->log.diagnostic_count, LOOK_ALERT);
+    const controls_t *controls = drawing->controls;
+    bool alert = action == ACTION_INSPECTOR && drawing->scene->log.diagnostic_count > 0;
+    look->flags |= flag_if(setting_is_on(action, drawing), LOOK_ON) | flag_if(alert, LOOK_ALERT);
     if (action == ACTION_REAL_TIME)
         look->content = (uint64_t)(controls->speed * 1e9);
     if (action == ACTION_MUTE)
@@ -94,15 +95,16 @@ static void update_inspector(look_t *look, const scene_t *scene, const controls_
     *resting_until = now + INSPECTOR_PERIOD;
 }
 
-void look_update(look_t *look, const part_t *part, const scene_t *scene, const controls_t *controls,
-                 nanos_t now)
+void look_update(look_t *look, const part_t *part, const drawing_t *drawing, nanos_t now)
 {
+    const scene_t *scene = drawing->scene;
+    const controls_t *controls = drawing->controls;
     look->until = NEVER;
-    look->flags = flag_if(part == controls->hovered && part->kind != PART_NAME, LOOK_HOVERED);
+    look->flags = flag_if(part == controls->hovered, LOOK_HOVERED);
     if (part->unit >= 0) {
         update_device_part(look, part, &scene->units[part->unit], controls, now);
     } else if (part->kind == PART_BUTTON) {
-        update_tool(look, part->action, scene, controls);
+        update_tool(look, part->action, drawing);
     } else if (part->kind == PART_INSPECTOR) {
         update_inspector(look, scene, controls, now);
     } else {

@@ -1,7 +1,7 @@
 // Sums up how a part should look now, so that the painter can tell when to repaint it.
 #pragma once
 
-#include "ui/controls.h"
+#include "ui/draw/draw.h"
 
 // Keeps something in sight for a moment after its count moves. Zero it at first.
 typedef struct {
@@ -17,5 +17,4 @@ typedef struct {
     afterglow_t glows[2];
 } look_t;
 
-void look_update(look_t *look, const part_t *part, const scene_t *scene, const controls_t *controls,
-                 nanos_t now);
+void look_update(look_t *look, const part_t *part, const drawing_t *drawing, nanos_t now);

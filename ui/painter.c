@@ -159,7 +159,7 @@ static box_t visible(const layout_t *layout, const part_t *part, box_t box)
 }
 
 // Returns when to look again.
-static nanos_t damage_parts(painter_t *painter, const controls_t *controls, nanos_t now)
+static nanos_t damage_parts(painter_t *painter, const drawing_t *drawing, nanos_t now)
 {
     const layout_t *layout = &painter->layout;
     nanos_t again = NEVER;
@@ -168,7 +168,7 @@ static nanos_t damage_parts(painter_t *painter, const controls_t *controls, nano
         if (part->kind == PART_HOUSING || part->kind == PART_MOUNT)
             continue;
         look_t *look = &painter->looks[i], old = *look;
-        look_update(look, part, painter->scene, controls, now);
+        look_update(look, part, drawing, now);
         again = earlier(again, look->until);
         if (look->flags == old.flags && look->content == old.content)
             continue;
@@ -260,7 +260,7 @@ damage_t painter_paint(painter_t *painter, const controls_t *controls, nanos_t n
     if (painter->is_blank || painter->grid != controls->grid || painter->help != controls->help)
         add_damage(painter, everything(painter));
     damage_toasts(painter, &drawing);
-    nanos_t again = damage_parts(painter, controls, now);
+    nanos_t again = damage_parts(painter, &drawing, now);
     painter->is_blank = false;
     painter->grid = controls->grid;
     painter->help = controls->help;

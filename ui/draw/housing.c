@@ -45,20 +45,18 @@ static void draw_ribbon(const canvas_t *canvas, box_t box, bool upright)
 static void draw_cable(const drawing_t *drawing, const part_t *housing)
 {
     int count = drawing->scene->units[housing->unit].spec->screen_count;
-    int pitch = housing->scale + housing->scale / 2, first_y = 0, y = 0;
-    for (int i = 0; i < count; i++) {
+    int pitch = housing->scale + housing->scale / 2, width = 4 * pitch, top = 0, y = 0;
+    for (int i = 0, row = 0; i < count; i++) {
         box_t mount = housing[1 + 2 * i].box;
-        bool ends_row = i == count - 1 || housing[3 + 2 * i].box.y != mount.y;
-        if (!ends_row)
-            continue;
-        y = mount.y + mount.h / 2 - 2 * pitch;
-        first_y = mount.y == housing->box.y ? y : first_y;
-        int start = smaller(housing->box.x + 4 * pitch, mount.x);
-        draw_ribbon(&drawing->canvas, (box_t){start, y, mount.x - start, 4 * pitch}, false);
+        if (i + 1 < count && housing[3 + 2 * i].box.y < mount.y + mount.h)
+            continue; // not the last of its row
+        y = mount.y + (mount.h - width) / 2;
+        top = row++ == 0 ? y : top;
+        int start = smaller(housing->box.x + width, mount.x);
+        draw_ribbon(&drawing->canvas, (box_t){start, y, mount.x - start, width}, false);
     }
-    if (y > first_y)
-        draw_ribbon(&drawing->canvas,
-                    (box_t){housing->box.x, first_y, 4 * pitch, y - first_y + 4 * pitch}, true);
+    if (y > top)
+        draw_ribbon(&drawing->canvas, (box_t){housing->box.x, top, width, y - top + width}, true);
 }
 
 static void draw_case(const canvas_t *canvas, box_t box, int scale)

@@ -1,6 +1,7 @@
 // The inspector: what each screen is doing, the host's mistakes, and decoded traffic.
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "ui/draw/draw.h"
 
@@ -47,11 +48,16 @@ static void draw_screen_status(const canvas_t *canvas, box_t *rest, const scene_
     snprintf(text, sizeof text, "%s, brightness %d%s%s", status->on ? "on" : "off",
              status->brightness, *detail ? "; " : "", detail);
     text_draw(canvas, row, &plain, text);
-    if (status->has_address && status->detail[0]) {
-        box_t below = {rest->x + points(canvas, 72), rest->y, rest->w - points(canvas, 72),
-                       points(canvas, 2 * ROW)};
-        text_wrap(canvas, below, &(style_t){FACE_REGULAR, 12, COLOUR_TEXT}, status->detail, true);
-        box_cut_top(rest, below.h + points(canvas, 2));
+    if (!status->has_address)
+        return;
+    // Two rows, broken at the first semicolon, so that a running timer moves no other word.
+    size_t first = strcspn(status->detail, ";");
+    snprintf(text, sizeof text, "%.*s", (int)first, status->detail);
+    const char *rows[] = {text, status->detail + first + strspn(status->detail + first, "; ")};
+    for (size_t i = 0; i < 2; i++) {
+        row = box_cut_top(rest, points(canvas, ROW));
+        box_cut_left(&row, points(canvas, 72));
+        text_draw(canvas, row, &(style_t){FACE_REGULAR, 12, COLOUR_TEXT}, rows[i]);
     }
 }
 

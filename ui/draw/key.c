@@ -37,7 +37,7 @@ static cell_t cell_for(int size, bool grid)
 static void stretch_row(uint32_t *out, int skipped, int count, const uint8_t *rgb, uint32_t tint,
                         cell_t cell, bool in_gap)
 {
-    uint32_t gap_light = cell.size > 2 ? 6 : 10; // a gap that is half the pixel must be fainter
+    uint32_t gap_light = cell.size > 3 ? 8 : 11; // a gap that takes more must be fainter
     rgb += skipped / cell.size * 3;
     for (int phase = skipped % cell.size; count > 0; phase = 0, rgb += 3) {
         uint32_t lit = pack(rgb, tint), dark = darken(lit, gap_light);

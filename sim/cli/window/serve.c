@@ -119,7 +119,8 @@ static bool show_rig(desk_t *desk)
     design_watch_observe(live->simulator, on_design, desk->bridge);
     window_link_t link = {desk,     submit, ask,      collect,     has_ended,
                           laid_out, drop,   new_file, save_picture};
-    window_attach(desk->window, scenario->units, scenario->unit_count, scenario->name, &link);
+    window_attach(desk->window, scenario->units, scenario->unit_count,
+ live->is_demo ? "demo" : scenario->name, &link);
     live_announce(live);
 
     bridge_start(desk->bridge);
