@@ -6,6 +6,7 @@
 
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
+#include "ui/mouse.h"
 
 // In points. The window starts with room to open the inspector beside one key.
 enum { START_WIDTH = 900, START_HEIGHT = 520, START_SCALE = 3, TITLE_BAR = 34, BORDER = 8 };
@@ -14,6 +15,7 @@ struct desktop {
     SDL_Window *window;
     SDL_Cursor *hand;
     bool shows_hand;
+    mouse_t mouse;
 };
 
 static bool is_set(const char *variable)
@@ -31,10 +33,6 @@ static void set_hints(void)
     SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
     SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
     SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
-    SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
-    // The desktop already sends a release to the window that had the press. SDL's own capture
-    // ends with the focus, and the release is then lost.
-    SDL_SetHint(SDL_HINT_MOUSE_AUTO_CAPTURE, "0");
 }
 
 static bool start_video(problem_t *problem)
@@ -51,6 +49,7 @@ static bool start_video(problem_t *problem)
     if (!strcmp(driver, "x11"))
         SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
     SDL_StopTextInput();
+    mouse_start();
     return true;
 }
 
@@ -135,10 +134,10 @@ static void to_pixels(const desktop_t *desktop, int *x, int *y)
     *y = (int)(*y * ratio);
 }
 
-bool desktop_next_event(const desktop_t *desktop, SDL_Event *event, nanos_t limit)
+bool desktop_next_event(desktop_t *desktop, SDL_Event *event, nanos_t limit)
 {
     nanos_t milliseconds = (limit + MILLISECONDS(1) - 1) / MILLISECONDS(1);
-    if (!SDL_WaitEventTimeout(event, limit == NEVER ? -1 : (int)milliseconds))
+    if (!mouse_wait_event(&desktop->mouse, event, limit == NEVER ? -1 : (int)milliseconds))
         return false;
     if (event->type == SDL_MOUSEMOTION)
         to_pixels(desktop, &event->motion.x, &event->motion.y);

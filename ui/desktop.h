@@ -15,7 +15,7 @@ void desktop_close(desktop_t *desktop);
 void desktop_measure(const desktop_t *desktop, viewport_t *viewport);
 
 // Waits for an event for at most `limit`, which may be 0 or NEVER. Mouse positions are in pixels.
-bool desktop_next_event(const desktop_t *desktop, SDL_Event *event, nanos_t limit);
+bool desktop_next_event(desktop_t *desktop, SDL_Event *event, nanos_t limit);
 
 // From any thread: ends a wait.
 void desktop_wake(void);

@@ -6,7 +6,7 @@ enum { WHEEL_POINTS = 80, WHEEL_LINES = 3 };
 
 static problem_t *toast_under_pointer(const input_t *input)
 {
-    for (int kind = 0; kind < TOAST_KINDS; kind++) {
+    for (toast_kind_t kind = 0; kind < TOAST_KINDS; kind++) {
         if (box_holds(painter_toast(input->painter, kind), input->x, input->y))
             return &input->controls->toasts[kind];
     }
@@ -37,6 +37,8 @@ static void point_at(input_t *input, int x, int y)
 
 static void on_button_down(input_t *input, int button)
 {
+    if (button == SDL_BUTTON_LEFT)
+        holds_release(input->holds, HOLD_MOUSE); // in case the last release was never seen
     const part_t *part = input_target(input);
     problem_t *toast = toast_under_pointer(input);
     if (toast) {

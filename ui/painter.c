@@ -187,15 +187,15 @@ static box_t with_shadow(const painter_t *painter, box_t toast)
 static void damage_toasts(painter_t *painter, const drawing_t *drawing)
 {
     bool changed = painter->is_blank;
-    for (int kind = 0; kind < TOAST_KINDS; kind++)
+    for (toast_kind_t kind = 0; kind < TOAST_KINDS; kind++)
         changed |= strcmp(painter->toasts[kind].text, drawing->controls->toasts[kind].text) != 0;
     if (!changed)
         return;
     memcpy(painter->toasts, drawing->controls->toasts, sizeof painter->toasts);
-    for (int kind = 0; kind < TOAST_KINDS; kind++)
+    for (toast_kind_t kind = 0; kind < TOAST_KINDS; kind++)
         add_damage(painter, with_shadow(painter, painter->toast_boxes[kind]));
     toasts_place(drawing, painter->toast_boxes);
-    for (int kind = 0; kind < TOAST_KINDS; kind++)
+    for (toast_kind_t kind = 0; kind < TOAST_KINDS; kind++)
         add_damage(painter, with_shadow(painter, painter->toast_boxes[kind]));
 }
 
@@ -244,7 +244,7 @@ static void repaint(const painter_t *painter, drawing_t *drawing, box_t box)
     canvas_clip(canvas, box);
     if (painter->help)
         draw_help(drawing);
-    for (int kind = 0; kind < TOAST_KINDS; kind++) {
+    for (toast_kind_t kind = 0; kind < TOAST_KINDS; kind++) {
         if (boxes_meet(box, with_shadow(painter, painter->toast_boxes[kind])))
             draw_toast(drawing, kind, painter->toast_boxes[kind]);
     }

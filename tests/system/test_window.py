@@ -101,7 +101,7 @@ def test_a_picture_from_pyserial_appears_and_a_click_comes_back(show):
     simulator = window.simulator
 
     bus = simulator.open("bus")
-    bus.write(b"\x1b\x07\xf8G3000" + words(quarters(WIDE)))
+    bus.write(b"\x1b\x07\xf8G3000S" + words(quarters(WIDE)))
     assert bus.read(5) == b"\x1b\x00\xffOK"
     window.wait_to_show("bus.7", quarters(WIDE))
     window.point_at("bus.7", "mousedown", 1)
@@ -137,6 +137,12 @@ def leave_by_dragging(window):
     window.display.xdotool("mouseup", 1)
 
 
+def leave_and_come_back(window):
+    window.display.xdotool("mousemove", 0, 0)
+    window.point_at("bus.7")
+    leave_by_dragging(window)
+
+
 def leave_to_another_key(window):
     window.point_at("bus.7", "mouseup", 1)
 
@@ -148,7 +154,8 @@ def lose_focus(window):
     window.display.xdotool("mousemove", 0, 0, "mouseup", 1)
 
 
-@pytest.mark.parametrize("leave", [leave_by_dragging, leave_to_another_key, lose_focus])
+@pytest.mark.parametrize("leave", [leave_by_dragging, leave_and_come_back, leave_to_another_key,
+                                   lose_focus])
 def test_a_held_key_is_released_once(show, folder, leave):
     window = show(rig(BUS), "--trace", folder / "trace")
     window.point_at("bus.1", "mousedown", 1)

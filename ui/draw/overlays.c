@@ -74,7 +74,7 @@ void toasts_place(const drawing_t *drawing, box_t *boxes)
     int padding = points(canvas, TOAST_PADDING);
     box_t stage = box_inset(drawing->layout->stage, padding);
     box_t room = {.w = smaller(stage.w - 2 * padding, points(canvas, 680)), .h = stage.h / 3};
-    for (int kind = 0; kind < TOAST_KINDS; kind++) {
+    for (toast_kind_t kind = 0; kind < TOAST_KINDS; kind++) {
         const char *text = drawing->controls->toasts[kind].text;
         boxes[kind] = (box_t){0};
         if (!*text)

@@ -158,7 +158,7 @@ bool bridge_collect(bridge_t *bridge, window_t *window, scene_t *scene, window_n
     *news = bridge->parcel.news;
     news->caught_up = bridge->parcel.steps_done == bridge->steps_submitted;
     sayings_t *sayings = &bridge->parcel.sayings;
-    for (int kind = 0; kind < TOAST_KINDS; kind++) {
+    for (toast_kind_t kind = 0; kind < TOAST_KINDS; kind++) {
         if (sayings->fresh[kind])
             window_toast(window, kind, "%s", sayings->texts[kind].text);
         sayings->fresh[kind] = false;

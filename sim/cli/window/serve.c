@@ -110,6 +110,11 @@ static void on_design(void *bridge, bool good, const char *message)
     bridge_say(bridge, TOAST_NOTE, good ? message : "");
 }
 
+static void on_failure(void *bridge, const char *problem)
+{
+    bridge_say(bridge, TOAST_ERROR, problem);
+}
+
 // Says whether the window should go on to the next rig.
 static bool show_rig(desk_t *desk)
 {
@@ -117,16 +122,20 @@ static bool show_rig(desk_t *desk)
     const scenario_t *scenario = live->scenario;
     desk->bridge = bridge_create(live->simulator);
     design_watch_observe(live->simulator, on_design, desk->bridge);
+    live->on_failure = on_failure;
+    live->failure_context = desk->bridge;
     window_link_t link = {desk,     submit, ask,      collect,     has_ended,
                           laid_out, drop,   new_file, save_picture};
     window_attach(desk->window, scenario->units, scenario->unit_count,
- live->is_demo ? "demo" : scenario->name, &link);
+                  live->is_demo ? "demo" : scenario->name, &link);
     live_announce(live);
 
     bridge_start(desk->bridge);
     bool still_open = window_run(desk->window);
     window_detach(desk->window);
-    return !bridge_stop(desk->bridge) && still_open && desk->next_rig;
+    bool stopped_by_itself = bridge_stop(desk->bridge);
+    live->on_failure = NULL;
+    return still_open && !stopped_by_itself && desk->next_rig;
 }
 
 bool window_serve(live_t *live, problem_t *problem)
