@@ -12,12 +12,13 @@
 #define GREEN "\033[32m"
 #define YELLOW "\033[33m"
 #define DIM "\033[2m"
-#define ERASE_LINE "\r\033[K"
+
+#define LONG_RUN MILLISECONDS(900)
 
 // A log cannot be overwritten, so it hears less often.
 #define LOG_PROGRESS_PERIOD SECONDS(15)
 
-enum { PROGRESS_NAME_WIDTH = 40 };
+enum { PROGRESS_WIDTH = 72 };
 
 static const struct {
     const char *label, *colour;
@@ -28,11 +29,16 @@ static const struct {
     [VERDICT_BROKEN] = {"FAIL", RED},
 };
 
-static bool takes_escapes(int file)
+static bool is_terminal(int file)
 {
-    const char *terminal = getenv("TERM"), *no_colour = getenv("NO_COLOR");
-    return isatty(file) && !(terminal && strcmp(terminal, "dumb") == 0) &&
-           !(no_colour && *no_colour);
+    const char *terminal = getenv("TERM");
+    return isatty(file) && !(terminal && strcmp(terminal, "dumb") == 0);
+}
+
+static bool wants_colour(void)
+{
+    const char *no_colour = getenv("NO_COLOR");
+    return is_terminal(STDOUT_FILENO) && !(no_colour && *no_colour);
 }
 
 static void paint(const reporter_t *reporter, const char *colour, const char *text)
@@ -69,14 +75,15 @@ static void print_lines(const char *prefix, const char *lines)
 static void clear_progress(reporter_t *reporter)
 {
     if (reporter->progress_shown)
-        fputs(ERASE_LINE, stderr);
+        fprintf(stderr, "\r%*s\r", PROGRESS_WIDTH, "");
     reporter->progress_shown = false;
 }
 
 void reporter_begin(reporter_t *reporter, const roster_t *roster, bool tap, nanos_t began)
 {
-    *reporter = (reporter_t){roster, tap, !tap && takes_escapes(STDOUT_FILENO), .began = began};
-    reporter->last_result = reporter->last_progress = wall_now();
+    *reporter = (reporter_t){roster, tap, !tap && wants_colour(), is_terminal(STDERR_FILENO),
+                             .began = began};
+    reporter->last_output = wall_now();
     if (tap)
         printf("TAP version 13\n1..%zu%s\n", roster->count,
                roster->count ? "" : " # SKIP this shard is empty");
@@ -131,7 +138,7 @@ void reporter_result(reporter_t *reporter, const entry_t *entry, const result_t 
     reporter->verdicts[result->verdict]++;
     reporter->steps_skipped += result->steps_skipped;
     reporter->virtual_time += earlier(result->virtual_time, NEVER - reporter->virtual_time);
-    reporter->last_result = reporter->last_progress = wall_now();
+    reporter->last_output = wall_now();
     if (reporter->tap)
         print_tap(reporter, entry, result);
     else
@@ -141,19 +148,22 @@ void reporter_result(reporter_t *reporter, const entry_t *entry, const result_t 
 
 void reporter_progress(reporter_t *reporter)
 {
-    bool in_place = takes_escapes(STDERR_FILENO);
     nanos_t now = wall_now();
-    if (!in_place && now < reporter->last_progress + LOG_PROGRESS_PERIOD)
+    if (reporter->reported == reporter->roster->count || now < reporter->began + LONG_RUN ||
+        (!reporter->in_place && now < reporter->last_output + LOG_PROGRESS_PERIOD))
         return;
     clear_progress(reporter);
     char *name = one_line(reporter->roster->entries[reporter->reported].name, false);
-    text_print(stderr, "[%zu/%zu] running for %llu s: %.*s%s", reporter->reported + 1,
-               reporter->roster->count,
-               (unsigned long long)((now - reporter->last_result + SECONDS(1) / 2) / SECONDS(1)),
-               PROGRESS_NAME_WIDTH, name, in_place ? "" : "\n");
+    char *line = text_format("[%zu/%zu] %.0f s, running: %s", reporter->reported + 1,
+                             reporter->roster->count, (double)(now - reporter->began) / 1e9, name);
+    if (reporter->in_place)
+        text_print(stderr, "%.*s", PROGRESS_WIDTH, line);
+    else
+        text_print(stderr, "%s\n", line);
+    free(line);
     free(name);
-    reporter->progress_shown = in_place;
-    reporter->last_progress = now;
+    reporter->progress_shown = reporter->in_place;
+    reporter->last_output = now;
 }
 
 void reporter_remark(reporter_t *reporter, const char *lines)

@@ -6,9 +6,10 @@
 typedef struct {
     const roster_t *roster;
     bool tap, colour;
+    bool in_place; // progress is one line that is written over
     size_t reported, verdicts[VERDICT_COUNT], steps_skipped;
     nanos_t virtual_time;
-    nanos_t began, last_result, last_progress; // on the wall clock
+    nanos_t began, last_output; // on the wall clock
     bool progress_shown;
     buffer_t failures; // a line for each, to repeat at the end
 } reporter_t;

@@ -32,6 +32,19 @@ static void on_refusal(void *context, const entry_t *entry, const problem_t *pro
     problem_report(problem);
 }
 
+// A board is one port, and prompts or a trace need the terminal to themselves.
+static bool must_run_alone(const suite_settings_t *settings)
+{
+    return settings->boards.count > 0 || settings->traces.count > 0;
+}
+
+static void on_tick(void *context)
+{
+    suite_t *suite = context;
+    if (!must_run_alone(suite->settings))
+        reporter_progress(&suite->reporter);
+}
+
 static void on_result(void *context, const entry_t *entry, result_t *result)
 {
     suite_t *suite = context;
@@ -39,11 +52,7 @@ static void on_result(void *context, const entry_t *entry, result_t *result)
     if (suite->settings->junit)
         junit_add(&suite->junit, entry, result);
     result_free(result);
-}
-
-static void on_tick(void *context)
-{
-    reporter_progress(&((suite_t *)context)->reporter);
+    on_tick(suite);
 }
 
 static bool check_traces(const suite_t *suite, problem_t *problem)
@@ -85,10 +94,8 @@ static bool must_give_up(const suite_t *suite)
 static void run_all(suite_t *suite)
 {
     const suite_settings_t *settings = suite->settings;
-    // A board is one port, and prompts or a trace need the terminal to themselves.
-    bool alone = settings->boards.count > 0 || settings->traces.count > 0;
-    bench_t bench = {settings, suite->coverage, suite->sockets[0], alone ? NULL : on_tick, suite};
-    if (settings->jobs > 1 && !alone) {
+    bench_t bench = {settings, suite->coverage, suite->sockets[0], on_tick, suite};
+    if (settings->jobs > 1 && !must_run_alone(settings)) {
         workers_run(&bench, &suite->roster, on_result);
         return;
     }

@@ -196,6 +196,12 @@ def test_a_recording_that_cannot_or_must_not_be_written_is_refused(folder, name)
     assert json.loads((folder / "rig.json").read_text()) == rig(BUS)
 
 
+def test_a_recording_will_not_replace_the_rig_s_own_storage(folder):
+    result = oledsim("run", "cy7151", "--headless", "--state", "run.files", "--record", "run.json",
+                     cwd=folder)
+    assert result.returncode == 2 and "another name" in result.stderr
+
+
 MIRRORED_HOST = """
 import os, serial, subprocess, sys
 def press(key): subprocess.run([sys.argv[1], "ctl", "--dir", sys.argv[2], "press", key], check=True)

@@ -291,7 +291,7 @@ def test_a_long_scenario_shows_progress(folder, launch):
     terminal, other_end = pty.openpty()
     launch(write_all(folder, a=endless(folder / "a.png")), stderr=other_end,
            env={**os.environ, "TERM": "xterm", "NO_COLOR": ""})
-    assert b"[1/1] running for " in read_terminal(terminal, b"endless")
+    assert b"[1/1] " in read_terminal(terminal, b"endless")
     os.close(terminal), os.close(other_end)
 
 

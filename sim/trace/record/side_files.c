@@ -40,6 +40,22 @@ static char *name_side_folder(const char *recording)
     return folder;
 }
 
+static bool check_not_in_use(const side_files_t *files, const simulator_t *simulator,
+                             const unit_spec_t *spec, problem_t *problem)
+{
+    char *side = path_join(files->home, files->name);
+    char *home = spec->storage ? path_folder(spec->storage) : NULL;
+    const char *state = simulator->settings.state_dir;
+    bool free_to_use = !same_file(side, state ? state : home) ||
+                       problem_set(problem,
+                                   "%s: the recording needs this folder, and %s keeps its storage "
+                                   "there; give the recording another name",
+                                   side, spec->id);
+    free(side);
+    free(home);
+    return free_to_use;
+}
+
 side_files_t *side_files_create(const simulator_t *simulator, const char *recording,
                                 problem_t *problem)
 {
@@ -48,7 +64,9 @@ side_files_t *side_files_create(const simulator_t *simulator, const char *record
     *files = (side_files_t){path_folder(recording), name_side_folder(recording),
                             allocate(count, sizeof(store_t *)), count};
     for (size_t i = 0; i < count; i++) {
-        if (!keep_store(unit_store(rig_unit(simulator->rig, i)), &files->stores[i], problem)) {
+        const unit_t *unit = rig_unit(simulator->rig, i);
+        if (!check_not_in_use(files, simulator, unit_spec(unit), problem) ||
+            !keep_store(unit_store(unit), &files->stores[i], problem)) {
             side_files_destroy(files);
             return NULL;
         }
@@ -89,6 +107,7 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
 static bool save_store(store_t *source, const char *path, const char *type, problem_t *problem)
 {
     char *folder = path_folder(path);
+    remove(path); // an earlier recording's may be for another type of device
     store_t *store =
         folder_make(folder, problem) ? store_open(path, type, STORE_PERSISTENT, problem) : NULL;
     bool saved = store && store_assign(store, source, problem);
