@@ -74,7 +74,7 @@ void event_describe(const event_t *event, buffer_t *out)
         break;
     default:
         buffer_append_text(out, event->name ? event->name : event_kind_name(event->kind));
-        if (event->size > 0) {
+        if (event->size > 0 && event->kind != EVENT_STATE) {
             buffer_append_text(out, " ");
             buffer_append_hex(out, event->bytes, event->size, BYTES_SHOWN);
         }

@@ -15,8 +15,9 @@ typedef enum {
     EVENT_BEEP,
     EVENT_SCREEN, // screen: its pixels, power or brightness changed, and it can be rendered now
     // name: "power-cycle", "unplug", "plug", "eject", "insert", "host-open", "host-close",
-    // "restore", "design", "picture" (placed without the wire; with screen), or one with its step's
-    // JSON as text: "fault", "snapshot" and "restored" (the last two on the first unit alone)
+    // "restore", "design", "cut-short", "picture" (placed without the wire; with screen, and its
+    // rgb as bytes), or one with its step's JSON as text: "fault", "snapshot" and "restored" (the
+    // last two on the first unit alone)
     EVENT_STATE,
 
     EVENT_HOST_BYTES,   // bytes: as the host handed them over, before the line and its faults

@@ -136,13 +136,18 @@ void unit_set_yielding(unit_t *unit, bool yielding)
     unit->core.yielding = yielding;
 }
 
-static void give_way(unit_t *unit)
+void unit_cut_short(unit_t *unit)
 {
-    if (!unit->core.yielding)
-        return;
     unit->core.yielding = false;
+    unit_announce(unit, "cut-short", NULL);
     line_cut_short(unit);
     unit_run(unit);
+}
+
+static void give_way(unit_t *unit)
+{
+    if (unit->core.yielding)
+        unit_cut_short(unit);
 }
 
 void unit_send(unit_t *unit, const uint8_t *bytes, size_t size)
@@ -278,8 +283,10 @@ void unit_set_card(unit_t *unit, bool inserted)
 bool unit_place_picture(unit_t *unit, int screen, int slot, const uint8_t *rgb)
 {
     bool placed = unit->desc->place_picture(unit->state, unit_io(unit), screen, slot, rgb);
+    const screen_t *shape = &unit->info.spec->screens[screen];
     if (slot == NO_SLOT)
-        unit_emit(unit, &(event_t){EVENT_STATE, .name = "picture", .screen = screen});
+        unit_emit(unit, &(event_t){EVENT_STATE, .name = "picture", .screen = screen, .bytes = rgb,
+                                   .size = (size_t)shape->width * (size_t)shape->height * 3});
     unit_run(unit);
     return placed;
 }

@@ -54,8 +54,11 @@ size_t unit_backlog(const unit_t *unit);     // bytes that have yet to reach the
 nanos_t unit_sent_by(const unit_t *unit);    // when they will have; now, if there are none
 nanos_t unit_replied_by(const unit_t *unit); // the same for what the device has queued
 
-// While this is set, the exchange on the line gives way: before another send, a host's opening, an
-// unplugging or a power cycle, the request arrives at once, the reply is dropped, and it is unset.
+// Ends the exchange in flight: what was sent arrives at once, and replies on their way are lost.
+void unit_cut_short(unit_t *unit);
+
+// While this is set, another send, a host's opening, an unplugging or a power cycle first cuts the
+// exchange short, and unsets it.
 void unit_set_yielding(unit_t *unit, bool yielding);
 
 // What reached the host and no step has read. Past the rig's limit, the oldest bytes go.

@@ -201,3 +201,16 @@ def test_a_fault_by_rate_follows_the_seed(failure):
 def test_nothing_crosses_a_pulled_cable(passes):
     passes(BUS, step("unplug"), step("send", bytes="1B 01 FE 'd0'"), step("plug"),
            step("expect_silence", for_="1s"), step("expect_state", screen="bus.1", on=True))
+
+
+def test_place_image_fits_a_picture_and_uses_no_wire(passes, folder):
+    Image.new("RGB", (300, 300), "red").save(folder / "big.png")
+    passes("optimus", step("place_image", screen="optimus.2", file="big.png", fit=True),
+           step("expect_screen", screen="optimus.2", color="#FF0000", view="lit"),
+           step("expect_silence", for_="1s"), timing="wire", strict=True)
+
+
+def test_cut_short_delivers_the_request_and_loses_the_reply(passes):
+    passes(BUS, step("send", bytes="1B 01 FE 'd0'"), step("cut_short"),
+           step("expect_state", screen="bus.1", on=False), step("expect_silence", for_="1s"),
+           timing="wire")

@@ -1,4 +1,4 @@
-// The send_image step: plays a device's own plan for a picture, as its host.
+// Steps that give a device a picture: by playing its own plan as its host, or without the wire.
 #include <stdlib.h>
 
 #include "sim/base/memory.h"
@@ -134,4 +134,14 @@ step_status_t send_image_run(step_run_t *run)
 void send_image_finish(step_run_t *run)
 {
     plan_free(&((send_image_state_t *)run->state)->plan);
+}
+
+step_status_t place_image_run(step_run_t *run)
+{
+    picture_t picture = {0};
+    if (!load(run->step, step_screen(run->step, run->simulator->scenario), &picture, &run->problem))
+        return STEP_FAILED;
+    bool placed = unit_place_picture(run->unit, run->step->screen, NO_SLOT, picture.rgb);
+    picture_free(&picture);
+    return placed ? STEP_DONE : step_fail(run, "the device did not take the picture");
 }

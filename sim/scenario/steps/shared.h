@@ -30,6 +30,7 @@ typedef struct {
 bool send_image_check(const step_t *step, const scenario_t *scenario, problem_t *problem);
 step_status_t send_image_run(step_run_t *run);
 void send_image_finish(step_run_t *run);
+step_status_t place_image_run(step_run_t *run);
 
 // screen_check.c
 typedef struct {

@@ -162,6 +162,15 @@ static step_status_t run_discard(step_run_t *run)
     return STEP_DONE;
 }
 
+static step_status_t run_cut_short(step_run_t *run)
+{
+    unit_cut_short(run->unit);
+    return STEP_DONE;
+}
+
+static const char picture_help[] = "a BMP, PNG, JPEG or GIF of the screen's size";
+static const char fit_help[] = "scale a picture of another size";
+
 static const field_t send_fields[] = {
     DEVICE_FIELD,
     {"bytes", FIELD_BYTES, true, "hex pairs, 'text', ITEM*N and sum8"},
@@ -170,9 +179,16 @@ static const field_t send_fields[] = {
 
 static const field_t send_image_fields[] = {
     SCREEN_FIELD,
-    {"file", FIELD_PATH, true, "a BMP, PNG, JPEG or GIF of the screen's size"},
+    {"file", FIELD_PATH, true, picture_help},
     {"slot", FIELD_INTEGER, false, "the slot or address to store it at", 0, 65535},
-    {"fit", FIELD_BOOL, false, "scale a picture of another size"},
+    {"fit", FIELD_BOOL, false, fit_help},
+    {0},
+};
+
+static const field_t place_image_fields[] = {
+    SCREEN_FIELD,
+    {"file", FIELD_PATH, true, picture_help},
+    {"fit", FIELD_BOOL, false, fit_help},
     {0},
 };
 
@@ -190,18 +206,22 @@ static const field_t silence_fields[] = {
     {0},
 };
 
-static const field_t discard_fields[] = {DEVICE_FIELD, {0}};
+static const field_t device_only[] = {DEVICE_FIELD, {0}};
 
 const step_kind_t wire_steps[] = {
     {"send", "Queues bytes as the host.", send_fields, .run = run_send},
     {"send_image", "Does the host's whole side of showing or storing a picture.", send_image_fields,
      .state_size = sizeof(send_image_state_t), .check = send_image_check, .run = send_image_run,
      .finish = send_image_finish},
+    {"place_image", "Puts a picture on a screen without the wire, as dropping it on a key does.",
+     place_image_fields, NEEDS_MODEL_TO_ACT, .run = place_image_run},
     {"expect", "Checks the next unread bytes, advancing time until they are there.", expect_fields,
      .state_size = sizeof(expect_state_t), .check = check_expect, .run = run_expect,
      .finish = finish_expect},
     {"expect_silence", "Advances time, and fails if any byte is then unread.", silence_fields,
      .state_size = sizeof(bool), .run = run_expect_silence},
-    {"discard", "Drops unread bytes.", discard_fields, .run = run_discard},
+    {"discard", "Drops unread bytes.", device_only, .run = run_discard},
+    {"cut_short", "Ends the exchange in flight: the request arrives now, and its reply is lost.",
+     device_only, NEEDS_MODEL_TO_ACT, .run = run_cut_short},
     {0},
 };
