@@ -6,7 +6,9 @@
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
 
-#define SPACE " \t\n"
+// cJSON skips every control character as it does a space.
+#define SPACE                                                                                      \
+    " \1\2\3\4\5\6\7\10\11\12\13\14\15\16\17\20\21\22\23\24\25\26\27\30\31\32\33\34\35\36\37"
 
 static bool blame_offset(const json_t *json, size_t offset, problem_t *problem)
 {
@@ -24,7 +26,7 @@ static bool blame_offset(const json_t *json, size_t offset, problem_t *problem)
 // Returns the end of the string that opens at `quote`.
 static const char *skip_string(const char *quote)
 {
-    const char *at = quote + 1;
+    const char *at = quote + (*quote != 0);
     for (; *at && *at != '"'; at++) {
         if (at[0] == '\\' && at[1])
             at++;
@@ -32,11 +34,12 @@ static const char *skip_string(const char *quote)
     return *at ? at + 1 : at;
 }
 
-// cJSON would cut a string short at an escaped zero.
+// cJSON would cut a string short at an escaped zero, and takes the \u of "C:\users" for one.
 static bool has_escaped_zero(const char *at, const char *end)
 {
     for (; at < end; at++) {
-        if (*at == '\\' && strncmp(++at, "u0000", 5) == 0)
+        if (*at == '\\' && *++at == 'u' &&
+            (strspn(at + 1, "0") >= 4 || strspn(at + 1, "0123456789abcdefABCDEF") < 4))
             return true;
     }
     return false;
@@ -58,7 +61,8 @@ static bool check_limits(const json_t *json, problem_t *problem)
             problem_set(problem, "past the limit of %d values; split it, or use \"repeat\"",
                         JSON_MAX_VALUES);
         else if (*at == '"' && has_escaped_zero(at, next))
-            problem_set(problem, "text cannot hold \\u0000; in bytes, write a zero as 00");
+            problem_set(problem, "text cannot hold this \\u escape; write a backslash as \\\\, and "
+                                 "in bytes a zero as 00");
         else
             continue;
         return blame_offset(json, (size_t)(at - text), problem);

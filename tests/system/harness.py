@@ -137,8 +137,9 @@ class Simulator:
     def stop(self, how=signal.SIGTERM):
         """Returns the exit status."""
         if self.process.poll() is None:
-            self.process.send_signal(how)
+            # In this order, since a SIGCONT during its exit can hang LeakSanitizer.
             self.process.send_signal(signal.SIGCONT)
+            self.process.send_signal(how)
         try:
             self.process.wait(PATIENCE)
         finally:

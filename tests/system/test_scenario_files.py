@@ -41,6 +41,8 @@ def test_any_unicode_encoding_and_line_end_reads_alike(folder, encoding):
     ('{"name": "a\\u0000b"}', "1:10", "cannot hold"),
     ('{"devices": [{"type": "optimus"}], "steps": [{"do": "wait", "for": "1s"},\n'
      '   {"do": "wait", "for": 5}]}', "2:19", "with a unit"),
+    ('{"name": "C:\\users"}', "1:10", "write a backslash"),
+    ('{\f"name"\v:\f"a",\n\f"x": 1}', "2:2", "unknown key"),
     ("[" * 5000, "1:41", "limit"),
 ])
 def test_a_mistake_is_placed_by_line_and_column(folder, text, place, words):
