@@ -10,4 +10,5 @@ executable('launcher', 'supervisor/family_linux.c', 'supervisor/main.c',
 shared_library('oledsim-preload', 'preload/files.c', 'preload/ioctl.c', 'preload/listing.c',
   'preload/notes.c', 'preload/redirect.c', 'preload/terminal.c',
   include_directories: root, gnu_symbol_visibility: 'hidden',
-  override_options: ['b_sanitize=none'], install: true, install_dir: private_libraries)
+  override_options: ['b_sanitize=none'], c_args: '-fno-sanitize=all', link_args: '-fno-sanitize=all',
+  install: true, install_dir: private_libraries)

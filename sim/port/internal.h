@@ -18,11 +18,12 @@ enum { PORT_READ_SIZE = 64 << 10 };
 // What the news has said of a port's hosts.
 typedef struct {
     int count;
-    bool came;     // one opened it, and the unit has not heard
-    bool left;     // the last closed it, and the unit has not heard
-    bool soiled;   // it has not been reset since the last one closed it
-    bool writable; // since it was reset, one had it open for writing
-    bool calling;  // one has a request
+    bool uncounted; // news was lost, so there may be more than that
+    bool came;      // one opened it, and the unit has not heard
+    bool left;      // the last closed it, and the unit has not heard
+    bool soiled;    // it has not been reset since the last one closed it
+    bool writable;  // since it was reset, one had it open for writing
+    bool calling;   // one has a request
 } hosts_seen_t;
 
 typedef struct {

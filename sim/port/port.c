@@ -69,12 +69,12 @@ static void recount_hosts(port_t *port)
     bool has_host = pty_has_host(&port->pty);
     port->watch = watcher_add(watcher, port->pty.name);
     port->hosts.writable = port->hosts.calling = true;
-    if (!has_host) {
-        note_last_close(port);
-    } else if (port->hosts.count == 0) {
+    port->hosts.uncounted = has_host;
+    port->hosts.came |= has_host;
+    if (has_host)
         port->hosts.count = 1;
-        port->hosts.came = true;
-    }
+    else
+        note_last_close(port);
 }
 
 void port_note_news(port_t *port, watch_news_t news)
@@ -87,7 +87,9 @@ void port_note_news(port_t *port, watch_news_t news)
     case WATCH_WRITER_CLOSED:
     case WATCH_READER_CLOSED:
         hosts->writable |= news == WATCH_WRITER_CLOSED;
-        if (--hosts->count <= 0)
+        if (hosts->uncounted)
+            recount_hosts(port);
+        else if (--hosts->count <= 0)
             note_last_close(port);
         break;
     case WATCH_TOUCHED:
