@@ -101,8 +101,7 @@ record_status_t store_seek(store_t *store, record_key_t *key, problem_t *problem
 static bool start_change(store_t *store, problem_t *problem)
 {
     if (store->batch == BATCH_FAILED)
-        return problem_set(problem, "%s: nothing was stored, since an earlier write failed",
-                           store->top->name);
+        return problem_set(problem, "nothing was stored, since an earlier write failed");
     store->edition = 0;
     if (!store->top)
         store->top = database_open_temporary(problem);

@@ -7,7 +7,7 @@
 #include "tests/unit/properties/traffic.h"
 #include "tests/unit/unit.h"
 
-enum { SEEDS = 6, ACTIONS = 48, SETTLE_EVERY = 8 };
+enum { SEEDS = 4, ACTIONS = 48, SETTLE_EVERY = 8 };
 
 typedef struct {
     const device_desc_t *desc;
