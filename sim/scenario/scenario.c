@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
@@ -183,7 +184,8 @@ int scenario_find_unit(const scenario_t *scenario, const char *id, size_t length
                        problem_t *problem)
 {
     for (size_t i = 0; i < scenario->unit_count; i++) {
-        if (strncmp(scenario->units[i].id, id, length) == 0 && scenario->units[i].id[length] == 0)
+        if (strncasecmp(scenario->units[i].id, id, length) == 0 &&
+            scenario->units[i].id[length] == 0)
             return (int)i;
     }
     char word[UNIT_ID_SIZE + 8];

@@ -113,6 +113,6 @@ def test_remarks_are_allowed_anywhere_and_names_take_any_letter_case(play):
     node = {"address": 3, **remarks}
     result = play(rig({"id": "bus", "type": "CY7151", "nodes": [node], **remarks}, **remarks,
                       timing="Instant", steps=[
-        step("SEND", bytes="1b 03 fc 'T'", **remarks),
+        step("SEND", device="Bus", bytes="1b 03 fc 'T'", **remarks),
         step("Expect", bytes="1b 00 ff '0'", within="0 MS")]))
     assert result.returncode == 0, result.stdout + result.stderr
