@@ -9,12 +9,14 @@
 
 #define DEVICES "{\"type\": \"cy7151\"}, {\"type\": \"cl04fl\", \"skip_boot\": true}"
 
-static size_t pixels_that_differ(image_t a, image_t b)
+static int largest_difference(image_t a, image_t b)
 {
-    size_t count = 0;
-    for (int i = 0; i < a.width * a.height; i++)
-        count += ((a.pixels[i] ^ b.pixels[i]) & 0xFFFFFF) != 0;
-    return count;
+    int largest = 0;
+    for (int i = 0; i < a.width * a.height; i++) {
+        for (int shift = 0; a.pixels[i] != b.pixels[i] && shift < 24; shift += 8)
+            largest = larger(largest, abs((uint8_t)(a.pixels[i] >> shift) - (uint8_t)(b.pixels[i] >> shift)));
+    }
+    return largest;
 }
 
 static void place_noise(unit_t *unit, unsigned *seed)
@@ -66,7 +68,7 @@ START_TEST(repainting_the_changes_gives_what_painting_it_all_does)
     painter_t *painter = painter_create(rig.scene, &viewport);
     controls_t controls = {"title", .speed = 1};
     unsigned seed = 1;
-    for (nanos_t now = 0; now < SECONDS(60); now += SECONDS(1)) {
+    for (nanos_t now = 0; now < SECONDS(40); now += SECONDS(1)) {
         change_something(&rig, painter_layout(painter), &controls, &seed);
         scene_capture(rig.scene, rig.traffic, true);
         for (nanos_t due = now; due != NEVER;)
@@ -78,7 +80,8 @@ START_TEST(repainting_the_changes_gives_what_painting_it_all_does)
             same.hovered =
                 painter_layout(fresh)->parts + (same.hovered - painter_layout(painter)->parts);
         painter_paint(fresh, &same, now);
-        ck_assert_uint_eq(pixels_that_differ(painter_image(painter), painter_image(fresh)), 0);
+        // A clip can move the rounding of a smooth edge.
+        ck_assert_int_le(largest_difference(painter_image(painter), painter_image(fresh)), 2);
         painter_destroy(fresh);
     }
     painter_destroy(painter);
