@@ -5,35 +5,35 @@
 
 #include "sim/base/duration.h"
 #include "sim/base/memory.h"
-#include "sim/board/bench.h"
+#include "sim/board/board_set.h"
 #include "sim/host/session.h"
 
 // No board takes this long from a restart to its first word.
 #define BOOT_PATIENCE SECONDS(6)
 
-static void end_bench(void *object)
+static void end_set(void *object)
 {
-    bench_t *bench = object;
-    for (size_t i = 0; i < rig_unit_count(bench->simulator->rig); i++) {
-        if (bench->boards[i].link)
-            link_close(bench->boards[i].link);
+    board_set_t *set = object;
+    for (size_t i = 0; i < rig_unit_count(set->simulator->rig); i++) {
+        if (set->boards[i].link)
+            link_close(set->boards[i].link);
     }
-    rehearsal_free(&bench->rehearsal);
-    prompt_free(&bench->prompt);
-    event_free(bench->timer);
-    free(bench->failure);
-    free(bench->boards);
-    free(bench);
+    rehearsal_free(&set->rehearsal);
+    prompt_free(&set->prompt);
+    event_free(set->timer);
+    free(set->failure);
+    free(set->boards);
+    free(set);
 }
 
-bench_t *bench_find(const simulator_t *simulator)
+board_set_t *board_set_find(const simulator_t *simulator)
 {
-    return simulator_attachment(simulator, end_bench);
+    return simulator_attachment(simulator, end_set);
 }
 
-bool bench_is_touched(const bench_t *bench, const step_t *step)
+bool board_set_is_touched(const board_set_t *set, const step_t *step)
 {
-    return step->unit < 0 || bench->boards[step->unit].link;
+    return step->unit < 0 || set->boards[step->unit].link;
 }
 
 static void on_timer(evutil_socket_t none, short what, void *loop)
@@ -43,16 +43,16 @@ static void on_timer(evutil_socket_t none, short what, void *loop)
     loop_settle(loop);
 }
 
-static bench_t *bench_create(simulator_t *simulator)
+static board_set_t *board_set_create(simulator_t *simulator)
 {
-    bench_t *bench = allocate(1, sizeof *bench);
-    bench->simulator = simulator;
-    bench->boards = allocate(rig_unit_count(simulator->rig), sizeof *bench->boards);
-    bench->timer = evtimer_new(loop_base(simulator->loop), on_timer, simulator->loop);
-    simulator_attach(simulator, bench, end_bench);
+    board_set_t *set = allocate(1, sizeof *set);
+    set->simulator = simulator;
+    set->boards = allocate(rig_unit_count(simulator->rig), sizeof *set->boards);
+    set->timer = evtimer_new(loop_base(simulator->loop), on_timer, simulator->loop);
+    simulator_attach(simulator, set, end_set);
     simulator->latency = USUAL_LATENCY;
     loop_hold_wall_clock(simulator->loop);
-    return bench;
+    return set;
 }
 
 static void on_received(void *context, const uint8_t *bytes, size_t size)
@@ -62,28 +62,29 @@ static void on_received(void *context, const uint8_t *bytes, size_t size)
 
 static void on_lost(void *context, const char *why)
 {
-    bench_t *bench = ((board_t *)context)->bench;
-    if (!bench->failure)
-        bench->failure = text_copy(why);
+    board_set_t *set = ((board_t *)context)->set;
+    if (!set->failure)
+        set->failure = text_copy(why);
 }
 
 bool board_attach(simulator_t *simulator, unit_t *unit, const char *port, problem_t *problem)
 {
-    bench_t *bench = bench_find(simulator) ? bench_find(simulator) : bench_create(simulator);
-    board_t *board = &bench->boards[unit_info(unit)->index];
+    board_set_t *set =
+        board_set_find(simulator) ? board_set_find(simulator) : board_set_create(simulator);
+    board_t *board = &set->boards[unit_info(unit)->index];
     link_t *link = link_open(simulator, unit, ROLE_BOARD, port,
                              &(link_handlers_t){board, on_received, on_lost}, problem);
     if (link)
-        *board = (board_t){bench, unit, link};
+        *board = (board_t){set, unit, link};
     return link != NULL;
 }
 
-static const step_t *find_need(const bench_t *bench, const step_list_t *list, step_need_t need)
+static const step_t *find_need(const board_set_t *set, const step_list_t *list, step_need_t need)
 {
     for (const step_t *step = list->steps; step < list->steps + list->count; step++) {
-        if (step->kind->need == need && bench_is_touched(bench, step))
+        if (step->kind->need == need && board_set_is_touched(set, step))
             return step;
-        const step_t *inner = find_need(bench, &step->body, need);
+        const step_t *inner = find_need(set, &step->body, need);
         if (inner)
             return inner;
     }
@@ -95,40 +96,40 @@ static size_t line_of(const step_t *step)
     return json_line(step->document, step->json);
 }
 
-static char *storage_reason(const bench_t *bench)
+static char *storage_reason(const board_set_t *set)
 {
-    if (bench->simulator->has_own_host)
+    if (set->simulator->has_own_host)
         return text_copy("the host that it starts could overwrite the board's storage; allow that "
                          "with --overwrite-storage");
-    for (size_t i = 0; i < rig_unit_count(bench->simulator->rig); i++) {
-        const step_t *step = bench->rehearsal.units[i].storing_step;
-        if (step && bench->boards[i].link)
+    for (size_t i = 0; i < rig_unit_count(set->simulator->rig); i++) {
+        const step_t *step = set->rehearsal.units[i].storing_step;
+        if (step && set->boards[i].link)
             return text_format("by line %zu it would overwrite the storage of %s; allow that with "
                                "--overwrite-storage",
-                               line_of(step), unit_spec(bench->boards[i].unit)->id);
+                               line_of(step), unit_spec(set->boards[i].unit)->id);
     }
     return NULL;
 }
 
 char *board_skip_reason(simulator_t *simulator, bool may_overwrite_storage)
 {
-    bench_t *bench = bench_find(simulator);
-    if (!bench)
+    board_set_t *set = board_set_find(simulator);
+    if (!set)
         return NULL;
     const step_list_t *steps = &simulator->scenario->steps;
-    const step_t *step = find_need(bench, steps, NEEDS_MODEL_TO_ACT);
+    const step_t *step = find_need(set, steps, NEEDS_MODEL_TO_ACT);
     if (step)
         return text_format("%s (line %zu) cannot be done to a real board", step->kind->name,
                            line_of(step));
-    step = prompt_is_possible() ? NULL : find_need(bench, steps, NEEDS_HAND);
+    step = prompt_is_possible() ? NULL : find_need(set, steps, NEEDS_HAND);
     if (step)
         return text_format("%s (line %zu) needs a person, and there is no terminal to ask on",
                            step->kind->name, line_of(step));
     problem_t problem;
-    rehearsal_free(&bench->rehearsal);
-    if (!rehearsal_run(&bench->rehearsal, simulator->scenario, &problem))
+    rehearsal_free(&set->rehearsal);
+    if (!rehearsal_run(&set->rehearsal, simulator->scenario, &problem))
         return text_format("it cannot be tried on the model first: %s", problem.text);
-    return may_overwrite_storage ? NULL : storage_reason(bench);
+    return may_overwrite_storage ? NULL : storage_reason(set);
 }
 
 // A model that skips its start-up screen greets at once, so the scenario starts when the board has.
@@ -156,7 +157,7 @@ static void prepare(board_t *board, const rehearsed_unit_t *rehearsed)
 {
     const unit_spec_t *spec = unit_spec(board->unit);
     session_t session = {link_serial(board->link), spec->desc, spec->config,
-                         board->bench->simulator->latency};
+                         board->set->simulator->latency};
     problem_t problem;
     if (session_recover(&session, &problem) && spec->desc->host->restart &&
         !rehearsed->expects_running)
@@ -169,15 +170,15 @@ static void prepare(board_t *board, const rehearsed_unit_t *rehearsed)
 
 void board_prepare(simulator_t *simulator)
 {
-    bench_t *bench = bench_find(simulator);
-    for (size_t i = 0; bench && i < rig_unit_count(simulator->rig); i++) {
-        if (bench->boards[i].link)
-            prepare(&bench->boards[i], &bench->rehearsal.units[i]);
+    board_set_t *set = board_set_find(simulator);
+    for (size_t i = 0; set && i < rig_unit_count(simulator->rig); i++) {
+        if (set->boards[i].link)
+            prepare(&set->boards[i], &set->rehearsal.units[i]);
     }
 }
 
 const char *board_failure(const simulator_t *simulator)
 {
-    const bench_t *bench = bench_find(simulator);
-    return bench ? bench->failure : NULL;
+    const board_set_t *set = board_set_find(simulator);
+    return set ? set->failure : NULL;
 }

@@ -5,15 +5,15 @@
 #include "sim/board/prompt.h"
 #include "sim/board/rehearsal.h"
 
-typedef struct bench bench_t;
+typedef struct board_set board_set_t;
 
 typedef struct {
-    bench_t *bench;
+    board_set_t *set;
     unit_t *unit;
     link_t *link; // NULL where the unit is a model
 } board_t;
 
-struct bench {
+struct board_set {
     simulator_t *simulator;
     board_t *boards; // by unit
     rehearsal_t rehearsal;
@@ -24,7 +24,7 @@ struct bench {
     nanos_t skipping_until;
 };
 
-bench_t *bench_find(const simulator_t *simulator); // NULL if no board is attached
+board_set_t *board_set_find(const simulator_t *simulator); // NULL if no board is attached
 
 // Whether the step names a board's unit, or names none and so covers them all.
-bool bench_is_touched(const bench_t *bench, const step_t *step);
+bool board_set_is_touched(const board_set_t *set, const step_t *step);
