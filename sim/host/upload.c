@@ -18,6 +18,14 @@ static size_t item_count(const upload_t *upload)
     return design_picture_count(upload->design) + design_record_count(upload->design) + 1;
 }
 
+// Storing a node's slot also shows it, so those go backwards, to end on the power-up picture.
+static size_t item_at(const upload_t *upload, size_t turn)
+{
+    size_t pictures = design_picture_count(upload->design);
+    bool backwards = upload->session->desc->design_layout == DESIGN_BY_SLOT;
+    return backwards && turn < pictures ? pictures - 1 - turn : turn;
+}
+
 static char *name_item(const upload_t *upload, size_t index)
 {
     size_t pictures = design_picture_count(upload->design);
@@ -30,6 +38,16 @@ static char *name_item(const upload_t *upload, size_t index)
                              : text_copy(path_name(picture.file));
 }
 
+static void clear_other_screens(const session_t *session, int drawn, plan_t *plan)
+{
+    screen_t screens[DEVICE_MAX_SCREENS];
+    int count = session->desc->list_screens(session->config, screens);
+    for (int screen = 0; screen < count; screen++) {
+        if (screen != drawn)
+            session->desc->host->clear_screen(session->config, screen, &plan->sink);
+    }
+}
+
 static void plan_item(const upload_t *upload, size_t index, const uint8_t *rgb, bool verify,
                       plan_t *plan)
 {
@@ -38,6 +56,8 @@ static void plan_item(const upload_t *upload, size_t index, const uint8_t *rgb, 
     size_t pictures = design_picture_count(upload->design);
     if (index < pictures) {
         design_picture_t picture = design_picture(upload->design, index);
+        if (index == 0 && host->clear_screen)
+            clear_other_screens(upload->session, picture.screen, plan);
         host->put_picture(config, picture.screen, picture.slot, rgb, verify, &plan->sink);
     } else if (index + 1 < item_count(upload)) {
         design_record_t record = design_record(upload->design, index - pictures);
@@ -104,10 +124,11 @@ bool upload_run(upload_t *upload, problem_t *problem)
     session_t *session = upload->session;
     size_t total = item_count(upload) - 1;
     bool good = session_recover(session, problem);
-    for (size_t index = 0; good && index <= total; index++) {
+    for (size_t turn = 0; good && turn <= total; turn++) {
+        size_t index = item_at(upload, turn);
         item_t item = {.name = name_item(upload, index)};
         plan_init(&item.plan);
-        upload->progress(upload->context, index, total, index < total ? item.name : "");
+        upload->progress(upload->context, turn, total, turn < total ? item.name : "");
         good = make_plan(upload, index, &item, problem) && send_item(upload, &item, problem);
         plan_free(&item.plan);
         free(item.name);

@@ -13,7 +13,7 @@
 #include "sim/port/line_settings.h"
 
 enum {
-    READ_SIZE = 16 << 10,
+    PIECE_SIZE = 16 << 10,
     LINE_BACKLOG = 16 << 10, // with more waiting for the line, TCP holds the client back
     OUTPUT_LIMIT = 4 << 20,  // past this, a client that does not read loses the device's bytes
 };
@@ -61,7 +61,7 @@ static void on_readable(evutil_socket_t socket, short what, void *context)
 {
     (void)what;
     client_t *client = context;
-    uint8_t bytes[READ_SIZE];
+    uint8_t bytes[PIECE_SIZE];
     loop_catch_up(client->loop);
     ssize_t size = recv(socket, bytes, sizeof bytes, 0);
     if (size > 0 && !client->unplugged)
@@ -115,7 +115,7 @@ static void queue_output(client_t *client, const uint8_t *bytes, size_t size)
 {
     if (client->held.size + size > OUTPUT_LIMIT)
         flush(client);
-    bool losing = client->held.size > 0 && client->held.size + size > OUTPUT_LIMIT;
+    bool losing = client->held.size + size > OUTPUT_LIMIT;
     if (losing && !client->losing)
         unit_diagnose(client->unit, "host-not-reading",
                       "the network client has left more than %d MiB unread, so the device's bytes "
@@ -133,8 +133,10 @@ static void on_event(void *context, const event_t *event)
         return;
     if (event->kind == EVENT_STATE)
         client->unplugged |= strcmp(event->name, "unplug") == 0;
-    else if (!client->unplugged && settings_admit(client))
-        queue_output(client, event->bytes, event->size);
+    if (event->kind == EVENT_STATE || client->unplugged || !settings_admit(client))
+        return;
+    for (size_t at = 0; at < event->size; at += PIECE_SIZE)
+        queue_output(client, event->bytes + at, earlier(event->size - at, PIECE_SIZE));
 }
 
 // A client that has only stopped sending, as `nc` does, still gets what the device has queued.

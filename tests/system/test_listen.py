@@ -6,6 +6,8 @@ import pytest
 import serial
 from harness import PATIENCE, oledsim, rig, wait_for
 
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:serial.rfc2217")
+
 NKK = {"id": "nkk", "type": "cl04fl", "skip_boot": True}
 INFO = b"\x1B\x01\xFEI"
 INFO_REPLY = b"\x1B\x00\xFFCY-1021V1.0"

@@ -17,6 +17,8 @@ def twins(start):
     """twins(board, model) gives the board, the mirror and a host's port on the mirror."""
     def twins(board, model, timings=("instant", "wire"), board_options=()):
         board = start(rig(board, timing=timings[0]), *board_options)
+        if board.device("dev")["type"] == "cl04fl":
+            board.do("expect", bytes="11 FD0001 FE0010", within="60s")
         mirror = start(rig(model, timing=timings[1]), "--mirror", f"dev={board.dir}/dev")
         wait_for(lambda: board.device("dev")["connected"])
         return board, mirror, mirror.open("dev")

@@ -81,6 +81,14 @@ def test_an_optimus_is_recovered(start, keys, fault):
                                "optimus.3": "#0000FF"})
 
 
+def test_an_optimus_shows_no_noise_where_the_design_has_no_picture(start, keys):
+    simulator = start(rig("optimus"))
+    (keys / "2.png").unlink()
+    assert upload(simulator, "optimus", keys).returncode == 0
+    assert_colours(simulator, {"optimus.2": "#000000", "optimus.3": "#0000FF"})
+    assert "power-on-before-show" not in simulator.codes()
+
+
 def test_a_bus_gets_its_nodes_from_the_design(start, folder):
     design = make_design(folder, {"2/000.png": ((96, 96), "red"), "2/003.png": ((96, 96), "lime"),
                                   "5/000.png": ((96, 64), "blue")})
@@ -89,7 +97,6 @@ def test_a_bus_gets_its_nodes_from_the_design(start, folder):
     simulator.do("fault", kind="drop", nth=100)
     result = upload(simulator, "cy7151", design)
     assert result.returncode == 0 and "with 1 retry" in result.stdout
-    simulator.do("power_cycle")
     assert_colours(simulator, {"cy7151.2": "#FF0000", "cy7151.5": "#0000FF"})
     simulator.do("send", bytes="1B 02 FD 'D003'")
     assert_colours(simulator, {"cy7151.2": "#00FF00"})
