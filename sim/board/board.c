@@ -65,6 +65,7 @@ static void on_lost(void *context, const char *why)
     board_set_t *set = ((board_t *)context)->set;
     if (!set->failure)
         set->failure = text_copy(why);
+    loop_stop(set->simulator->loop);
 }
 
 bool board_attach(simulator_t *simulator, unit_t *unit, const char *port, problem_t *problem)

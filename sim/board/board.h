@@ -23,5 +23,5 @@ void board_prepare(simulator_t *simulator);
 // for a step that a board cannot answer. It stops the run if the person declines or a port fails.
 gate_t board_gate(simulator_t *simulator, const step_t *step, bool *skipped);
 
-// Why a board's port failed, or NULL. However the steps ended, this fails the run.
+// Why a board's port failed, or NULL. A failure stops the loop, and must fail the run.
 const char *board_failure(const simulator_t *simulator);

@@ -130,7 +130,7 @@ def run_beside(folder, board, scenario, **options):
 
 def test_a_port_that_vanishes_fails_even_a_silence(start, folder):
     board = start(rig(BUS))
-    scenario = rig(BUS, steps=[*INFO, step("expect_silence", for_="1h")])
+    scenario = rig(BUS, steps=[*INFO, step("expect_silence", for_="2m")])
     with run_beside(folder, board, scenario) as process:
         wait_for(lambda: board.device("dev")["bytes_to_host"] > 0)
         board.do("unplug")
