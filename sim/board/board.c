@@ -99,9 +99,6 @@ static size_t line_of(const step_t *step)
 
 static char *storage_reason(const board_set_t *set)
 {
-    if (set->simulator->has_own_host)
-        return text_copy("the host that it starts could overwrite the board's storage; allow that "
-                         "with --overwrite-storage");
     for (size_t i = 0; i < rig_unit_count(set->simulator->rig); i++) {
         const step_t *step = set->rehearsal.units[i].storing_step;
         if (step && set->boards[i].link)

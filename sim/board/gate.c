@@ -26,7 +26,7 @@ static nanos_t ready_time(const board_set_t *set, const step_t *step)
     bool instant = !rig_settings(simulator->rig)->wire_timing;
     nanos_t sent_by = 0;
     for (size_t i = 0; i < rig_unit_count(simulator->rig); i++) {
-        if (set->boards[i].link && !simulator->has_own_host)
+        if (set->boards[i].link)
             sent_by = later(sent_by, link_sent_by(set->boards[i].link));
     }
     if (is_kind(step, "discard"))

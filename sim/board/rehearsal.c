@@ -102,8 +102,6 @@ static void play_all(stage_t *stage)
         if (!scenario->wire_timing)
             stage->rehearsal->units[i].greeting_size = unit_unread(rig_unit(rig, i))->size;
     }
-    if (stage->simulator->has_own_host)
-        return;
     play_list(stage, &scenario->steps);
     nanos_t clear = step_line_clear(&(step_run_t){.simulator = stage->simulator});
     rig_advance(rig, earlier(clear + AFTERMATH, RIG_END_OF_TIME));

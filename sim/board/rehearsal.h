@@ -20,8 +20,8 @@ typedef struct {
     size_t wait_count;
 } rehearsal_t;
 
-// Goes on past failed steps, changes no file, and plays no step of a scenario that has its own
-// host. On failure `rehearsal` must still be freed.
+// Goes on past failed steps, and changes no file. The scenario must start no host.
+// On failure `rehearsal` must still be freed.
 bool rehearsal_run(rehearsal_t *rehearsal, const scenario_t *scenario, problem_t *problem);
 void rehearsal_free(rehearsal_t *rehearsal);
 
