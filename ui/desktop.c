@@ -7,6 +7,7 @@
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
 #include "ui/mouse.h"
+#include "ui/x11.h"
 
 // In points. The window starts with room to open the inspector beside one key.
 enum { START_WIDTH = 900, START_HEIGHT = 520, START_SCALE = 3, TITLE_BAR = 34, BORDER = 8 };
@@ -40,6 +41,7 @@ static bool start_video(problem_t *problem)
     if (!is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY") && !is_set("SDL_VIDEODRIVER"))
         return problem_set(problem, "no display: neither DISPLAY nor WAYLAND_DISPLAY is set");
     set_hints();
+    x11_forgive_lost_windows();
     if (SDL_InitSubSystem(SDL_INIT_VIDEO) != 0)
         return problem_set(problem, "no display: %s", SDL_GetError());
     const char *driver = SDL_GetCurrentVideoDriver();
@@ -122,8 +124,11 @@ static double pixel_ratio(const desktop_t *desktop)
 void desktop_measure(const desktop_t *desktop, viewport_t *viewport)
 {
     const SDL_Surface *surface = SDL_GetWindowSurface(desktop->window);
-    viewport->width = surface ? smaller(surface->w, VIEWPORT_MAX_SIZE) : VIEWPORT_MIN_WIDTH;
-    viewport->height = surface ? smaller(surface->h, VIEWPORT_MAX_SIZE) : VIEWPORT_MIN_HEIGHT;
+    // A tiling desktop may ignore the least size; the window then shows a corner of the picture.
+    viewport->width =
+        larger(VIEWPORT_MIN_WIDTH, smaller(surface ? surface->w : 0, VIEWPORT_MAX_SIZE));
+    viewport->height =
+        larger(VIEWPORT_MIN_HEIGHT, smaller(surface ? surface->h : 0, VIEWPORT_MAX_SIZE));
     viewport->zoom = zoom_of(SDL_GetWindowDisplayIndex(desktop->window), pixel_ratio(desktop));
 }
 

@@ -5,7 +5,7 @@
 #include "sim/base/memory.h"
 #include "ui/window_internal.h"
 
-#define FRAME_TIME MILLISECONDS(15)
+#define FRAME_TIME MILLISECONDS(10)
 #define STATUS_TIME MILLISECONDS(100)
 #define NOTE_TIME SECONDS(3)
 #define SHOT_TIME (SECONDS(1) / FILM_DEFAULT_RATE)

@@ -2,13 +2,14 @@
 import array
 import os
 import signal
+import subprocess
 import time
 
 import pytest
 from PIL import Image, ImageChops
 
 from desktop import Display, Window, crop, quarters
-from harness import PATIENCE, oledsim, rig, step, wait_for, write_json
+from harness import OLEDSIM, PATIENCE, oledsim, rig, step, wait_for, write_json
 
 BUS = {"id": "bus", "type": "cy7151", "nodes": [{"address": 1}, {"address": 7}]}
 NKK = {"id": "nkk", "type": "cl04fl", "skip_boot": True}
@@ -111,7 +112,7 @@ def test_a_picture_from_pyserial_appears_and_a_click_comes_back(show):
     window.display.xdotool("mouseup", 1)
 
     nkk = simulator.open("nkk")
-    nkk.write(b"\x280005" + words(quarters(WIDE, 1), False).hex().upper().encode())
+    nkk.write(b"\x28\x560005" + words(quarters(WIDE, 1), False).hex().upper().encode())
     assert nkk.read(2) == b"\x61\x79"
     nkk.write(b"\x2e\x310005")
     assert nkk.read(5) == b"\x61\x79\xfd\x00\x05"
@@ -267,6 +268,8 @@ def test_resizing_keeps_whole_pixels_and_a_large_rig_scrolls(show, folder):
     devices = [{"id": f"bus{n}", "type": "cy7151"} for n in range(12)]
     window = show(rig(*devices, steps=[step("send_image", screen="bus11.1", file=file)]))
     window.wait_to_show("bus11.1", quarters(WIDE))
+    window.display.xdotool("windowsize", window.id, 3, 2)
+    wait_for(lambda: window.layout["width"] == 420, "the least size")
     window.display.xdotool("windowsize", window.id, 500, 400)
     wait_for(lambda: window.layout["width"] == 500, "the new size")
     assert window.box("bus11.1")[1] > 400
@@ -438,3 +441,16 @@ def test_exec_ends_with_its_program(shared_display):
     result = oledsim("exec", "cy7151", "--", "sh", "-c", "sleep 0.2; exit 7",
                      env=shared_display.environment)
     assert result.returncode == 7 and "no display" not in result.stderr
+
+
+def test_closing_the_window_lets_the_program_of_exec_tidy_up(shared_display, folder):
+    script = "trap 'touch tidied; exit 0' TERM; touch started; while :; do sleep 0.05; done"
+    with subprocess.Popen([OLEDSIM, "exec", "cy7151", "--", "sh", "-c", script], cwd=folder,
+                          env=shared_display.environment) as process:
+        try:
+            wait_for((folder / "started").exists, "the program")
+            window = shared_display.xdotool("search", "--sync", "--name", "^oledsim: ")
+            shared_display.xdotool("windowfocus", "--sync", window, "key", "ctrl+q")
+            assert process.wait(PATIENCE) == 0 and (folder / "tidied").exists()
+        finally:
+            process.kill()

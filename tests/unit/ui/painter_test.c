@@ -14,7 +14,8 @@ static int largest_difference(image_t a, image_t b)
     int largest = 0;
     for (int i = 0; i < a.width * a.height; i++) {
         for (int shift = 0; a.pixels[i] != b.pixels[i] && shift < 24; shift += 8)
-            largest = larger(largest, abs((uint8_t)(a.pixels[i] >> shift) - (uint8_t)(b.pixels[i] >> shift)));
+            largest = larger(
+                largest, abs((uint8_t)(a.pixels[i] >> shift) - (uint8_t)(b.pixels[i] >> shift)));
     }
     return largest;
 }
