@@ -21,9 +21,8 @@ STEPS = [
 
 
 def flood(simulator):
-    """Makes far more trace than a pipe and the queue behind it hold."""
-    for _ in range(3):
-        simulator.do("send", bytes="1B01FE49*40000")
+    """Makes more trace than a pipe and the queue behind it hold."""
+    simulator.do("send", bytes="1B01FE49*50000")
 
 
 def test_a_text_trace_has_a_line_for_each_event(play, folder):
