@@ -23,4 +23,5 @@ void array_end(array_writer_t *writer);
 
 // Appends a C file's first array (or its bare list of numbers), or all an assembly file's db and dw
 // lines.
+bool array_parse(buffer_t *content, array_language_t language, buffer_t *bytes, problem_t *problem);
 bool array_read(const char *path, array_language_t language, buffer_t *bytes, problem_t *problem);

@@ -119,7 +119,7 @@ static bool read_assembly(reader_t *reader)
     return true;
 }
 
-static bool parse(buffer_t *content, array_language_t language, buffer_t *bytes, problem_t *problem)
+bool array_parse(buffer_t *content, array_language_t language, buffer_t *bytes, problem_t *problem)
 {
     if (!text_decode(content, "ISO-8859-1", problem))
         return false;
@@ -137,7 +137,7 @@ bool array_read(const char *path, array_language_t language, buffer_t *bytes, pr
     buffer_t content = {0};
     bool good =
         file_read(path, FILE_LIMIT, &content, problem) &&
-        (parse(&content, language, bytes, problem) || problem_prefix(problem, "%s: ", path));
+        (array_parse(&content, language, bytes, problem) || problem_prefix(problem, "%s: ", path));
     buffer_free(&content);
     return good;
 }

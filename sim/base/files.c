@@ -120,6 +120,36 @@ bool folder_make(const char *path, problem_t *problem)
            problem_set(problem, "%s: cannot make this folder: %s", path, strerror(cause));
 }
 
+static char *temporary_template(void)
+{
+    const char *folder = getenv("TMPDIR");
+    char *relative = path_join(folder && *folder ? folder : "/tmp", "oledsim-XXXXXX");
+    char *absolute = path_absolute(relative);
+    free(relative);
+    return absolute;
+}
+
+char *folder_make_temporary(problem_t *problem)
+{
+    char *folder = temporary_template();
+    if (mkdtemp(folder))
+        return folder;
+    problem_set(problem, "%s: cannot make this folder: %s; set TMPDIR to another place", folder,
+                strerror(errno));
+    free(folder);
+    return NULL;
+}
+
+int file_open_nameless(void)
+{
+    char *path = temporary_template();
+    int file = mkostemp(path, O_CLOEXEC);
+    if (file >= 0)
+        unlink(path);
+    free(path);
+    return file;
+}
+
 bool path_is_folder(const char *path)
 {
     struct stat status;

@@ -11,6 +11,11 @@ bool file_read(const char *path, size_t limit, buffer_t *content, problem_t *pro
 bool file_write(const char *path, const void *content, size_t size, problem_t *problem);
 
 bool folder_make(const char *path, problem_t *problem); // with its parents
+
+// A fresh private folder in $TMPDIR, by its absolute path; or NULL.
+char *folder_make_temporary(problem_t *problem);
+int file_open_nameless(void); // in $TMPDIR, for reading and writing; or -1, with errno set
+
 bool path_is_folder(const char *path);
 bool path_exists(const char *path);
 bool path_has_extension(const char *path, const char *extension); // ".png", in any letter case

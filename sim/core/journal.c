@@ -70,6 +70,8 @@ static void keep_diagnostic(journal_t *journal, const event_t *event)
     diagnostic_t *known = find_kind(journal, event);
     if (known) {
         known->count++;
+        free(known->latest);
+        known->latest = text_copy(event->text);
         return;
     }
     journal->diagnostics =
@@ -136,8 +138,10 @@ void journal_destroy(journal_t *journal)
     if (!journal)
         return;
     rig_unlisten(journal->rig, on_event, journal);
-    for (size_t i = 0; i < journal->diagnostic_count; i++)
+    for (size_t i = 0; i < journal->diagnostic_count; i++) {
         free(journal->diagnostics[i].message);
+        free(journal->diagnostics[i].latest);
+    }
     for (size_t i = 0; i < journal->command_limit && i < journal->next_command; i++)
         free(journal->commands[i]);
     free(journal->diagnostics);
@@ -155,6 +159,11 @@ const diagnostic_t *journal_diagnostic(const journal_t *journal, size_t index)
     return &journal->diagnostics[index];
 }
 
+static bool says(const diagnostic_t *known, const char *words)
+{
+    return strstr(known->message, words) || (known->latest && strstr(known->latest, words));
+}
+
 // A diagnostic that no step has excused is taken before the spare repeats of one that a step has.
 bool journal_match_diagnostic(journal_t *journal, const unit_t *unit, const char *code,
                               const char *containing)
@@ -163,7 +172,7 @@ bool journal_match_diagnostic(journal_t *journal, const unit_t *unit, const char
     for (size_t i = 0; i < journal->diagnostic_count; i++) {
         diagnostic_t *known = &journal->diagnostics[i];
         if (known->matched == known->count || (unit && known->unit != unit) ||
-            strcmp(known->code, code) != 0 || (containing && !strstr(known->message, containing)))
+            strcmp(known->code, code) != 0 || (containing && !says(known, containing)))
             continue;
         if (!best || (best->excused == best->count && known->excused < known->count))
             best = known;

@@ -11,6 +11,7 @@ typedef struct {
     const char *code;
     char *message; // of the first
     nanos_t time;  // of the first
+    char *latest;  // the message of the last repeat, if any
     uint64_t count;
     uint64_t matched; // how many expect_diagnostic steps took one
     uint64_t excused; // the count when a step last did

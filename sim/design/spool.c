@@ -6,15 +6,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "sim/base/memory.h"
+#include "sim/base/files.h"
 
 enum { MEMORY_LIMIT = 3 << 20 };
-
-char *temporary_template(void)
-{
-    const char *folder = getenv("TMPDIR");
-    return text_format("%s/oledsim-XXXXXX", folder && *folder ? folder : "/tmp");
-}
 
 static bool refuse(int cause, problem_t *problem)
 {
@@ -26,12 +20,8 @@ static bool refuse(int cause, problem_t *problem)
 
 static bool open_file(spool_t *spool, problem_t *problem)
 {
-    char *path = temporary_template();
-    spool->file = mkostemp(path, O_CLOEXEC);
+    spool->file = file_open_nameless();
     spool->has_file = spool->file >= 0 || refuse(errno, problem);
-    if (spool->has_file)
-        unlink(path);
-    free(path);
     return spool->has_file;
 }
 

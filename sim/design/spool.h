@@ -18,6 +18,3 @@ bool spool_append(spool_t *spool, const uint8_t *bytes, size_t size, problem_t *
 bool spool_read(const spool_t *spool, size_t offset, uint8_t *bytes, size_t size,
                 problem_t *problem);
 void spool_free(spool_t *spool);
-
-// A template for mkstemp or mkdtemp in the temporary folder. The caller frees it.
-char *temporary_template(void);

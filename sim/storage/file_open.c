@@ -69,14 +69,9 @@ static bool copy_file(const char *from, const char *to, problem_t *problem)
 // private copy, which loses its name once it is open.
 static bool connect_to_recovered_copy(database_t *database, problem_t *problem)
 {
-    const char *temporary = getenv("TMPDIR");
-    char *folder = path_join(temporary && *temporary ? temporary : "/tmp", "oledsim-XXXXXX");
-    if (!mkdtemp(folder)) {
-        problem_set(problem, "%s: cannot make %s to undo an interrupted write: %s", database->name,
-                    folder, strerror(errno));
-        free(folder);
-        return false;
-    }
+    char *folder = folder_make_temporary(problem);
+    if (!folder)
+        return problem_prefix(problem, "%s: cannot undo an interrupted write: ", database->name);
     const char *original = sqlite3_db_filename(database->sqlite, "main");
     char *copy = path_join(folder, "copy"), *journal = path_join(folder, "copy-journal");
     bool good = copy_file(original, copy, problem) &&

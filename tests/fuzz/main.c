@@ -9,10 +9,11 @@ static const struct {
     const char *name;
     fuzz_target_t *run;
 } targets[] = {
-    {"cy7151", fuzz_cy7151},   {"cl04fl", fuzz_cl04fl},     {"optimus", fuzz_optimus},
-    {"pictiva", fuzz_pictiva}, {"ssd1331", fuzz_ssd1331},   {"ssd0323", fuzz_ssd0323},
-    {"bytes", fuzz_bytes},     {"scenario", fuzz_scenario}, {"control", fuzz_control},
-    {"sheet", fuzz_sheet},     {"workbook", fuzz_workbook}, {"rfc2217", fuzz_rfc2217},
+    {"cy7151", fuzz_cy7151},   {"cl04fl", fuzz_cl04fl},   {"optimus", fuzz_optimus},
+    {"pictiva", fuzz_pictiva}, {"ssd1331", fuzz_ssd1331}, {"ssd0323", fuzz_ssd0323},
+    {"array", fuzz_array},     {"bytes", fuzz_bytes},     {"scenario", fuzz_scenario},
+    {"control", fuzz_control}, {"sheet", fuzz_sheet},     {"workbook", fuzz_workbook},
+    {"rfc2217", fuzz_rfc2217},
 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

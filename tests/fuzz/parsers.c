@@ -1,7 +1,8 @@
-// The bytes notation, attribute sheets and RFC 2217.
+// The bytes notation, sprite and font arrays, attribute sheets and RFC 2217.
 #include <string.h>
 #include <zip.h>
 
+#include "sim/an2356/array.h"
 #include "sim/base/memory.h"
 #include "sim/design/sheet/sheet.h"
 #include "sim/listen/rfc2217.h"
@@ -19,6 +20,18 @@ void fuzz_bytes(const uint8_t *data, size_t size)
     buffer_free(&notation);
     buffer_free(&bytes);
     buffer_free(&wildcards);
+}
+
+void fuzz_array(const uint8_t *data, size_t size)
+{
+    for (array_language_t language = ARRAY_C; language <= ARRAY_ASSEMBLY; language++) {
+        buffer_t content = {0}, bytes = {0};
+        problem_t problem = {""};
+        buffer_append(&content, data, size);
+        require(array_parse(&content, language, &bytes, &problem) || problem.text[0]);
+        buffer_free(&content);
+        buffer_free(&bytes);
+    }
 }
 
 // Whatever is accepted must come back the same through CSV.

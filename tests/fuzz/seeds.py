@@ -90,6 +90,8 @@ SEEDS = {
     "ssd0323": lambda: chip_actions(
         "pictiva", rb"([CD])..(.+)", lambda found: bytes([found[1] == b"D"]) + found[2]),
     "bytes": lambda: [b"1B 02 FD 'T'", b"01 0000 F800*96 sum8", b"'001F'*4 ??*2"],
+    "array": lambda: [b"const BYTE a[2][2] = { {0x1F, 017}, /* b */ {255, 0b1} }; // c\n",
+                      b"_icon:\n db 00h, 03h, 0x15 ; c\n dw 8001h\n"],
     "scenario": lambda: [path.read_bytes() for path in scenarios()],
     "control": requests,
     "sheet": sheets,

@@ -121,6 +121,7 @@ port.read(10)"""
 def test_a_diagnostic_is_matched_once_and_strict_wants_them_all(passes, failure):
     expected = step("expect_diagnostic", code="bad-checksum")
     passes("optimus", BAD_SUM, BAD_SUM, expected, expected, strict=True)
+    passes("optimus", BAD_SUM, step("send", bytes="03 00*195 EE"), {**expected, "text": "EE"})
     assert "step 3" in failure("optimus", BAD_SUM, expected, expected)
     assert "strict" in failure("optimus", BAD_SUM, expected, BAD_SUM, strict=True)
 

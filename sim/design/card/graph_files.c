@@ -10,7 +10,6 @@
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/design/card/graph.h"
-#include "sim/design/spool.h"
 
 // Graphviz takes minutes over more states than this, and nobody could read the result.
 enum { SVG_MAX_STATES = 1000, SVG_MAX_SIZE = 64 << 20 };
@@ -49,21 +48,9 @@ static bool write_thumbnails(const card_t *card, const bool *states, const char 
     return true;
 }
 
-// NULL on failure.
-static char *make_temporary_folder(problem_t *problem)
-{
-    char *folder = temporary_template();
-    if (mkdtemp(folder))
-        return folder;
-    problem_set(problem, "%s: cannot make this folder: %s; set TMPDIR to another place", folder,
-                strerror(errno));
-    free(folder);
-    return NULL;
-}
-
 bool card_graph_dot(const card_t *card, const char *thumbnails, buffer_t *out, problem_t *problem)
 {
-    char *folder = thumbnails ? text_copy(thumbnails) : make_temporary_folder(problem);
+    char *folder = thumbnails ? text_copy(thumbnails) : folder_make_temporary(problem);
     if (!folder)
         return false;
     bool *states = graph_find_states(card);
@@ -174,7 +161,7 @@ bool card_graph_svg(const card_t *card, buffer_t *out, problem_t *problem)
         problem_set(problem, "%s: %zu states are past the limit of %d for SVG; ask for a .dot file",
                     card->path, count, SVG_MAX_STATES);
     else
-        folder = make_temporary_folder(problem);
+        folder = folder_make_temporary(problem);
     bool good = folder && draw_in(folder, card, states, out, problem);
     free(folder);
     free(states);

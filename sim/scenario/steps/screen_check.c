@@ -1,5 +1,4 @@
 // The expect_screen step.
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -108,14 +107,7 @@ static char *artifact_folder(const simulator_t *simulator, problem_t *problem)
 {
     if (simulator->settings.artifacts)
         return text_copy(simulator->settings.artifacts);
-    const char *temporary = getenv("TMPDIR");
-    char *folder =
-        path_join(temporary && *temporary ? temporary : "/tmp", "oledsim-failure-XXXXXX");
-    if (mkdtemp(folder))
-        return folder;
-    problem_set(problem, "%s: %s", folder, strerror(errno));
-    free(folder);
-    return NULL;
+    return folder_make_temporary(problem);
 }
 
 static void save_artifacts(step_run_t *run, const picture_t *const pictures[3])
