@@ -1,4 +1,5 @@
 """oledsim exec, run by an ordinary user, with a namespace and without."""
+import contextlib
 import json
 import os
 import shutil
@@ -6,10 +7,13 @@ import signal
 import subprocess
 import tempfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
-from harness import PATIENCE, ROOT, oledsim, plain_build_only, rig, wait_for, write_json
+from desktop import Display, Window
+from harness import (OLEDSIM, PATIENCE, ROOT, Control, oledsim, plain_build_only, rig, wait_for,
+                     write_json)
 from hosting import LEAVE_A_DAEMON, User, copy_program, has_namespaces, is_gone, python
 
 NKK = {"id": "nkk", "type": "cl04fl", "skip_boot": True}
@@ -281,17 +285,41 @@ def test_the_program_has_the_terminal(user):
     os.close(slave)
 
 
-@pytest.mark.parametrize("killed", [False, True])
-def test_nothing_outlives_it(user, killed):
-    process = user.start("exec", "optimus", "--headless", "--", *python(LEAVE_A_DAEMON, "input()"))
+@pytest.mark.parametrize("kill", [None, os.kill, os.killpg])
+def test_nothing_outlives_it(user, kill):
+    process = user.start("exec", "optimus", "--headless", "--", *python(LEAVE_A_DAEMON, "input()"),
+                         start_new_session=True)
     pids = process.stdout.readline().split()[1:]
     assert len(pids) == 2 and not any(map(is_gone, pids))
-    if killed:
-        process.kill()
+    if kill:
+        kill(process.pid, signal.SIGKILL)
         wait_for(lambda: not os.listdir(user.temporary), "the folders to be removed")
     else:
         process.communicate("\n", timeout=PATIENCE)
     assert all(map(is_gone, pids)) and os.listdir(user.temporary) == []
+
+
+@pytest.mark.parametrize("ending, status", [("program", 5), ("window", 6)])
+def test_the_window_and_the_program_end_together(folder, ending, status):
+    host = python(OPEN, EXCHANGE, """
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(6))
+        print("waiting", flush=True)
+        input()
+        sys.exit(5)
+    """)
+    with contextlib.closing(Display()) as screen, subprocess.Popen(
+            [OLEDSIM, "exec", "optimus", "--dir", folder / "ports", "--", *host], text=True,
+            stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=screen.environment) as process:
+        assert [process.stdout.readline() for _ in range(2)] == ["001d\n", "waiting\n"]
+        control = Control(folder / "ports")
+        window = Window(screen, SimpleNamespace(do=control.ask))
+        if ending == "window":
+            window.close()
+        else:
+            print(file=process.stdin, flush=True)
+        assert process.wait(PATIENCE) == status and process.stdout.read() == ""
+        window.connection.close()
+        control.close()
 
 
 @pytest.mark.parametrize("options, ending, status", [

@@ -11,6 +11,10 @@ typedef struct {
     int deaths; // readable when a child has ended
 } family_t;
 
+// Forks, as fork does. The parent moves to a session of its own, where it outlives a SIGKILL of the
+// process group, and returns only when the child and all its descendants have gone.
+pid_t family_guard(family_t *family);
+
 // Every signal must be blocked. Returns 0, or the errno of the failure.
 int family_start(family_t *family, char *const *command);
 

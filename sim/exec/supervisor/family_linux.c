@@ -132,3 +132,16 @@ void family_end(family_t *family)
         family_reap(family);
     }
 }
+
+pid_t family_guard(family_t *family)
+{
+    prctl(PR_SET_CHILD_SUBREAPER, 1);
+    *family = (family_t){.command = fork(), .deaths = -1};
+    if (family->command <= 0)
+        return family->command;
+    setsid();
+    while (!family->ended && reap_one(family, 0))
+        continue;
+    family_end(family);
+    return family->command;
+}

@@ -16,6 +16,8 @@
 #include "sim/exec/supervisor/overlay.h"
 #include "sim/exec/tree.h"
 
+enum { HANG_UP_MILLISECONDS = 1000 };
+
 static void make_namespace(const launch_order_t *order, overlay_t *overlay, launch_start_t *start)
 {
     const char *refusal = getenv(NO_NAMESPACE_VARIABLE);
@@ -65,6 +67,29 @@ static bool supervise(int channel, family_t *family, const overlay_t *overlay)
     return true;
 }
 
+// False if oledsim went first.
+static bool run(int channel, const launch_order_t *order, char *const *command)
+{
+    launch_start_t start = {0};
+    overlay_t overlay = {.changes = -1};
+    make_namespace(order, &overlay, &start);
+    preload(order);
+
+    family_t family;
+    start.error = family_start(&family, command);
+    send(channel, &start, sizeof start, MSG_NOSIGNAL);
+    bool heard = start.error || supervise(channel, &family, &overlay);
+    family_end(&family);
+    overlay_free(&overlay);
+    return send(channel, &family.status, sizeof family.status, MSG_NOSIGNAL) > 0 && heard;
+}
+
+// If one signal killed both, oledsim may take a moment longer to go.
+static bool has_hung_up(int channel)
+{
+    return poll(&(struct pollfd){channel}, 1, HANG_UP_MILLISECONDS) > 0;
+}
+
 int main(int argc, char **argv)
 {
     static launch_order_t order;
@@ -75,20 +100,12 @@ int main(int argc, char **argv)
         return EXIT_BAD_INPUT;
     }
     signal(SIGCHLD, SIG_DFL);
-    launch_start_t start = {0};
-    overlay_t overlay = {.changes = -1};
-    make_namespace(&order, &overlay, &start);
-    preload(&order);
+    family_t guarded;
+    if (family_guard(&guarded) == 0)
+        return run(channel, &order, argv + 2) ? EXIT_SUCCESS : EXIT_FAILURE;
 
-    family_t family;
-    start.error = family_start(&family, argv + 2);
-    send(channel, &start, sizeof start, MSG_NOSIGNAL);
-    bool orphaned = !start.error && !supervise(channel, &family, &overlay);
-    family_end(&family);
-    orphaned |= send(channel, &family.status, sizeof family.status, MSG_NOSIGNAL) < 0;
     tree_remove(order.adapters);
-    if (orphaned && order.dir_is_temporary)
+    if (guarded.status != 0 && order.dir_is_temporary && has_hung_up(channel))
         tree_remove(order.dir);
-    overlay_free(&overlay);
-    return 0;
+    return EXIT_SUCCESS;
 }
