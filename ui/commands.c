@@ -140,6 +140,7 @@ static void start_recording(window_t *window)
 void command_stop_recording(window_t *window)
 {
     problem_t problem;
+    film_shoot(window->film, wall_now());
     char *path = text_copy(film_path(window->film));
     report_file(window, film_finish(window->film, wall_now(), &problem), path, &problem);
     window->film = NULL;

@@ -12,7 +12,7 @@ typedef struct film film_t;
 film_t *film_start(const char *path, const scene_t *scene, const viewport_t *viewport, bool grid,
                    nanos_t now, problem_t *problem);
 
-// Takes a frame, at least 20 ms after the last. False once the film has reached a limit.
+// Takes a frame, which is shown for at least 20 ms. False once the film has reached a limit.
 bool film_shoot(film_t *film, nanos_t now);
 
 const char *film_path(const film_t *film);

@@ -10,7 +10,7 @@ gif_t *gif_create(int width, int height);
 void gif_destroy(gif_t *gif);
 
 // Adds a frame at `time`, which counts from the first, unless nothing inside `area` changed.
-// Frames must come at least 20 ms and at most 655 s apart.
+// A frame lasts at least 20 ms, and the next must come within 655 s.
 void gif_add(gif_t *gif, const image_t *image, box_t area, nanos_t time);
 
 size_t gif_size(const gif_t *gif); // in bytes

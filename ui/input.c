@@ -4,13 +4,14 @@
 
 enum { WHEEL_POINTS = 80, WHEEL_LINES = 3 };
 
-static problem_t *toast_under_pointer(const input_t *input)
+// TOAST_KINDS if there is none.
+static toast_kind_t toast_under_pointer(const input_t *input)
 {
-    for (toast_kind_t kind = 0; kind < TOAST_KINDS; kind++) {
-        if (box_holds(painter_toast(input->painter, kind), input->x, input->y))
-            return &input->controls->toasts[kind];
-    }
-    return NULL;
+    toast_kind_t kind = 0;
+    while (kind < TOAST_KINDS &&
+           !box_holds(painter_toast(input->painter, kind), input->x, input->y))
+        kind++;
+    return kind;
 }
 
 static const part_t *part_under_pointer(const input_t *input)
@@ -21,7 +22,8 @@ static const part_t *part_under_pointer(const input_t *input)
 const part_t *input_target(const input_t *input)
 {
     const part_t *part = part_under_pointer(input);
-    if (!part || !input->pointer_inside || input->controls->help || toast_under_pointer(input))
+    if (!part || !input->pointer_inside || input->controls->help ||
+        toast_under_pointer(input) != TOAST_KINDS)
         return NULL;
     bool is_key = part->kind == PART_KEY &&
                   input->scene->units[part->unit].spec->screens[part->screen].has_key;
@@ -40,9 +42,9 @@ static void on_button_down(input_t *input, int button)
     if (button == SDL_BUTTON_LEFT)
         holds_release(input->holds, HOLD_MOUSE); // in case the last release was never seen
     const part_t *part = input_target(input);
-    problem_t *toast = toast_under_pointer(input);
-    if (toast) {
-        toast->text[0] = 0;
+    toast_kind_t toast = toast_under_pointer(input);
+    if (toast != TOAST_KINDS) {
+        input->controls->toasts[toast].text[0] = 0;
     } else if (!part) {
         input->controls->help = false;
     } else if (part->kind == PART_BUTTON) {

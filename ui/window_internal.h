@@ -29,6 +29,8 @@ struct window {
     nanos_t last_shot;
 };
 
-void command_run(void *window, action_t action, int unit);
-void command_key_edge(void *window, int unit, int screen, bool down);
+// Callbacks whose context is the window.
+void command_run(void *context, action_t action, int unit);
+void command_key_edge(void *context, int unit, int screen, bool down);
+
 void command_stop_recording(window_t *window);

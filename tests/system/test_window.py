@@ -9,13 +9,13 @@ import pytest
 from PIL import Image, ImageChops
 
 from desktop import Display, Window, crop, quarters
-from harness import OLEDSIM, PATIENCE, oledsim, rig, step, wait_for, write_json
+from harness import OLEDSIM, PATIENCE, ROOT, oledsim, rig, step, wait_for, write_json
 
 BUS = {"id": "bus", "type": "cy7151", "nodes": [{"address": 1}, {"address": 7}]}
 NKK = {"id": "nkk", "type": "cl04fl", "skip_boot": True}
 MINI = {"id": "mini", "type": "optimus"}
 WIDE, SQUARE = (96, 64), (96, 96)
-ERROR_EDGE = (0xF2, 0x6D, 0x66)
+ERROR_EDGE, LATCH_RING = (0xF2, 0x6D, 0x66), (0xF2, 0xB3, 0x47)
 
 
 @pytest.fixture(scope="module")
@@ -87,8 +87,17 @@ def edges(trace):
     return [line.split(" -- ")[1] for line in trace.read_text().splitlines() if "-- key" in line]
 
 
+def has_colour(window, colour, box=None):
+    return colour in {found for _, found in window.grab(box).getcolors(1 << 20)}
+
+
 def has_error_toast(window):
-    return ERROR_EDGE in {colour for _, colour in window.grab().getcolors(1 << 20)}
+    return has_colour(window, ERROR_EDGE)
+
+
+def is_close(shown, wanted):
+    """As near as five bits a channel allow."""
+    return all(most < 8 for _, most in ImageChops.difference(shown, wanted).getextrema())
 
 
 def save(picture, path):
@@ -129,6 +138,17 @@ def test_a_picture_from_pyserial_appears_and_a_click_comes_back(show):
     window.wait_to_show("mini.2", quarters(SQUARE, 2))
     window.click("mini.2")
     assert mini.read(2) == b"\x01\x02"
+
+
+def test_the_demo_shows_its_pictures_and_answers_a_click(show):
+    window = show(None)
+    for key, faces in [("bus.1", ["bus/node-1/000.png", "bus/node-1/001.png"]),
+                       ("mini.2", ["mini/2.png", "mini/clicks/2-1.png"])]:
+        for face in faces:
+            with Image.open(ROOT / "scenarios/demo" / face) as art:
+                wanted = art.convert("RGB").resize(window.box(key)[2:], Image.NEAREST)
+            wait_for(lambda: is_close(window.grab(window.box(key)), wanted), face)
+            window.click(key)
 
 
 def leave_by_dragging(window):
@@ -199,14 +219,14 @@ def test_keyboard_latch_and_steps_share_the_keys(show):
     assert port.read(1) == b"\xb2"
 
     # A step's release ends a latch, so that the next right click presses again.
-    window.point_at(None)
-    x, y, width, height = window.box("nkk.1")
+    x, y, width, _ = window.box("nkk.1")
+    rim = (x, y - width // 8, width, width // 8)
     for _ in range(2):
+        wait_for(lambda: not has_colour(window, LATCH_RING, rim), "the latch to go")
         window.click("nkk.1", button=3)
         assert port.read(1) == b"\x81"
-        settle(window)
-        with window.changing((x, y - 20, width, 20)):
-            window.simulator.do("release", key="nkk.1")
+        wait_for(lambda: has_colour(window, LATCH_RING, rim), "the latch to show")
+        window.simulator.do("release", key="nkk.1")
         assert port.read(1) == b"\xb1"
 
 
@@ -234,7 +254,6 @@ def test_buttons_copy_unplug_eject_and_work_the_clock(show, folder):
         with window.changing(window.box("nkk.copy_port")):
             window.click("nkk.plug")
         wait_for(lambda: link.exists() == plugged, "the cable to move")
-        window.simulator.do("wait", for_="50ms")
     window.click("nkk.card")
 
     window.type("space", "plus", "plus")
@@ -346,8 +365,9 @@ def test_the_buzzer_follows_its_volume_and_needs_no_device(show, folder):
         settle(window)
         with window.changing(window.box("pause")):
             window.simulator.do("pause")
-        if sound.exists():
-            wait_for(lambda: len(sound.read_bytes().lstrip(b"\0")) > 4096, "the beep")
+        if name != "muted":
+            wait_for(lambda: sound.exists() and len(sound.read_bytes().lstrip(b"\0")) > 4096,
+                     "the beep")
         window.simulator.stop()
         return max(array.array("h", sound.read_bytes())) if sound.exists() else 0
 

@@ -5,20 +5,24 @@
 
 // M x y moves, L x y draws a line, A x y radius from to draws an arc (in degrees, clockwise from
 // the right), Z closes the figure, and F fills all so far.
+static const char grid_icon[] = "M2.5 2.5 L13.5 2.5 L13.5 13.5 L2.5 13.5 Z M6.2 2.5 L6.2 13.5 M9.8 "
+                                "2.5 L9.8 13.5 M2.5 6.2 L13.5 6.2 M2.5 9.8 L13.5 9.8";
+static const char corners_icon[] = "M2.5 6 L2.5 2.5 L6 2.5 M10 2.5 L13.5 2.5 L13.5 6 M13.5 10 "
+                                   "L13.5 13.5 L10 13.5 M6 13.5 L2.5 13.5 L2.5 10";
+static const char camera_icon[] =
+    "M1.5 4.5 L4.5 4.5 L6 2.5 L10 2.5 L11.5 4.5 L14.5 4.5 L14.5 13.5 L1.5 13.5 Z A8 8.7 2.4 0 360";
+
 static const char *const icons[ACTION_COUNT] = {
     [ACTION_PAUSE] = "M5.5 3.5 L5.5 12.5 M10.5 3.5 L10.5 12.5",
     [ACTION_SLOWER] = "M4 8 L12 8",
     [ACTION_FASTER] = "M4 8 L12 8 M8 4 L8 12",
     [ACTION_HELP] = "A8 11.3 .9 0 360 F A8 8 6.5 0 360 A8 6.4 1.9 190 420 L8 8.9",
     [ACTION_INSPECTOR] = "M1.5 2.5 L14.5 2.5 L14.5 13.5 L1.5 13.5 Z M9.5 2.5 L9.5 13.5",
-    [ACTION_GRID] = "M2.5 2.5 L13.5 2.5 L13.5 13.5 L2.5 13.5 Z M6.2 2.5 L6.2 13.5 M9.8 2.5 "
-                    "L9.8 13.5 M2.5 6.2 L13.5 6.2 M2.5 9.8 L13.5 9.8",
+    [ACTION_GRID] = grid_icon,
     [ACTION_MUTE] = "M1.5 6 L4 6 L7.5 3 L7.5 13 L4 10 L1.5 10 Z",
     [ACTION_RECORD] = "A8 8 3.2 0 360 F A8 8 6.5 0 360",
-    [ACTION_FULL_SCREEN] = "M2.5 6 L2.5 2.5 L6 2.5 M10 2.5 L13.5 2.5 L13.5 6 M13.5 10 L13.5 13.5 "
-                           "L10 13.5 M6 13.5 L2.5 13.5 L2.5 10",
-    [ACTION_SCREENSHOT] = "M1.5 4.5 L4.5 4.5 L6 2.5 L10 2.5 L11.5 4.5 L14.5 4.5 L14.5 13.5 "
-                          "L1.5 13.5 Z A8 8.7 2.4 0 360",
+    [ACTION_FULL_SCREEN] = corners_icon,
+    [ACTION_SCREENSHOT] = camera_icon,
     [ACTION_POWER_CYCLE] = "A8 8.7 5 -50 230 M8 2.3 L8 8",
     [ACTION_PLUG] = "A8 7.5 4 0 180 L4 5.5 L12 5.5 Z M6 2 L6 5.5 M10 2 L10 5.5 M8 11.5 L8 14",
     [ACTION_CARD] = "M8 3 L13 9.5 L3 9.5 Z M3 12.5 L13 12.5",

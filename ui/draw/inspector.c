@@ -61,26 +61,33 @@ static void draw_screen_status(const canvas_t *canvas, box_t *rest, const scene_
     }
 }
 
+// Lists the screens that have an address, or those that have none. Returns how many had no room.
+static int list_screens(const drawing_t *drawing, box_t *rest, int bottom, bool addressed)
+{
+    const scene_t *scene = drawing->scene;
+    int height = points(&drawing->canvas, addressed ? 3 * ROW : ROW), left_out = 0;
+    for (const scene_unit_t *unit = scene->units; unit < scene->units + scene->unit_count; unit++) {
+        for (int n = 0; n < unit->spec->screen_count; n++) {
+            if (unit->screens[n].status.has_address != addressed)
+                continue;
+            if (rest->y + height > bottom)
+                left_out++;
+            else
+                draw_screen_status(&drawing->canvas, rest, unit, n);
+        }
+    }
+    return left_out;
+}
+
 // Screens that run from stored addresses come first, as they have the most to tell.
 static void draw_screens(const drawing_t *drawing, box_t *rest, int most_height)
 {
     const canvas_t *canvas = &drawing->canvas;
-    const scene_t *scene = drawing->scene;
     box_t heading = *rest;
     box_cut_top(rest, points(canvas, 32));
-    int bottom = rest->y + most_height, left_out = 0;
-    for (size_t i = 0; i < 2 * scene->unit_count; i++) {
-        const scene_unit_t *unit = &scene->units[i % scene->unit_count];
-        bool addressed = i < scene->unit_count;
-        for (int n = 0; n < unit->spec->screen_count; n++) {
-            if (unit->screens[n].status.has_address != addressed)
-                continue;
-            if (rest->y + points(canvas, addressed ? 3 * ROW : ROW) > bottom)
-                left_out++;
-            else
-                draw_screen_status(canvas, rest, unit, n);
-        }
-    }
+    int bottom = rest->y + most_height;
+    int left_out = list_screens(drawing, rest, bottom, true);
+    left_out += list_screens(drawing, rest, bottom, false);
     char aside[32] = "";
     if (left_out > 0)
         snprintf(aside, sizeof aside, "%d more", left_out);
