@@ -337,6 +337,12 @@ def test_coverage_tells_what_was_reached_from_what_was_not(play):
     assert play(scenario, "--require-coverage").returncode == 1
 
 
+def test_coverage_counts_a_diagnostic_of_the_line(play):
+    flood = rig("pictiva", timing="wire",
+                steps=[step("send", bytes="52FFFF*300"), step("wait", for_="10ms")])
+    assert re.search("exercised +line diagnostic tx-overflow", play(flood, "--coverage").stdout)
+
+
 def test_the_conformance_suite_reaches_every_command_and_diagnostic():
     result = oledsim("test", ROOT / "scenarios/conformance", "--require-coverage", "-j", 2)
     assert [line for line in result.stdout.splitlines() if "MISSED" in line] == []

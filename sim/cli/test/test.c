@@ -93,7 +93,7 @@ static bool check_boards(const word_list_t *boards, problem_t *problem)
             return problem_set(problem, "--port %s: write ID=PORT, such as nkk=/dev/ttyUSB0",
                                board);
         for (size_t other = 0; other < i; other++) {
-            if (strncmp(board, boards->items[other], id + 1) == 0)
+            if (strncasecmp(board, boards->items[other], id + 1) == 0)
                 return problem_set(problem, "--port %s: this id already has a port; keep one",
                                    board);
         }
