@@ -73,7 +73,7 @@ static void environment_free(environment_t *environment)
 static bool make_adapters(launch_t *launch, const launch_plan_t *plan, environment_t *environment,
                           problem_t *problem)
 {
-    launch->adapters = ports_temporary_dir(problem);
+    launch->adapters = folder_make_temporary(problem);
     if (!launch->adapters)
         return false;
     int number = -1;

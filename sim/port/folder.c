@@ -32,20 +32,6 @@ char *ports_default_dir(void)
     return runtime ? path_join(runtime, "oledsim") : last_resort_dir();
 }
 
-char *ports_temporary_dir(problem_t *problem)
-{
-    const char *parent = variable("TMPDIR") ? variable("TMPDIR") : "/tmp";
-    char *pattern = path_join(parent, "oledsim-XXXXXX");
-    char *path = path_absolute(pattern);
-    free(pattern);
-    if (mkdtemp(path))
-        return path;
-    problem_set(problem, "%s: cannot make a folder there: %s; set TMPDIR to another place", parent,
-                strerror(errno));
-    free(path);
-    return NULL;
-}
-
 static bool make_private(const char *path, problem_t *problem)
 {
     char *parent = path_folder(path);
@@ -129,7 +115,7 @@ bool port_folder_take(port_folder_t *folder, const char *dir, problem_t *problem
     *folder = (port_folder_t){.lock = -1, .temporary = !dir};
     if (dir && !*dir)
         return problem_set(problem, "--dir is empty; name a folder");
-    folder->path = dir ? path_absolute(dir) : ports_temporary_dir(problem);
+    folder->path = dir ? path_absolute(dir) : folder_make_temporary(problem);
     if (!folder->path)
         return false;
     for (size_t end = strlen(folder->path); end > 1 && folder->path[end - 1] == '/'; end--)

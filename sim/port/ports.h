@@ -8,9 +8,6 @@ typedef struct ports ports_t;
 // $OLEDSIM_DIR, else $XDG_RUNTIME_DIR/oledsim, else /tmp/oledsim-$UID. The caller frees it.
 char *ports_default_dir(void);
 
-// Makes a fresh private folder under $TMPDIR, or returns NULL. The caller frees the path.
-char *ports_temporary_dir(problem_t *problem);
-
 // Takes the folder for this process alone, clears a killed simulator's leftovers (control.sock
 // too), and gives every unit a port at DIR/<id>. The ports follow the units' plug state.
 // A NULL `dir` makes a fresh private folder, which ports_close removes.
