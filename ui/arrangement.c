@@ -150,7 +150,7 @@ static void spread(search_t *search)
     for (size_t i = 0; i < search->scene->unit_count; i++) {
         box_t *box = &result->boxes[i];
         box->x = (int)lround((box->x + box->w / 2.0) * across - box->w / 2.0);
-        box->y = (int)lround(box->y * down);
+        box->y = (int)lround((box->y + box->h) * down) - box->h;
         SDL_UnionRect(&all, box, &all);
     }
     for (size_t i = 0; i < search->scene->unit_count; i++)

@@ -11,11 +11,12 @@ static int caption_rows(double width)
     return width < 860 ? 2 : 1;
 }
 
-int figure_pixel_height(const screen_t *screen, int scale)
+// Rows of equal height look best, so the true height gives way to them where that cannot be seen.
+static int screen_height(const screen_t *screen, int scale)
 {
-    if (screen->pixel_width_um <= 0)
-        return scale;
-    return larger(1, (int)lround((double)scale * screen->pixel_height_um / screen->pixel_width_um));
+    double row = (double)scale * screen->pixel_height_um / screen->pixel_width_um;
+    bool nearly_whole = fabs(round(row) - row) <= 0.03 * row;
+    return (int)lround(screen->height * (nearly_whole ? round(row) : row));
 }
 
 int figure_label_height(int scale, double zoom)
@@ -42,7 +43,7 @@ static box_t key_size(const screen_t *screen, int scale)
 {
     int border = 2 * (KEY_SOCKET + KEY_RIM) * scale;
     return (box_t){.w = screen->width * scale + border,
-                   .h = screen->height * figure_pixel_height(screen, scale) + border +
+                   .h = screen_height(screen, scale) + border +
                         (screen->has_key ? KEY_WALL * scale : 0)};
 }
 
@@ -93,7 +94,7 @@ figure_t figure_measure(const unit_spec_t *spec, int scale, int columns, double 
         figure.places[i].mount = mount;
         figure.places[i].key = key;
         figure.places[i].pixels = box_inset(key, (KEY_SOCKET + KEY_RIM) * scale);
-        figure.places[i].pixels.h = screen->height * figure_pixel_height(screen, scale);
+        figure.places[i].pixels.h = screen_height(screen, scale);
     }
     return figure;
 }

@@ -31,8 +31,5 @@ typedef struct {
 // Modules wrap after `columns`.
 figure_t figure_measure(const unit_spec_t *spec, int scale, int columns, double zoom);
 
-// How many window pixels tall a screen's pixel is drawn.
-int figure_pixel_height(const screen_t *screen, int scale);
-
 // Of the strip at the bottom of a mount.
 int figure_label_height(int scale, double zoom);

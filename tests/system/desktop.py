@@ -50,10 +50,18 @@ def crop(picture, box):
     return picture.crop((x, y, x + width, y + height))
 
 
-def enlarged(picture, box):
-    """The picture as it must look in the box: each pixel a whole block."""
-    assert box[2] % picture.width == 0 and box[3] % picture.height == 0
-    return picture.convert("RGB").resize(box[2:], Image.NEAREST)
+def same(shown, picture):
+    """Whether it is the picture at a whole scale across, each row repeated and none blended."""
+    def rows(image):
+        data, size = image.convert("RGB").tobytes(), image.width * 3
+        return [data[at:at + size] for at in range(0, len(data), size)]
+
+    assert shown.width % picture.width == 0
+    wanted = rows(picture.resize((shown.width, picture.height), Image.NEAREST))
+    share = picture.height / shown.height
+    # A line that lies across two rows may be either.
+    return all(line in (wanted[int((y + 0.01) * share)], wanted[int((y + 0.99) * share)])
+               for y, line in enumerate(rows(shown)))
 
 
 class Window:
@@ -87,8 +95,7 @@ class Window:
         return crop(ImageGrab.grab(xdisplay=self.display.name), (left + x, top + y, width, height))
 
     def shows(self, name, picture):
-        box = self.box(name)
-        return self.grab(box).tobytes() == enlarged(picture, box).tobytes()
+        return same(self.grab(self.box(name)), picture)
 
     def wait_to_show(self, name, picture):
         wait_for(lambda: self.shows(name, picture), f"{name} to show the picture")

@@ -2,7 +2,7 @@
 import pytest
 from PIL import Image, ImageChops, ImageSequence, ImageStat
 
-from desktop import crop, enlarged, quarters
+from desktop import crop, quarters, same
 from harness import rig, step
 
 NKK = {"id": "nkk", "type": "cl04fl", "skip_boot": True}
@@ -25,10 +25,6 @@ def show(simulator, screen, picture, folder):
     simulator.do("send_image", screen=screen, file=str(folder / "picture.png"))
 
 
-def same(shown, picture):
-    return shown.tobytes() == enlarged(picture, (0, 0, *shown.size)).tobytes()
-
-
 @pytest.mark.parametrize("size", [{}, {"width": 2560, "height": 1600}, {"inspector": True}])
 def test_screens_are_exact_and_the_cl04fl_is_tall(start, look, folder, size):
     simulator = start(rig("cy7151", NKK))
@@ -36,7 +32,7 @@ def test_screens_are_exact_and_the_cl04fl_is_tall(start, look, folder, size):
         show(simulator, screen, quarters(WIDE), folder)
         shown = look(simulator, screen, **size)
         assert same(shown, quarters(WIDE))
-        assert shown.height // 64 == round(shown.width // 96 * aspect)
+        assert shown.height / 64 == pytest.approx(shown.width / 96 * aspect, rel=0.03)
 
 
 def test_screens_are_drawn_as_lit(start, look, folder):
@@ -49,6 +45,13 @@ def test_screens_are_drawn_as_lit(start, look, folder):
     assert 0 < dimmed < 255
     simulator.do("fault", kind="dead_node", key="cy7151.1")
     assert same(look(simulator, "cy7151.1"), Image.new("RGB", WIDE))
+
+
+def test_a_one_colour_panel_glows_in_its_colour(start, look, folder):
+    simulator = start(rig("pictiva"))
+    show(simulator, "pictiva.1", Image.new("RGB", (96, 48), "white"), folder)
+    (_, (red, green, blue)), = look(simulator, "pictiva.1").getcolors()
+    assert min(red, green) > 2 * blue, "OSRAM's panel is yellow"
 
 
 def test_a_pressed_cap_takes_its_screen_down(start, look, folder):

@@ -46,6 +46,13 @@ static void stretch_row(uint32_t *out, int skipped, int count, const uint8_t *rg
     }
 }
 
+// The screen's row under the middle of a line of window pixels. Where pixels are tall, some rows
+// take a line more than others.
+static int row_at(const screen_t *screen, box_t place, int y)
+{
+    return (2 * (y - place.y) + 1) * screen->height / (2 * place.h);
+}
+
 // Written straight to the surface, so that no filter touches the colours.
 static void draw_pixels(const drawing_t *drawing, const part_t *key, box_t place)
 {
@@ -61,14 +68,19 @@ static void draw_pixels(const drawing_t *drawing, const part_t *key, box_t place
     cairo_surface_flush(surface);
     ptrdiff_t stride = cairo_image_surface_get_stride(surface) / 4;
     uint32_t *pixels = (uint32_t *)(void *)cairo_image_surface_get_data(surface);
+    int last_row = -1;
+    bool last_in_gap = false;
     for (int y = shown.y; y < shown.y + shown.h; y++) {
         uint32_t *out = pixels + y * stride + shown.x;
-        int row = (y - place.y) / down.size, phase = (y - place.y) % down.size;
-        if (y > shown.y && phase != 0 && phase != down.size - down.gap)
+        int row = row_at(screen, place, y);
+        bool in_gap = row_at(screen, place, y + down.gap) != row;
+        if (row == last_row && in_gap == last_in_gap)
             memcpy(out, out - stride, (size_t)shown.w * sizeof *out);
         else
             stretch_row(out, shown.x - place.x, shown.w, rgb + row * screen->width * 3,
-                        screen->tint, across, phase >= down.size - down.gap);
+                        screen->tint, across, in_gap);
+        last_row = row;
+        last_in_gap = in_gap;
     }
     cairo_surface_mark_dirty(surface);
 }

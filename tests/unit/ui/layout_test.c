@@ -49,8 +49,10 @@ static void check_parts(const layout_t *layout, const scene_t *scene)
         if (part->kind != PART_KEY)
             continue;
         const screen_t *screen = &scene->units[part->unit].spec->screens[part->screen];
-        whole &= part->pixels.w % screen->width == 0 && part->pixels.h % screen->height == 0 &&
-                 part->pixels.w > 0 && box_covers(part->box, part->pixels);
+        double shape = (double)part->pixels.h * screen->width * screen->pixel_width_um /
+                       ((double)part->pixels.w * screen->height * screen->pixel_height_um);
+        whole &= part->pixels.w % screen->width == 0 && fabs(shape - 1) <= 0.03 &&
+                 box_covers(part->box, part->pixels);
     }
     ck_assert_msg(apart && inside && whole, "%dx%d: apart %d, inside %d, whole %d",
                   layout->viewport.width, layout->viewport.height, apart, inside, whole);
