@@ -28,7 +28,8 @@ static void add_bytes(cJSON *object, const uint8_t *bytes, size_t size, size_t m
 static void add_args(cJSON *object, const event_t *event)
 {
     cJSON *args = cJSON_AddObjectToObject(object, "args");
-    for (const command_arg_t *arg = event->args; arg < event->args + event->arg_count; arg++) {
+    for (size_t i = 0; i < event->arg_count; i++) {
+        const command_arg_t *arg = &event->args[i];
         if (arg->kind == ARG_TEXT)
             cJSON_AddStringToObject(args, arg->name, arg->text);
         else if (arg->kind == ARG_DATA)
