@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -75,7 +76,8 @@ static bool replace(const char *path, const void *content, size_t size)
 {
     char *target = realpath(path, NULL);
     char *folder = path_folder(target ? target : path);
-    char *draft = text_format("%s/.oledsim-%ld.tmp", folder, (long)getpid());
+    static atomic_uint drafts; // two threads may write in one folder
+    char *draft = text_format("%s/.oledsim-%ld-%u.tmp", folder, (long)getpid(), drafts++);
     unlink(draft);
     int file = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     bool good = write_and_close(file, content, size) && rename(draft, target ? target : path) == 0;

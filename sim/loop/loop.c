@@ -24,7 +24,8 @@ struct loop {
     struct event *timer;
     mailbox_t *mailbox;
     pace_t pace;
-    nanos_t wake; // the virtual time that the timer is set for
+    nanos_t wake;    // the virtual time that the timer is set for
+    nanos_t overdue; // the last `wake` that was given that turn: see on_timer
     int wall_holds;
     bool paused, stopping, busy, timer_set;
     waiter_t *waiters;
@@ -151,12 +152,19 @@ void loop_settle(loop_t *loop)
     loop->busy = false;
 }
 
-// libevent runs a timer after the input that was ready with it, so that input is already in.
+// Input that came before the deadline must be in first. After SIGSTOP libevent runs timers without
+// having looked for any, so a timer takes one more turn of the loop before it acts.
 static void on_timer(evutil_socket_t none, short what, void *context)
 {
     (void)none, (void)what;
-    follow_wall(context, false);
-    loop_settle(context);
+    loop_t *loop = context;
+    if (follows_wall(loop) && loop->overdue != loop->wake) {
+        loop->overdue = loop->wake;
+        evtimer_add(loop->timer, &(struct timeval){0});
+        return;
+    }
+    follow_wall(loop, false);
+    loop_settle(loop);
 }
 
 loop_t *loop_create(rig_t *rig, problem_t *problem)

@@ -1,9 +1,9 @@
 """Benchmarks of virtual time, and of growth with the work."""
+import os
 import re
 import time
 from statistics import median
 
-import serial
 from harness import ROOT, rig, step, write_json
 from measuring import NKK, Row, cost_of_test, memory_mib, running, scheduling
 
@@ -82,16 +82,16 @@ def many_ports(folder):
     def cost(count):
         devices = [{"id": f"d{n}", "type": "cy7151"} for n in range(count)]
         with running(folder, rig(*devices)) as simulator:
-            ports = [serial.Serial(str(simulator.dir / f"d{n}"), 115200) for n in range(count)]
+            ports = [os.open(simulator.dir / f"d{n}", os.O_RDWR | os.O_NOCTTY) for n in range(count)]
             before = scheduling(simulator.process.pid)[0]
             for _ in range(400):
                 for port in ports:
-                    port.write(b"\x1b\x01\xfeT")
+                    os.write(port, b"\x1b\x01\xfeT")
                 for port in ports:
-                    assert port.read(4) == b"\x1b\x00\xff0"
+                    assert os.read(port, 4) == b"\x1b\x00\xff0"
             cost = scheduling(simulator.process.pid)[0] - before, memory_mib(simulator.process.pid)
             for port in ports:
-                port.close()
+                os.close(port)
         return cost
 
     yield growth("250 busy ports against 25, CPU time", cost(25), cost(250))
