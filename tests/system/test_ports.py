@@ -272,15 +272,17 @@ def test_a_fast_host_is_held_back_and_the_line_has_no_gap(start):
 
 
 @pytest.mark.parametrize("timing", ["instant", "wire"])
-def test_a_stall_of_the_simulator_is_never_a_hosts_time_out(start, timing):
+@pytest.mark.parametrize("stall", [0.645, 0.8])  # ending just after the time-out, and long after
+def test_a_stall_of_the_simulator_is_never_a_hosts_time_out(start, timing, stall):
     # Slowed down, the 64 ms time-out is 640 ms, which leaves this host room on a busy machine.
     simulator = start(rig(NKK, timing=timing), "--speed", "0.1")
     port = open_after_start_up(simulator)
     port.write(b"\x2B\x56")
     assert port.read(1) == b"\x61"
+    end = time.monotonic() + stall
     suspend(simulator)
     port.write(b"0001")
-    time.sleep(0.8)
+    time.sleep(max(0, end - time.monotonic()))
     simulator.process.send_signal(signal.SIGCONT)
     assert port.read(1) == b"\0"  # the address, where a time-out would send 6C
     assert port.read(10)[-1:] == b"\x79"
