@@ -82,7 +82,8 @@ bool board_attach(simulator_t *simulator, unit_t *unit, const char *port, proble
 
 static const step_t *find_need(const board_set_t *set, const step_list_t *list, step_need_t need)
 {
-    for (const step_t *step = list->steps; step < list->steps + list->count; step++) {
+    for (size_t i = 0; i < list->count; i++) {
+        const step_t *step = &list->steps[i];
         if (step->kind->need == need && board_set_is_touched(set, step))
             return step;
         const step_t *inner = find_need(set, &step->body, need);

@@ -7,7 +7,8 @@
 #include "sim/base/memory.h"
 
 enum {
-    BULK_SIZE = 32, // a longer reply is data, which may hold any byte and may pause on its way
+    BULK_SIZE = 32,   // a longer reply is data, which may hold any byte and may pause on its way
+    MOST_MISSING = 4, // replies in a row that a later one may show to be missing
     BYTES_SHOWN = 24,
     BYTES_BEFORE_DIFFERENCE = 4,
     SHORTEST_TEXT = 2,
@@ -143,8 +144,14 @@ static size_t past_reports(const comparison_t *comparison, size_t at)
 static size_t measure_version(const comparison_t *comparison, const reply_t *reply, size_t whole)
 {
     const buffer_t *board = &comparison->board;
-    if (reply->size <= BULK_SIZE && stands_at(comparison, reply->next, 0))
-        return 0;
+    const reply_t *later_one = reply->size <= BULK_SIZE ? reply->next : NULL;
+    for (int passed = 0; later_one && passed < MOST_MISSING; passed++) {
+        if (stands_at(comparison, later_one, 0))
+            return 0;
+        if (whole == UNDECIDED && common_start(later_one, board->data, board->size) == board->size)
+            return UNDECIDED;
+        later_one = later_one->next;
+    }
     if (board->size >= reply->size &&
         (reply->size > BULK_SIZE || board->data[0] == reply->bytes[0] ||
          stands_at(comparison, reply->next, past_reports(comparison, reply->size))))

@@ -58,13 +58,19 @@ static void on_done(void *context, const player_outcome_t *outcome)
     loop_stop(stage->simulator->loop);
 }
 
-// A step that only looks is played if it can wait, since later steps count on that time.
+// Later steps count on the time that a check waits. One of a picture waits only if told to.
+static bool can_wait(const step_t *step)
+{
+    const field_t *fields = step->kind->fields;
+    return field_find(fields, "file") ? step_has(step, "within")
+                                      : field_find(fields, "within") != NULL;
+}
+
 static void play_step(stage_t *stage, step_t *step)
 {
     simulator_t *simulator = stage->simulator;
     bool looks = step->kind->need == NEEDS_MODEL_TO_LOOK;
-    if (looks && (!field_find(step->kind->fields, "within") ||
-                  (field_find(step->kind->fields, "file") && !step_has(step, "within"))))
+    if (looks && !can_wait(step))
         return;
     nanos_t started = rig_now(simulator->rig);
     step_list_t alone = {step, 1};
@@ -84,11 +90,13 @@ static void play_step(stage_t *stage, step_t *step)
 
 static void play_list(stage_t *stage, const step_list_t *list)
 {
-    for (step_t *step = list->steps; step < list->steps + list->count; step++) {
-        if (step->body.count == 0)
+    for (size_t i = 0; i < list->count; i++) {
+        step_t *step = &list->steps[i];
+        if (step->body.count == 0) {
             play_step(stage, step);
-        for (long long left = step->body.count ? step_integer(step, "times", 1) : 0; left > 0;
-             left--)
+            continue;
+        }
+        for (long long left = step_integer(step, "times", 1); left > 0; left--)
             play_list(stage, &step->body);
     }
 }

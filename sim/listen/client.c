@@ -15,7 +15,8 @@
 enum {
     PIECE_SIZE = 16 << 10,
     LINE_BACKLOG = 16 << 10, // with more waiting for the line, TCP holds the client back
-    OUTPUT_LIMIT = 4 << 20,  // past this, a client that does not read loses the device's bytes
+    MIRROR_BACKLOG = 1 << 20,
+    OUTPUT_LIMIT = 4 << 20, // past this, a client that does not read loses the device's bytes
 };
 
 struct client {
@@ -147,12 +148,19 @@ static bool has_ended(const client_t *client)
                                  unit_replied_by(client->unit) <= rig_now(loop_rig(client->loop)));
 }
 
+// A mirror's board is paced by its own port, and must see no gap that the client did not make.
+static bool line_has_room(const unit_t *unit)
+{
+    return unit_backlog(unit) <
+           (unit_info(unit)->role == ROLE_MIRROR ? MIRROR_BACKLOG : LINE_BACKLOG);
+}
+
 static void on_settle(void *context)
 {
     client_t *client = context;
     flush(client);
     // Telnet's answers cannot be dropped, so a client that leaves them unread is not read either.
-    bool reading = client->presence != CLIENT_GONE && unit_backlog(client->unit) < LINE_BACKLOG &&
+    bool reading = client->presence != CLIENT_GONE && line_has_room(client->unit) &&
                    client->output.size < 3 * OUTPUT_LIMIT;
     if (reading && !client->reading)
         event_add(client->readable, NULL);

@@ -109,6 +109,16 @@ def test_the_model_shows_what_the_board_does(twins, timings):
     assert mirror.codes() == []
 
 
+@pytest.mark.parametrize("timings", TIMINGS)
+def test_a_long_transfer_reaches_both_with_no_gap(twins, timings):
+    board, mirror, port = twins(BUS, BUS, timings)
+    ask(port, b"\x1B\x01\xFEG3000S" + b"\x07\xE0" * 6144, b"\x1B\x00\xFFOK")
+    ask(port, b"\x1B\x01\xFEd1", b"\x1B\x00\xFFOK")
+    for simulator in board, mirror:
+        simulator.do("expect_screen", screen="dev.1", color="#00FF00")
+        assert simulator.codes() == []
+
+
 def test_a_polled_key_is_followed_and_is_no_difference(twins):
     board, mirror, port = twins(BUS, BUS)
     for action, answer in ("press", b"1"), ("release", b"0"):
