@@ -1,5 +1,6 @@
 #include "sim/board/comparison.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "sim/base/memory.h"
