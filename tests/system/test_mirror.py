@@ -40,8 +40,8 @@ def ask_amid_reports(port, request, size):
 
 
 def mismatches(mirror):
-    return [(d["message"].split(";")[0], d["count"]) for d in mirror.do("diagnostics")["diagnostics"]
-            if d["code"] == "mirror-mismatch"]
+    found = mirror.do("diagnostics")["diagnostics"]
+    return [(d["message"].split(";")[0], d["count"]) for d in found if d["code"] == "mirror-mismatch"]
 
 
 def expect_mismatches(mirror, *expected):
