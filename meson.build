@@ -14,13 +14,11 @@ threads = dependency('threads')
 # Each folder below is one library. Its meson.build sets `sources`, the outside `libraries` it
 # needs, and the layers it `uses`, which must stand above it in this list.
 layers = {}
-archives = []
-all_libraries = []
 layer_checks = []
 foreach folder : [
   'devices', 'sim/base', 'sim/storage', 'sim/core', 'sim/image', 'sim/design', 'sim/serial',
-  'sim/host', 'sim/loop', 'sim/port', 'sim/listen', 'sim/exec', 'sim/wear', 'sim/scenario', 'sim/board',
-  'sim/trace', 'sim/control', 'sim/suite', 'sim/demo', 'sim/an2356', 'ui', 'sim/cli',
+  'sim/host', 'sim/loop', 'sim/port', 'sim/listen', 'sim/exec', 'sim/wear', 'sim/scenario',
+  'sim/board', 'sim/trace', 'sim/control', 'sim/suite', 'sim/demo', 'sim/an2356', 'ui', 'sim/cli',
 ]
   sources = []
   libraries = []
@@ -32,12 +30,10 @@ foreach folder : [
   foreach used : uses
     dependencies += layers[used]
   endforeach
-  archive = static_library('layer-' + name, sources + files('sim/base/placeholder.c'), include_directories: root,
+  archive = static_library('layer-' + name, sources, include_directories: root,
     dependencies: dependencies)
   layers += {name: declare_dependency(link_with: archive, include_directories: root,
     dependencies: dependencies)}
-  archives += archive
-  all_libraries += libraries
 
   # Fails to link if the layer calls anything that it did not declare.
   layer_checks += shared_library('check-' + name, link_whole: archive, dependencies: dependencies,
@@ -45,8 +41,7 @@ foreach folder : [
 endforeach
 alias_target('check-layers', layer_checks)
 
-oledsim = executable('oledsim', 'sim/cli/main.c', 'sim/cli/pending.c', include_directories: root,
-  link_whole: archives, dependencies: all_libraries, install: true)
+oledsim = executable('oledsim', 'sim/cli/main.c', dependencies: layers['cli'], install: true)
 
 custom_target(output: 'oledsim.1', command: [oledsim, 'manual', 'man'], capture: true,
   install: true, install_dir: get_option('mandir') / 'man1')

@@ -1,6 +1,5 @@
 # The note's tools, for `oledsim convert`.
 sources = files('array_read.c', 'array_write.c', 'glyphs.c', 'sprite.c')
-libraries = []
 uses = ['base', 'devices', 'image']
 
 # The library goes into users' programs, which may have no sanitizer runtime.

@@ -1,3 +1,2 @@
 sources = files('demo.c', 'host.c')
-libraries = []
 uses = ['scenario', 'host', 'image']

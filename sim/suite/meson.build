@@ -1,4 +1,3 @@
 sources = files('artifacts.c', 'coverage.c', 'finder.c', 'interrupt.c', 'junit.c', 'report.c',
   'result.c', 'roster.c', 'schema.c', 'suite.c', 'trial.c', 'workers.c')
-libraries = []
 uses = ['board', 'scenario', 'trace']

@@ -63,8 +63,8 @@ def growth(measure, small, large):
     """Ten times the work. The margin of a fifth is for timing noise."""
     time_ratio, memory_ratio = large[0] / small[0], large[1] / small[1]
     return Row(measure, f"{large[0]:.2f} s ({time_ratio:.1f}x), {large[1]:.0f} MiB "
-               f"({memory_ratio:.1f}x)", f"{small[0]:.2f} s, {small[1]:.0f} MiB", "about 10x or less",
-               time_ratio <= 12 and memory_ratio <= 10)
+               f"({memory_ratio:.1f}x)", f"{small[0]:.2f} s, {small[1]:.0f} MiB",
+               "about 10x or less", time_ratio <= 12 and memory_ratio <= 10)
 
 
 def many_devices(folder):
@@ -82,7 +82,8 @@ def many_ports(folder):
     def cost(count):
         devices = [{"id": f"d{n}", "type": "cy7151"} for n in range(count)]
         with running(folder, rig(*devices)) as simulator:
-            ports = [os.open(simulator.dir / f"d{n}", os.O_RDWR | os.O_NOCTTY) for n in range(count)]
+            ports = [os.open(simulator.dir / f"d{n}", os.O_RDWR | os.O_NOCTTY)
+                     for n in range(count)]
             before = scheduling(simulator.process.pid)[0]
             for _ in range(400):
                 for port in ports:

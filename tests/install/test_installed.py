@@ -37,7 +37,8 @@ def from_package(scratch):
 def from_clone(scratch):
     clone = scratch / "clone"
     call("git", "clone", "--quiet", ROOT.as_uri(), clone)
-    call("meson", "setup", "build", f"--prefix={scratch / 'prefix'}", "--buildtype=debug", cwd=clone)
+    call("meson", "setup", "build", f"--prefix={scratch / 'prefix'}", "--buildtype=debug",
+         cwd=clone)
     call("meson", "install", "-C", "build", cwd=clone)
     shutil.rmtree(clone)
     yield scratch / "prefix"

@@ -12,6 +12,6 @@ support = static_library('test-support', support_sources, include_directories: r
 foreach file : found
   if file.endswith('_test.c')
     executable(file.substring(2, -2).underscorify(), file,
-      link_with: support, link_whole: archives, objects: oledsim.extract_objects('sim/cli/pending.c'), include_directories: root, dependencies: [check, math, all_libraries])
+      link_with: support, dependencies: [check, math, layers['cli']])
   endif
 endforeach
