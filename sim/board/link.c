@@ -1,5 +1,6 @@
 #include "sim/board/link.h"
 
+#include <poll.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -9,6 +10,9 @@
 // A host is held back only past this. In instant timing nothing else paces it, and the model would
 // take each pause for a time-out that the board, with its line still busy, never sees.
 enum { PENDING_ALLOWANCE = 1 << 20 };
+
+#define CLOSING_PATIENCE SECONDS(5)
+enum { CLOSING_LOOK_MS = 20 };
 
 struct link {
     loop_t *loop;
@@ -126,8 +130,22 @@ link_t *link_open(simulator_t *simulator, unit_t *unit, unit_role_t role, const 
     return link;
 }
 
+// A host may write and leave at once. What the board says meanwhile has nobody to go to.
+static void finish_sending(link_t *link)
+{
+    problem_t problem;
+    nanos_t limit = wall_now() + CLOSING_PATIENCE;
+    while (link->pending.size > 0 && wall_now() < limit &&
+           serial_write(link->serial, &link->pending, &problem) &&
+           serial_read(link->serial, &link->received, &problem)) {
+        buffer_clear(&link->received);
+        poll(&(struct pollfd){serial_descriptor(link->serial), POLLOUT}, 1, CLOSING_LOOK_MS);
+    }
+}
+
 void link_close(link_t *link)
 {
+    finish_sending(link);
     rig_unlisten(loop_rig(link->loop), on_host_bytes, link);
     disconnect(link);
     buffer_free(&link->pending);

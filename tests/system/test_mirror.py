@@ -1,4 +1,5 @@
 """run --mirror, with a second simulator as the board."""
+import sys
 import time
 
 import pytest
@@ -156,6 +157,25 @@ def test_the_hosts_port_goes_and_returns_with_the_board(twins):
     wait_for(lambda: mirror.device("dev")["plugged"])
     ask(mirror.open("dev"), b"\x1B\x01\xFEd1", b"\x1B\x00\xFFOK")
     assert mirror.codes() == []
+
+
+def run_host(board, type, code):
+    program = f"import os; port = open(os.environ['OLEDSIM_PORT_{type.upper()}'], 'r+b', 0); {code}"
+    return oledsim("exec", type, "--headless", "--strict", "--timing", "instant",
+                   "--mirror", f"{type}={board.dir}/dev",
+                   "--", sys.executable, "-c", program)
+
+
+def test_a_difference_in_a_hosts_last_reply_fails_a_strict_run(start):
+    result = run_host(start(rig({**MINI, "id_ack": True})), "optimus",
+                      f"port.write({GET_ID!r}); [port.read(1) for _ in range(5)]; os._exit(0)")
+    assert result.returncode == 1 and "the board said 00 08 02 00 00" in result.stderr
+
+
+def test_a_host_that_writes_and_leaves_loses_nothing(start):
+    board = start(rig(MINI, timing="wire"))
+    assert run_host(board, "optimus", "port.write(bytes(197 * 300))").returncode == 0
+    wait_for(lambda: board.device("dev")["bytes_to_device"] == 197 * 300)
 
 
 def test_a_simulator_cannot_mirror_itself(folder):
