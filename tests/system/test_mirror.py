@@ -42,7 +42,8 @@ def ask_amid_reports(port, request, size):
 
 def mismatches(mirror):
     found = mirror.do("diagnostics")["diagnostics"]
-    return [(d["message"].split(";")[0], d["count"]) for d in found if d["code"] == "mirror-mismatch"]
+    return [(d["message"].split(";")[0], d["count"]) for d in found
+            if d["code"] == "mirror-mismatch"]
 
 
 def expect_mismatches(mirror, *expected):
