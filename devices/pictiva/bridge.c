@@ -4,7 +4,8 @@
 typedef struct {
     command_t command;
     void (*begin)(pictiva_t *pictiva, device_io_t *io, const command_t *row);
-    void (*take)(pictiva_t *pictiva, device_io_t *io, uint8_t byte); // NULL if no bytes follow
+    // NULL if no bytes follow the count.
+    void (*take)(pictiva_t *pictiva, device_io_t *io, const uint8_t *bytes, size_t size);
     void (*end)(pictiva_t *pictiva, device_io_t *io, const command_t *row);
 } row_t;
 
@@ -19,17 +20,20 @@ static void report_count(pictiva_t *pictiva, device_io_t *io, const command_t *r
     io->command(io, row, &count, 1);
 }
 
-static void take_command(pictiva_t *pictiva, device_io_t *io, uint8_t byte)
+static void take_commands(pictiva_t *pictiva, device_io_t *io, const uint8_t *bytes, size_t size)
 {
-    if (ssd0323_command(&pictiva->chip, io, byte))
-        io->screen_changed(io, 0);
+    for (size_t i = 0; i < size; i++) {
+        if (ssd0323_command(&pictiva->chip, io, bytes[i]))
+            io->screen_changed(io, 0);
+    }
 }
 
-static void take_data(pictiva_t *pictiva, device_io_t *io, uint8_t byte)
+static void take_data(pictiva_t *pictiva, device_io_t *io, const uint8_t *bytes, size_t size)
 {
-    if (pictiva->frame.received < sizeof pictiva->frame.first_bytes)
-        pictiva->frame.first_bytes[pictiva->frame.received] = byte;
-    ssd0323_write(&pictiva->chip, io, byte);
+    pictiva_frame_t *frame = &pictiva->frame;
+    for (size_t i = 0; i < size && frame->received + i < sizeof frame->first_bytes; i++)
+        frame->first_bytes[frame->received + i] = bytes[i];
+    ssd0323_write(&pictiva->chip, io, bytes, size);
 }
 
 static void end_data(pictiva_t *pictiva, device_io_t *io, const command_t *row)
@@ -53,7 +57,7 @@ static void answer_read(pictiva_t *pictiva, device_io_t *io, const command_t *ro
 }
 
 static const row_t rows[] = {
-    {{"write-commands", "C"}, report_count, take_command, NULL},
+    {{"write-commands", "C"}, report_count, take_commands, NULL},
     {{"write-data", "D"}, NULL, take_data, end_data},
     {{"read-data", "R"}, report_count, NULL, answer_read},
 };
@@ -77,8 +81,11 @@ static void end_frame(pictiva_t *pictiva, device_io_t *io, const row_t *row)
     pictiva->frame.received = 0;
 }
 
-static void take_byte(pictiva_t *pictiva, device_io_t *io, uint8_t byte)
+// Returns how many bytes it took: one of a header, or all there are of a frame's content.
+static size_t take_bytes(pictiva_t *pictiva, device_io_t *io, const uint8_t *bytes, size_t size)
 {
+    uint8_t byte = bytes[0];
+    size_t taken = 1;
     pictiva_frame_t *frame = &pictiva->frame;
     const row_t *row = find_row(frame->header_size > 0 ? frame->header[0] : byte);
     if (!row) {
@@ -86,28 +93,30 @@ static void take_byte(pictiva_t *pictiva, device_io_t *io, uint8_t byte)
                  "byte %02X was skipped: a frame starts with 'C', 'D' or 'R' and a big-endian "
                  "16-bit count; check the count of the frame before",
                  byte);
-        return;
+        return taken;
     }
     if (frame->header_size == BRIDGE_HEADER_SIZE) {
-        row->take(pictiva, io, byte);
-        frame->received++;
+        taken = earlier(size, (size_t)(frame_count(frame) - frame->received));
+        row->take(pictiva, io, bytes, taken);
+        frame->received = (uint16_t)(frame->received + taken);
     } else {
         frame->header[frame->header_size++] = byte;
         if (frame->header_size < BRIDGE_HEADER_SIZE)
-            return;
+            return taken;
         if (row->begin)
             row->begin(pictiva, io, &row->command);
     }
     if (!row->take || frame->received == frame_count(frame))
         end_frame(pictiva, io, row);
+    return taken;
 }
 
 void pictiva_receive(void *state, device_io_t *io, const uint8_t *bytes, size_t size)
 {
     pictiva_t *pictiva = state;
-    for (size_t i = 0; i < size; i++) {
+    for (size_t at = 0; at < size;) {
         pictiva->frame.last_byte_time = io->now;
-        take_byte(pictiva, io, bytes[i]);
+        at += take_bytes(pictiva, io, bytes + at, size - at);
     }
 }
 

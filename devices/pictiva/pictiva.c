@@ -114,9 +114,7 @@ static bool place_picture(void *state, device_io_t *io, int screen, int slot, co
     for (size_t i = 0; i < panel->setup_size; i++)
         ssd0323_command(&chip, &unseen, panel->setup[i]);
     uint8_t data[sizeof chip.ram];
-    size_t size = pictiva_encode(panel, rgb, data);
-    for (size_t i = 0; i < size; i++)
-        ssd0323_write(&chip, &unseen, data[i]);
+    ssd0323_write(&chip, &unseen, data, pictiva_encode(panel, rgb, data));
     ssd0323_command(&chip, &unseen, 0xAF);
     memcpy(chip.pending, pictiva->chip.pending, sizeof chip.pending);
     chip.pending_size = pictiva->chip.pending_size;

@@ -48,12 +48,23 @@ static uint8_t *next_cell(ssd0323_t *chip)
     return cell;
 }
 
-void ssd0323_write(ssd0323_t *chip, device_io_t *io, uint8_t byte)
+void ssd0323_write(ssd0323_t *chip, device_io_t *io, const uint8_t *bytes, size_t size)
 {
     ssd0323_interrupt_command(chip, io);
     chip->reading = false;
-    if (ram_is_free(chip, io, "a data write"))
-        *next_cell(chip) = byte;
+    const ssd0323_registers_t *registers = &chip->registers;
+    while (size > 0) {
+        // Along a row, all cells but the window's last take no thought.
+        size_t plain = chip->scrolling || registers->remap & REMAP_VERTICAL
+                           ? 0
+                           : earlier(size - 1, (size_t)(registers->columns[1] - chip->column));
+        memcpy(&chip->ram[chip->row][chip->column], bytes, plain);
+        chip->column = (uint8_t)(chip->column + plain);
+        if (ram_is_free(chip, io, "a data write"))
+            *next_cell(chip) = bytes[plain];
+        bytes += plain + 1;
+        size -= plain + 1;
+    }
 }
 
 uint8_t ssd0323_read(ssd0323_t *chip, device_io_t *io)

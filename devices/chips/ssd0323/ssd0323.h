@@ -51,9 +51,9 @@ extern const command_table_t ssd0323_commands;
 // Leaves the RAM black.
 void ssd0323_reset(ssd0323_t *chip);
 
-// One bus cycle each. ssd0323_command is true if the picture may have changed.
+// One bus cycle a byte. ssd0323_command is true if the picture may have changed.
 bool ssd0323_command(ssd0323_t *chip, device_io_t *io, uint8_t byte);
-void ssd0323_write(ssd0323_t *chip, device_io_t *io, uint8_t byte);
+void ssd0323_write(ssd0323_t *chip, device_io_t *io, const uint8_t *bytes, size_t size);
 uint8_t ssd0323_read(ssd0323_t *chip, device_io_t *io);
 
 // Makes the step that is due at scroll_due.
