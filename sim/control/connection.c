@@ -17,7 +17,7 @@
 enum { OUTPUT_LIMIT = 1 << 20, REQUESTS_PER_TURN = 64 };
 
 // What a client that has gone asked for gets this long to finish: enough for a click.
-static const struct timeval farewell = {0, 250000};
+enum { FAREWELL_US = 250000 };
 
 struct connection {
     connection_t **slot;
@@ -185,6 +185,17 @@ static bool can_serve(const connection_t *connection)
     return !connection->player && connection->output.size <= OUTPUT_LIMIT;
 }
 
+// Whether nothing is left that a client which has stopped sending could want.
+static bool is_over(const connection_t *connection)
+{
+    bool served = !connection->player && connection->input.size == 0;
+    if (served && connection->output.size == 0 && !connection->subscribed)
+        return true;
+    nanos_t soon = rig_now(connection->simulator->rig) + MICROSECONDS(FAREWELL_US);
+    bool lingers = connection->player && player_deadline(connection->player) > soon;
+    return (served || lingers) && connection_is_abandoned(connection);
+}
+
 static void take_turn(evutil_socket_t socket, short what, void *context)
 {
     (void)socket, (void)what;
@@ -203,9 +214,10 @@ static void take_turn(evutil_socket_t socket, short what, void *context)
         event_add(connection->readable, NULL);
     else
         event_del(connection->readable);
-    bool finished = !connection->player && connection->input.size + connection->output.size == 0;
-    if (connection->input_ended && finished && !connection->subscribed)
+    if (connection->input_ended && is_over(connection)) {
         connection_close(connection);
+        loop_settle(loop);
+    }
 }
 
 static void on_readable(evutil_socket_t socket, short what, void *context)
@@ -218,7 +230,7 @@ static void on_readable(evutil_socket_t socket, short what, void *context)
     } else if (size == 0 || (errno != EAGAIN && errno != EINTR)) {
         connection->input_ended = true;
         connection->scanned = 0;
-        event_add(connection->farewell, &farewell);
+        event_add(connection->farewell, &(struct timeval){0, FAREWELL_US});
     }
     take_turn(socket, what, connection);
 }

@@ -11,6 +11,8 @@
 #include "sim/control/connection.h"
 #include "sim/control/control.h"
 
+enum { CLIENTS_PER_TURN = 32 };
+
 typedef struct {
     simulator_t *simulator;
     char *path;
@@ -40,20 +42,18 @@ static void on_retry(evutil_socket_t none, short what, void *context)
     event_add(((server_t *)context)->incoming, NULL);
 }
 
-static void on_incoming(evutil_socket_t socket, short what, void *context)
+static bool accept_client(server_t *server)
 {
     static const char full[] =
         "{\"ok\":false,\"error\":\"past the limit of 256 control clients\"}\n";
-    (void)what;
-    server_t *server = context;
-    int client = accept4(socket, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+    int client = accept4(server->socket, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
     if (client < 0) {
         // With no descriptor free the client stays queued, and would wake the loop for ever.
         if (errno == EMFILE || errno == ENFILE) {
             event_del(server->incoming);
             event_add(server->retry, &(struct timeval){0, 100000});
         }
-        return;
+        return false;
     }
     connection_t **slot = free_slot(server);
     if (slot) {
@@ -62,6 +62,14 @@ static void on_incoming(evutil_socket_t socket, short what, void *context)
         send(client, full, sizeof full - 1, MSG_NOSIGNAL);
         close(client);
     }
+    return true;
+}
+
+static void on_incoming(evutil_socket_t socket, short what, void *context)
+{
+    (void)socket, (void)what;
+    for (int i = 0; i < CLIENTS_PER_TURN && accept_client(context); i++)
+        ;
 }
 
 static void end_server(void *object)

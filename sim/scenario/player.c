@@ -166,6 +166,11 @@ player_t *player_create(simulator_t *simulator, const step_list_t *steps,
     return player;
 }
 
+nanos_t player_deadline(const player_t *player)
+{
+    return player->waiter.deadline;
+}
+
 void player_destroy(player_t *player)
 {
     if (!player)

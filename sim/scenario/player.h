@@ -33,6 +33,7 @@ typedef struct {
 // The steps must outlive the player. The first runs at the next loop_settle or loop_run.
 player_t *player_create(simulator_t *simulator, const step_list_t *steps,
                         const player_settings_t *settings);
+nanos_t player_deadline(const player_t *player); // the latest that its step will end, or NEVER
 void player_destroy(player_t *player); // at any time but inside gate or step_done; takes NULL
 
 // Runs one step given as JSON text, owned by the simulator. `done` is optional, and is called for

@@ -100,7 +100,7 @@ def window_origin(display):
 def picture_latency(folder):
     with x_server() as display, \
             running(folder, rig("cy7151", NKK, "optimus"), display=display) as simulator:
-        x, y, width, height = simulator.do("panel_layout")["screens"]["cy7151.1"]
+        x, y, width, height = simulator.do("panel_layout")["screens"]["cy7151.1"]["pixels"]
         left, top = window_origin(display)
         output = subprocess.check_output(
             [PROBES / "window_probe", simulator.dir / "cy7151", str(left + x + width // 2),
