@@ -14,6 +14,9 @@ enum {
     // A host that has closed the port cannot be held back, but the next one can.
     CLOSING_BACKLOG_LIMIT = 128 << 10,
 
+    // A mirror's board is paced by its own port, and must see no gap that the host did not make.
+    MIRROR_BACKLOG_LIMIT = 1 << 20,
+
     // A few bytes can ask for a whole picture, so the replies are weighed after each slice.
     SLICE = 512,
 
@@ -30,10 +33,21 @@ typedef struct {
     line_settings_t settings;
 } intake_t;
 
+static bool is_mirrored(const port_t *port)
+{
+    return unit_info(port->unit)->role == ROLE_MIRROR;
+}
+
+static size_t backlog_limit(const port_t *port, bool closing)
+{
+    if (is_mirrored(port))
+        return MIRROR_BACKLOG_LIMIT;
+    return closing ? CLOSING_BACKLOG_LIMIT : BACKLOG_LIMIT;
+}
+
 static bool has_room(const port_t *port, bool closing)
 {
-    return port->input.size == 0 &&
-           unit_backlog(port->unit) < (closing ? CLOSING_BACKLOG_LIMIT : BACKLOG_LIMIT);
+    return port->input.size == 0 && unit_backlog(port->unit) < backlog_limit(port, closing);
 }
 
 static intake_t read_pty(port_t *port, bool closing, bool thorough)
@@ -119,7 +133,7 @@ static void plan_next_look(port_t *port)
 {
     ports_t *ports = port->ports;
     size_t backlog = unit_backlog(port->unit);
-    bool full = backlog >= BACKLOG_LIMIT, reading = !full && port->input.size == 0;
+    bool full = backlog >= backlog_limit(port, false), reading = !full && port->input.size == 0;
     if (reading && !port->reading)
         event_add(port->readable, NULL);
     else if (!reading && port->reading)
@@ -132,7 +146,8 @@ static void plan_next_look(port_t *port)
     if (held) {
         nanos_t now = rig_now(loop_rig(ports->loop)), busy = unit_sent_by(port->unit) - now;
         nanos_t wait = full ? busy / 2 : busy;
-        ports->waiter.deadline = earlier(ports->waiter.deadline, now + later(wait, 1));
+        nanos_t least = is_mirrored(port) ? MILLISECONDS(1) : 1; // its backlog may be the board's
+        ports->waiter.deadline = earlier(ports->waiter.deadline, now + later(wait, least));
     } else if (unfinished && reading) {
         event_active(port->readable, EV_READ, 0);
     }
