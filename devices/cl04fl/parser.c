@@ -197,6 +197,22 @@ static void take_byte(controller_t *controller, device_io_t *io, uint8_t byte)
     }
 }
 
+enum { BLOCK_PAIRS = 64 };
+
+// With no table and no branch, so that the compiler does many digits at once.
+static bool decode_block(const uint8_t *restrict digits, uint8_t *restrict bytes)
+{
+    uint8_t values[2 * BLOCK_PAIRS], bad = 0;
+    for (size_t i = 0; i < sizeof values; i++) {
+        uint8_t number = (uint8_t)(digits[i] - '0'), letter = (uint8_t)(digits[i] - 'A');
+        bad |= (uint8_t)((number > 9) & (letter > 5));
+        values[i] = number > 9 ? (uint8_t)(letter + 10) : number;
+    }
+    for (size_t i = 0; i < BLOCK_PAIRS; i++)
+        bytes[i] = (uint8_t)(values[2 * i] << 4 | values[2 * i + 1]);
+    return !bad;
+}
+
 // The fast path for a payload's digits. It leaves half pairs and bad bytes to take_byte.
 static bool take_hex_pairs(controller_t *controller, device_io_t *io)
 {
@@ -210,6 +226,8 @@ static bool take_hex_pairs(controller_t *controller, device_io_t *io)
     const uint8_t *digits = received->bytes + received->first;
     uint8_t *bytes = parser->payload + parser->field_size / 2;
     size_t taken = 0;
+    while (pairs - taken >= BLOCK_PAIRS && decode_block(digits + 2 * taken, bytes + taken))
+        taken += BLOCK_PAIRS;
     for (; taken < pairs; taken++) {
         unsigned high = hex_digits[digits[2 * taken]], low = hex_digits[digits[2 * taken + 1]];
         if (!(high & low & IS_DIGIT))
