@@ -18,13 +18,13 @@ void cl04fl_set_executing(controller_t *controller, nanos_t now, bool executing)
 static void restart_timer(controller_t *controller, nanos_t now, int side, nanos_t period)
 {
     controller->session.switches[side].timer = switch_timer_make(period);
-    controller->session.rate_is_reported = false;
     cl04fl_gate_timer(controller, now, side);
 }
 
 void cl04fl_set_temporary_timer(controller_t *controller, nanos_t now, int side, nanos_t period)
 {
     controller->session.switches[side].timer_is_temporary = true;
+    controller->session.pace = (pace_t){0};
     restart_timer(controller, now, side, period);
 }
 
@@ -36,8 +36,8 @@ static void use_block_timer(controller_t *controller, nanos_t now, int side)
                   switch_timer_period(timed->block.timer1, timed->block.timer2));
 }
 
-void cl04fl_activate(controller_t *controller, nanos_t now, int side, uint16_t address,
-                     block_t block)
+static void load_block(controller_t *controller, nanos_t now, int side, uint16_t address,
+                       block_t block)
 {
     switch_t *activated = &controller->session.switches[side];
     activated->start = activated->current = address;
@@ -45,6 +45,13 @@ void cl04fl_activate(controller_t *controller, nanos_t now, int side, uint16_t a
     activated->update = true;
     activated->end_needs_block = block.timer1 != 0;
     use_block_timer(controller, now, side);
+}
+
+void cl04fl_activate(controller_t *controller, nanos_t now, int side, uint16_t address,
+                     block_t block)
+{
+    controller->session.pace = (pace_t){0};
+    load_block(controller, now, side, address, block);
 }
 
 void cl04fl_act_on_press(controller_t *controller, device_io_t *io, int side)
@@ -75,28 +82,6 @@ void cl04fl_act_on_press(controller_t *controller, device_io_t *io, int side)
     }
 }
 
-// Raises frame-rate-exceeded if the running timers ask for more than the card can give. This
-// switch's loop shows `images` in `periods` of its timer.
-static void check_frame_rate(controller_t *controller, device_io_t *io, int side, unsigned images,
-                             unsigned periods)
-{
-    session_t *session = &controller->session;
-    const switch_timer_t *other = &session->switches[!side].timer;
-    if (!io->wire_timing || session->rate_is_reported)
-        return;
-    nanos_t time = session->switches[side].timer.period * periods;
-    double load = (double)(IMAGE_LOAD_TIME * images) / (double)time;
-    if (other->due != NEVER)
-        load += (double)IMAGE_LOAD_TIME / (double)other->period;
-    if (load <= 1 + 1e-9)
-        return;
-    session->rate_is_reported = true;
-    diagnose(io, "frame-rate-exceeded",
-             "the timers ask for %.2f images a second, and the controller can show 40 on both "
-             "switches together, so they run late; raise Timer1 or Timer2",
-             load * (double)SECONDS(1) / (double)IMAGE_LOAD_TIME);
-}
-
 static void jump(controller_t *controller, device_io_t *io, int side, uint16_t address)
 {
     block_t block = {0};
@@ -105,16 +90,11 @@ static void jump(controller_t *controller, device_io_t *io, int side, uint16_t a
                  "the end of a loop sends the %s switch to %04X, which has no attribute block, so "
                  "it has no timer or actions there; download a block for %04X with 2A 56",
                  side_name(side), address, address);
-    cl04fl_activate(controller, io->now, side, address, block);
+    load_block(controller, io->now, side, address, block);
 }
 
-static unsigned loop_length(const switch_t *looping)
-{
-    unsigned span = (unsigned)(looping->block.end - looping->start + CARD_LAST_ADDRESS);
-    return span % CARD_LAST_ADDRESS + 1;
-}
-
-static void end_loop(controller_t *controller, device_io_t *io, int side)
+// True if it also moved the other switch.
+static bool end_loop(controller_t *controller, device_io_t *io, int side)
 {
     switch_t *looping = &controller->session.switches[side];
     block_t last = {0};
@@ -130,22 +110,22 @@ static void end_loop(controller_t *controller, device_io_t *io, int side)
         jump(controller, io, side, last.action[side]);
     else
         looping->current = looping->start;
-    if (last.action[!side] == 0)
-        return;
-    jump(controller, io, !side, last.action[!side]);
-    if (last.action[side] == 0 && looping->timer.period > 0)
-        check_frame_rate(controller, io, side, loop_length(looping) + 1, loop_length(looping));
+    if (last.action[!side] != 0)
+        jump(controller, io, !side, last.action[!side]);
+    return last.action[!side] != 0;
 }
 
 void cl04fl_act_on_expiry(controller_t *controller, device_io_t *io, int side)
 {
     switch_t *timed = &controller->session.switches[side];
-    check_frame_rate(controller, io, side, 1, 1);
+    nanos_t period = timed->timer.period;
+    bool moved_other = false;
     if (timed->timer_is_temporary)
         use_block_timer(controller, io->now, side);
     timed->update = true;
     if (timed->current == timed->block.end)
-        end_loop(controller, io, side);
+        moved_other = end_loop(controller, io, side);
     else
         timed->current = address_after(timed->current);
+    cl04fl_check_frame_rate(&controller->session, io, side, period, moved_other);
 }

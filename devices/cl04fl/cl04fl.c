@@ -48,6 +48,12 @@ static void watch_for_power_off(controller_t *controller, nanos_t now)
     controller->power_off_due = both_held ? now + POWER_OFF_HOLD : NEVER;
 }
 
+// A busy controller finishes first, so that it sends nothing once it is off.
+static nanos_t power_off_time(const controller_t *controller)
+{
+    return later(controller->power_off_due, controller->busy_until);
+}
+
 static void power_on(void *state, device_io_t *io)
 {
     controller_t *controller = state;
@@ -104,7 +110,7 @@ static nanos_t deadline(const void *state)
     nanos_t firmware = session->mode == MODE_BRIGHTNESS ? session->brightness_screen_ends
                                                         : cl04fl_main_loop_deadline(controller);
     return earlier(
-        earlier(firmware, controller->power_off_due),
+        earlier(firmware, power_off_time(controller)),
         earlier(controller->chips[LEFT].scroll_due, controller->chips[RIGHT].scroll_due));
 }
 
@@ -112,7 +118,7 @@ static void run(void *state, device_io_t *io)
 {
     controller_t *controller = state;
     const session_t *session = &controller->session;
-    if (controller->power_off_due <= io->now)
+    if (power_off_time(controller) <= io->now)
         cl04fl_switch_off(controller, io);
     for (int side = LEFT; side < SIDES; side++) {
         if (controller->chips[side].scroll_due <= io->now) {

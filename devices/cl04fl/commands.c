@@ -201,9 +201,9 @@ static outcome_t set_voltage(const request_t *request)
     ssd1331_t *chips = request->controller->chips;
     if (chips[LEFT].power != SSD1331_DISPLAY_OFF || chips[RIGHT].power != SSD1331_DISPLAY_OFF)
         diagnose(request->io, "voltage-while-on",
-                 "the 16 V supply was turned %s while the displays were on, which can damage them; "
+                 "%s switched the 16 V supply while the displays were on, which can damage them; "
                  "turn them off first, with 26 51 69",
-                 request->variant ? "on" : "off");
+                 request->controller->parser.row->command.opcode);
     chips[LEFT].supplied = chips[RIGHT].supplied = request->variant;
     cl04fl_screens_changed(request->io);
     return OUTCOME_DONE;

@@ -57,6 +57,13 @@ typedef struct {
     bool end_needs_block; // an unprogrammed end of the loop is a mistake, not yet reported
 } switch_t;
 
+// How the timers have kept up since a press or a command last set one.
+typedef struct {
+    bool is_ticking[SIDES]; // it has expired, and the other switch has not restarted it since
+    nanos_t behind[SIDES];  // the loading time that its periods have left no room for
+    bool is_reported;
+} pace_t;
+
 typedef enum { MODE_OFF, MODE_BRIGHTNESS, MODE_MAIN } controller_mode_t;
 
 // The places in the manual's step 6 at which the main loop can be kept waiting.
@@ -70,7 +77,7 @@ typedef struct {
     uint8_t flag1;
     bool executing;
     bool off_is_reported;
-    bool rate_is_reported; // frame-rate-exceeded was raised since a timer was last set
+    pace_t pace;
     uint16_t row_colour, text_off_colour, text_on_colour;
     switch_t switches[SIDES];
 } session_t;
@@ -147,6 +154,10 @@ void cl04fl_set_executing(controller_t *controller, nanos_t now, bool executing)
 void cl04fl_gate_timer(controller_t *controller, nanos_t now, int side);
 void cl04fl_act_on_press(controller_t *controller, device_io_t *io, int side);
 void cl04fl_act_on_expiry(controller_t *controller, device_io_t *io, int side);
+
+// frame_rate.c: called after each expiry, with the period that has just ended.
+void cl04fl_check_frame_rate(session_t *session, device_io_t *io, int side, nanos_t period,
+                             bool moved_other);
 
 // card_access.c. Each failure is reported to the host.
 bool cl04fl_card_responds(controller_t *controller, device_io_t *io);
