@@ -82,6 +82,12 @@ void unit_run(unit_t *unit); // does all that is due now, and reschedules
 bool unit_model_runs(const unit_t *unit);
 device_io_t *unit_io(unit_t *unit);
 
+// contacts.c
+void contacts_run_bounce(unit_t *unit);
+
+// host_end.c
+void unit_give_way(unit_t *unit); // cuts a yielding exchange short
+
 // model_io.c
 void model_io_init(unit_t *unit, uint64_t seed);
 void model_screen_changed(device_io_t *io, int screen);

@@ -1,5 +1,5 @@
+// A unit's life, its clock, and what it does when something falls due.
 #include <stdlib.h>
-#include <string.h>
 
 #include "sim/base/memory.h"
 #include "sim/core/internal.h"
@@ -61,34 +61,6 @@ device_io_t *unit_io(unit_t *unit)
     return &unit->io;
 }
 
-static void set_contact(unit_t *unit, int screen, bool closed)
-{
-    contact_t *contact = &unit->core.contacts[screen];
-    if (contact->closed == closed)
-        return;
-    contact->closed = closed;
-    if (unit_model_runs(unit) && unit->desc->key)
-        unit->desc->key(unit->state, unit_io(unit), screen, closed);
-}
-
-// Chatters the contacts that are due, and finds the next edge.
-static void run_bounce(unit_t *unit)
-{
-    unit->core.bounce_due = NEVER;
-    for (int screen = 0; screen < unit->info.spec->screen_count; screen++) {
-        contact_t *contact = &unit->core.contacts[screen];
-        if (contact->edges_left > 0 && contact->next_edge <= unit_now(unit)) {
-            nanos_t longest = later(contact->length / (nanos_t)(contact->count * 2), 2);
-            bool settled_side = contact->edges_left-- % 2 == 1;
-            set_contact(unit, screen, unit->info.pressed[screen] == settled_side);
-            contact->next_edge =
-                unit_now(unit) + longest - random_next(&unit->core.random) % (longest / 2);
-        }
-        if (contact->edges_left > 0)
-            unit->core.bounce_due = earlier(unit->core.bounce_due, contact->next_edge);
-    }
-}
-
 void unit_run(unit_t *unit)
 {
     unit_core_t *core = &unit->core;
@@ -96,7 +68,7 @@ void unit_run(unit_t *unit)
     for (;;) {
         core->model_due = unit_model_runs(unit) ? unit->desc->deadline(unit->state) : NEVER;
         if (core->bounce_due <= now) {
-            run_bounce(unit);
+            contacts_run_bounce(unit);
         } else if (core->model_due <= now) {
             unit->desc->run(unit->state, unit_io(unit));
         } else if (lane_due(&core->lanes[TO_DEVICE]) <= now) {
@@ -131,89 +103,6 @@ store_t *unit_store(const unit_t *unit)
     return unit->store;
 }
 
-void unit_set_yielding(unit_t *unit, bool yielding)
-{
-    unit->core.yielding = yielding;
-}
-
-void unit_cut_short(unit_t *unit)
-{
-    unit->core.yielding = false;
-    unit_announce(unit, "cut-short", NULL);
-    line_cut_short(unit);
-    unit_run(unit);
-}
-
-static void give_way(unit_t *unit)
-{
-    if (unit->core.yielding)
-        unit_cut_short(unit);
-}
-
-void unit_send(unit_t *unit, const uint8_t *bytes, size_t size)
-{
-    if (!unit->info.plugged || size == 0)
-        return;
-    give_way(unit);
-    unit_emit_bytes(unit, EVENT_HOST_BYTES, bytes, size);
-    line_push(unit, TO_DEVICE, unit_now(unit), bytes, size);
-    unit_run(unit);
-}
-
-size_t unit_backlog(const unit_t *unit)
-{
-    return later(unit->core.lanes[TO_DEVICE].bytes.size, unit->board_backlog);
-}
-
-nanos_t unit_sent_by(const unit_t *unit)
-{
-    return later(unit_now(unit), lane_end(&unit->core.lanes[TO_DEVICE])) + unit->clock_lag;
-}
-
-nanos_t unit_replied_by(const unit_t *unit)
-{
-    return later(unit_now(unit), lane_end(&unit->core.lanes[TO_HOST])) + unit->clock_lag;
-}
-
-buffer_t *unit_unread(unit_t *unit)
-{
-    return &unit->core.unread;
-}
-
-void unit_host_opened(unit_t *unit)
-{
-    give_way(unit);
-    unit->info.hosts++;
-    unit_announce(unit, "host-open", NULL);
-}
-
-void unit_host_closed(unit_t *unit)
-{
-    unit->info.hosts--;
-    unit_announce(unit, "host-close", NULL);
-    if (unit->info.hosts == 0 && unit->info.plugged && unit_model_runs(unit) &&
-        unit->desc->host_closed) {
-        unit->core.close_due = unit_sent_by(unit) - unit->clock_lag;
-        unit_run(unit);
-    }
-}
-
-void unit_set_role(unit_t *unit, unit_role_t role)
-{
-    unit->info.role = role;
-}
-
-void unit_board_output(unit_t *unit, const uint8_t *bytes, size_t size)
-{
-    if (unit->info.plugged && size > 0)
-        line_hand_to_host(unit, bytes, size);
-}
-
-void unit_set_board_backlog(unit_t *unit, size_t size)
-{
-    unit->board_backlog = size;
-}
-
 bool unit_hurry(unit_t *unit, nanos_t *allowance)
 {
     nanos_t gap = unit->due - unit->rig->now;
@@ -233,40 +122,13 @@ void unit_hold_back(unit_t *unit, nanos_t length)
 
 void unit_power_cycle(unit_t *unit)
 {
-    give_way(unit);
+    unit_give_way(unit);
     if (unit->powered)
         unit_announce(unit, "power-cycle", NULL);
     unit->powered = true;
     lane_clear(&unit->core.lanes[TO_HOST]);
     if (unit_model_runs(unit))
         unit->desc->power_on(unit->state, unit_io(unit));
-    unit_run(unit);
-}
-
-void unit_set_key(unit_t *unit, int screen, bool down)
-{
-    if (unit->info.pressed[screen] == down)
-        return;
-    unit->info.pressed[screen] = down;
-    unit_emit(unit, &(event_t){EVENT_KEY, .screen = screen, .down = down});
-    contact_t *contact = &unit->core.contacts[screen];
-    if (contact->count > 0) {
-        contact->edges_left = contact->count * 2 + 1;
-        contact->next_edge = unit->core.bounce_due = unit_now(unit);
-    } else {
-        set_contact(unit, screen, down);
-    }
-    unit_run(unit);
-}
-
-void unit_set_plugged(unit_t *unit, bool plugged)
-{
-    if (unit->info.plugged == plugged)
-        return;
-    give_way(unit);
-    unit->info.plugged = plugged;
-    lane_clear(&unit->core.lanes[TO_DEVICE]);
-    unit_announce(unit, plugged ? "plug" : "unplug", NULL);
     unit_run(unit);
 }
 
@@ -289,44 +151,6 @@ bool unit_place_picture(unit_t *unit, int screen, int slot, const uint8_t *rgb)
                                    .size = (size_t)shape->width * (size_t)shape->height * 3});
     unit_run(unit);
     return placed;
-}
-
-void unit_set_fault(unit_t *unit, direction_t direction, fault_kind_t kind, const fault_t *fault)
-{
-    unit->core.faults[direction].faults[kind] = *fault;
-}
-
-void unit_set_mute(unit_t *unit, bool mute)
-{
-    unit->core.mute = mute;
-}
-
-void unit_set_dead(unit_t *unit, int screen, bool dead)
-{
-    if (unit->core.dead[screen] == dead)
-        return;
-    unit->core.dead[screen] = dead;
-    unit->desc->set_dead(unit->state, unit_io(unit), screen, dead);
-    unit_run(unit);
-}
-
-void unit_set_bounce(unit_t *unit, int screen, int count, nanos_t length)
-{
-    contact_t *contact = &unit->core.contacts[screen];
-    *contact = (contact_t){.count = count, .length = length, .closed = contact->closed};
-    set_contact(unit, screen, unit->info.pressed[screen]);
-    unit_run(unit);
-}
-
-void unit_clear_faults(unit_t *unit)
-{
-    for (int direction = 0; direction < DIRECTION_COUNT; direction++)
-        memset(unit->core.faults[direction].faults, 0, sizeof unit->core.faults[direction].faults);
-    unit->core.mute = false;
-    for (int screen = 0; screen < unit->info.spec->screen_count; screen++) {
-        unit_set_dead(unit, screen, false);
-        unit_set_bounce(unit, screen, 0, 0);
-    }
 }
 
 void unit_render(const unit_t *unit, int screen, view_t view, uint8_t *rgb)
