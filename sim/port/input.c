@@ -98,24 +98,42 @@ static void reset(port_t *port)
     port->requests = 0;
 }
 
-// Comes before any slow work, because the next host may be opening the port already.
-static void clean_up(port_t *port, const intake_t *intake, bool closing)
+// Whether every byte so far came from hosts that have gone. The preloaded library keeps a newcomer
+// inside its open call until it is answered.
+static bool is_vacant(const port_t *port)
 {
     const hosts_seen_t *hosts = &port->hosts;
-    bool vacant = hosts->count == 0,
-         expecting = hosts->count == 1 && port->requests & REQUEST_FRESH;
-    if (hosts->soiled && intake->dry && !hosts->left && (vacant || expecting))
+    return hosts->count == 0 ||
+           (hosts->count == 1 && hosts->soiled && port->requests & REQUEST_FRESH);
+}
+
+// For a vacant port. It comes before any slow work, because the next host may be opening it.
+static void clean_up(port_t *port, bool dry, bool closing)
+{
+    const hosts_seen_t *hosts = &port->hosts;
+    if (hosts->count > 0)
+        port_drop_output(port);
+    if (hosts->soiled && dry && !hosts->left)
         reset(port);
-    else if (closing && vacant)
+    else if (closing)
         pty_unlock(&port->pty);
 }
 
 // A real close waits for the line, so the next host would not see the replies to what is on it.
-static void finish_close(port_t *port, bool vacant)
+static void drop_last_replies(port_t *port)
 {
-    if (vacant && unit_backlog(port->unit) > 0)
+    buffer_clear(&port->output);
+    if (unit_backlog(port->unit) > 0)
         port->quiet_until = unit_sent_by(port->unit) + LAST_REPLY_TIME;
-    port_set_connected(port, false);
+}
+
+// A close whose place among the bytes is unknown goes untold, or the device would judge one host
+// by the other's commands.
+static void finish_close(port_t *port, bool vacant, bool dry)
+{
+    if (vacant || (dry && !port->hosts.mingled))
+        port_set_connected(port, false);
+    port->hosts.mingled = false;
     port_set_connected(port, port->hosts.count > 0);
 }
 
@@ -178,12 +196,13 @@ void port_serve(port_t *port, bool thorough)
         replace_pty(port);
         return;
     }
-    if (intake.size > 0 || closing)
+    if (intake.size > 0 || closing || port->requests & REQUEST_FRESH)
         ports_read_news(port->ports);
     if (intake.size > 0 && hosts->count == 0 && !closing && !hosts->left)
         port_note_news(port, WATCH_LOST_TRACK); // somebody wrote them
-    clean_up(port, &intake, closing);
-    bool vacant = hosts->count == 0;
+    bool vacant = is_vacant(port);
+    if (vacant)
+        clean_up(port, intake.dry, closing);
 
     if (hosts->came)
         port_set_connected(port, true);
@@ -191,9 +210,12 @@ void port_serve(port_t *port, bool thorough)
     if (intake.size > 0 && line_settings_admit(port->unit, &intake.settings))
         buffer_append(&port->input, port->ports->scratch, intake.size);
     deliver(port);
+    if (vacant && (closing || hosts->count > 0))
+        drop_last_replies(port);
 
-    if (closing && (intake.dry || !vacant))
-        finish_close(port, vacant);
+    hosts->mingled |= intake.size > 0 && (closing || hosts->left) && !vacant;
+    if (closing && !hosts->left && (intake.dry || !vacant))
+        finish_close(port, vacant, intake.dry);
     else
         hosts->left |= closing;
     answer_requests(port, intake.dry);

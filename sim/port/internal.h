@@ -21,6 +21,7 @@ typedef struct {
     bool uncounted; // news was lost, so there may be more than that
     bool came;      // one opened it, and the unit has not heard
     bool left;      // the last closed it, and the unit has not heard
+    bool mingled;   // the next one may have written some of the bytes read since then
     bool soiled;    // it has not been reset since the last one closed it
     bool writable;  // since it was reset, one had it open for writing
     bool calling;   // one has a request

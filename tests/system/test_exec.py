@@ -208,6 +208,17 @@ def test_an_immediate_reopen_meets_no_lock_and_no_stale_reply(user):
     """), "--timing", "instant") == ["clean"]
 
 
+def test_a_host_that_reopens_at_once_gets_only_its_own_reply(user):
+    assert user.output(python("""
+        for round in range(100):
+            for level in 20, 40:
+                with open(PORT, "r+b", buffering=0) as port:
+                    port.write(bytes([9, level, *bytes(194), 9 + level]))
+                    assert level == 20 or port.read(2) == bytes([0, 49]), round
+        print("clean")
+    """), "--timing", "instant", "--strict") == ["clean"]
+
+
 def test_a_running_host_sees_unplug_and_plug(user, mode):
     lines = user.output([*python(OPEN, """
         from serial.tools import list_ports

@@ -234,6 +234,20 @@ def test_the_next_host_gets_no_reply_to_the_last_ones_bytes(start):
         assert read_exactly(port, 2) == bytes([0, 29])
 
 
+def test_a_close_is_not_judged_by_the_next_hosts_commands(start):
+    simulator = start(rig("optimus"))
+    with open_plain(simulator, "optimus") as port:
+        port.write(b"".join(frame(4, key) for key in (1, 2, 3)))
+        read_exactly(port, 6)
+        suspend(simulator)
+    with open_plain(simulator, "optimus") as port:
+        port.write(frame(2))
+        simulator.process.send_signal(signal.SIGCONT)
+        read_exactly(port, 2)
+        assert simulator.codes() == []
+    assert simulator.codes() == ["closed-while-powered"]
+
+
 def test_a_host_that_never_reads_is_told_and_blocks_nothing(start):
     simulator = start(rig(NKK, "optimus"))
     deaf, other = simulator.open("nkk"), simulator.open("optimus")
