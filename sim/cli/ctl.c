@@ -1,4 +1,5 @@
 // oledsim ctl
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -38,14 +39,14 @@ static int print_step(const char *name)
     return 0;
 }
 
-// Takes `message`. False once nobody is reading.
-static bool print_line(cJSON *message)
+// Takes `message`. Returns 0, or the error number.
+static int print_line(cJSON *message)
 {
     char *line = cJSON_PrintUnformatted(message);
-    bool printed = puts(line) >= 0 && fflush(stdout) == 0;
+    int error = puts(line) >= 0 && fflush(stdout) == 0 ? 0 : errno;
     free(line);
     cJSON_Delete(message);
-    return printed;
+    return error;
 }
 
 static cJSON *build_step(int socket, const cli_arguments_t *arguments, problem_t *problem)
@@ -77,10 +78,13 @@ static int converse(int socket, const cli_arguments_t *arguments)
     int status = !error ? 0 : json_member(reply, "invalid") ? EXIT_BAD_INPUT : EXIT_CHECK_FAILED;
     if (error)
         notice("%s", error);
-    while (print_line(reply) && follows && status == 0 &&
-           (reply = control_receive(socket, &problem)))
-        ;
-    return status;
+    int failure = print_line(reply);
+    while (!failure && follows && status == 0 && (reply = control_receive(socket, &problem)))
+        failure = print_line(reply);
+    if (!failure || failure == EPIPE) // a reader such as head may leave once it has enough
+        return status;
+    notice("cannot print the reply: %s", strerror(failure));
+    return EXIT_BAD_INPUT;
 }
 
 static int ctl(const cli_arguments_t *arguments)

@@ -79,12 +79,24 @@ static const field_t *next_bare_field(const cJSON *step, const field_t *field, c
     return NULL;
 }
 
+// Within a command, a word such as if=file is an argument unless it names a field.
+static bool is_named(const step_kind_t *kind, const field_t *last, const char *word)
+{
+    size_t length = name_length(word);
+    if (length == 0 || !last || last->kind != FIELD_WORDS)
+        return length > 0;
+    char *name = text_format("%.*s", (int)length, word);
+    bool known = field_find(kind->fields, name) != NULL;
+    free(name);
+    return known;
+}
+
 static bool add_words(cJSON *step, const step_kind_t *kind, char *const *words, size_t count,
                       const char *only_device, problem_t *problem)
 {
     const field_t *last = NULL;
     for (size_t i = 0; i < count; i++) {
-        if (name_length(words[i]) > 0) {
+        if (is_named(kind, last, words[i])) {
             if (!add_named(step, kind, words[i], problem))
                 return false;
         } else if (!extend_value(step, last, words[i])) {

@@ -1,5 +1,6 @@
 """The control socket, and `oledsim ctl`."""
 import json
+import os
 import socket
 
 import pytest
@@ -135,3 +136,15 @@ def test_ctl_leaves_out_the_only_device_and_uses_its_own_folder(start, folder):
     simulator.do("expect", bytes="1B 00 FF '0'")
     assert oledsim("ctl", "screenshot", "cy7151.1", "shot.png", cwd=folder).returncode == 0
     assert Image.open(folder / "shot.png").convert("RGB").getcolors() == [(6144, (255,) * 3)]
+
+
+def test_ctl_gives_a_command_its_own_words(simulator):
+    words = ["spawn", "--", "echo", "-n", "if=x", "name=mine"]
+    assert oledsim("ctl", "--dir", simulator.dir, *words).returncode == 0
+    simulator.do("expect_output", name="mine", text="if=x")
+
+
+def test_ctl_fails_if_its_reply_is_lost(simulator):
+    result = oledsim("ctl", "--dir", simulator.dir, "clock",
+                     preexec_fn=lambda: os.dup2(os.open("/dev/full", os.O_WRONLY), 1))
+    assert result.returncode == 2 and "No space left" in result.stderr
