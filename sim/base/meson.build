@@ -5,4 +5,4 @@ configure_file(output: 'config.h', configuration: {
   'INSTALL_LIBRARIES': '"@0@"'.format(get_option('libdir') / 'oledsim'),
 })
 sources = files('buffer.c', 'duration.c', 'files.c', 'memory.c', 'problem.c', 'resources.c',
-  'suggestion.c', 'text.c')
+  'signals.c', 'suggestion.c', 'text.c')

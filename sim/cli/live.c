@@ -1,13 +1,14 @@
 #include "sim/cli/live.h"
 
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "sim/base/memory.h"
+#include "sim/base/signals.h"
 #include "sim/base/text.h"
 #include "sim/board/board.h"
+#include "sim/cli/streams.h"
 #include "sim/cli/window/design_watch.h"
 #include "sim/cli/window/window.h"
 #include "sim/control/control.h"
@@ -130,12 +131,8 @@ static void end_signal(void *event)
 
 static void stop_on_signals(simulator_t *simulator)
 {
-    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
-    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
-        struct sigaction inherited;
-        sigaction(numbers[i], NULL, &inherited);
-        if (numbers[i] == SIGHUP && inherited.sa_handler == SIG_IGN)
-            continue; // under nohup
+    int numbers[MOST_STOP_SIGNALS];
+    for (size_t i = 0, count = stop_signals_list(numbers); i < count; i++) {
         struct event *event =
             evsignal_new(loop_base(simulator->loop), numbers[i], on_signal, simulator->loop);
         event_add(event, NULL);
@@ -169,7 +166,9 @@ static void end_player(void *player)
 static bool assemble(live_t *live, problem_t *problem)
 {
     simulator_t *simulator = live->simulator;
-    if (!live->hosting)
+    if (live->hosting)
+        stop_signals_hold();
+    else
         stop_on_signals(simulator);
     if (!set_speed(live, problem) || !open_ports(live, problem) ||
         !attach_each(live, "--mirror", attach_mirror, problem) ||
@@ -185,8 +184,10 @@ static bool assemble(live_t *live, problem_t *problem)
     return true;
 }
 
+// The handlers go before the ports do, so signals are held, and stay so for the caller to release.
 static void stop(live_t *live)
 {
+    stop_signals_hold();
     simulator_destroy(live->simulator);
     live->simulator = NULL;
     buffer_free(&live->urls);
@@ -207,6 +208,7 @@ static bool start(live_t *live, problem_t *problem)
 
 bool live_open(live_t *live, const char *rig, problem_t *problem)
 {
+    streams_stop_waiting_for_errors();
     live->is_demo = !rig;
     live->scenario = rig ? scenario_load_rig(rig, problem) : demo_load(problem);
     if (live->scenario && start(live, problem))
@@ -227,17 +229,17 @@ bool live_replace(live_t *live, scenario_t *scenario, problem_t *problem)
     stop(live);
     live->scenario = scenario;
     live->is_demo = false;
-    if (start(live, problem)) {
-        scenario_free(old);
-        return true;
+    bool replaced = start(live, problem);
+    scenario_free(replaced ? old : scenario);
+    if (!replaced) {
+        live->scenario = old;
+        live->is_demo = was_demo;
+        problem_t second;
+        if (!start(live, &second))
+            problem_report(&second);
     }
-    scenario_free(scenario);
-    live->scenario = old;
-    live->is_demo = was_demo;
-    problem_t second;
-    if (!start(live, &second))
-        problem_report(&second);
-    return false;
+    stop_signals_release();
+    return replaced;
 }
 
 void live_announce(const live_t *live)

@@ -9,8 +9,8 @@ extern const cli_option_t live_options[];
 typedef struct {
     const cli_arguments_t *arguments;
 
-    // For `exec`: a private folder by default, nothing on standard output, no demo host, and no
-    // handling of SIGINT or SIGTERM.
+    // For `exec`: a private folder by default, nothing on standard output and no demo host. The
+    // stop signals are held, for the caller to release once it handles them.
     bool hosting;
 
     scenario_t *scenario;

@@ -1,10 +1,10 @@
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "sim/base/config.h"
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
+#include "sim/cli/streams.h"
 #include "sim/cli/window/window.h"
 
 static const cli_command_t *find_command(const char *name)
@@ -40,17 +40,9 @@ static int dispatch(int argc, char **argv, bool help)
     return status;
 }
 
-// A handler rather than SIG_IGN, which programs that we start would inherit.
-static void let_the_write_fail(int signal_number)
-{
-    (void)signal_number;
-}
-
 int main(int argc, char **argv)
 {
-    struct sigaction carry_on = {.sa_handler = let_the_write_fail, .sa_flags = SA_RESTART};
-    sigaction(SIGPIPE, &carry_on, NULL);
-    sigaction(SIGXFSZ, &carry_on, NULL);
+    streams_prepare();
     step_table_extend(panel_steps);
 
     const char *first = argc > 1 ? argv[1] : "help";

@@ -1,10 +1,21 @@
 // oledsim run
+#include <unistd.h>
+
+#include "sim/base/signals.h"
 #include "sim/cli/live.h"
+
+// Until the simulator takes the signals over, there is nothing to remove.
+static void leave_at_once(int signal_number)
+{
+    (void)signal_number;
+    _exit(0);
+}
 
 static int run(const cli_arguments_t *arguments)
 {
     if (arguments->operand_count > 1)
         return cli_misuse(&run_command, "give one RIG; a scenario file can list several devices");
+    stop_signals_handle(leave_at_once);
     live_t live = {.arguments = arguments};
     problem_t problem;
     if (!live_open(&live, arguments->operand_count ? arguments->operands[0] : NULL, &problem))

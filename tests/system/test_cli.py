@@ -1,10 +1,11 @@
 """Help, usage mistakes, and starting and stopping `run`."""
+import os
 import re
 import signal
 import subprocess
 
 import pytest
-from harness import oledsim, rig, step, wait_for
+from harness import OLEDSIM, PATIENCE, Control, oledsim, rig, step, wait_for, write_json
 
 COMMANDS = ["run", "test", "exec", "ctl", "card", "upload", "convert", "schema"]
 
@@ -49,6 +50,44 @@ def test_run_names_its_ports_and_leaves_nothing_behind(start, how):
                                 f"control {home}/control.sock", "ready"]
     assert simulator.stop(how) == 0
     assert not home.exists() or list(home.iterdir()) == []
+
+
+def test_a_signal_while_the_rig_loads_is_a_clean_exit(folder):
+    os.mkfifo(folder / "rig.json")
+    process = subprocess.Popen([OLEDSIM, "run", folder / "rig.json", "--headless"])
+    with open(folder / "rig.json", "w"):
+        process.terminate()
+        assert process.wait(PATIENCE) == 0
+
+
+def test_signals_during_the_clean_up_do_not_cut_it_short(start):
+    simulator = start(rig(*({"id": f"d{n}", "type": "optimus"} for n in range(20))))
+    while simulator.process.poll() is None:
+        simulator.process.terminate()
+    assert (simulator.stop(), os.listdir(simulator.dir)) == (0, [])
+
+
+def test_messages_that_nobody_reads_hold_nothing_up(folder):
+    flood = [step("spawn", command=["sh", "-c", "yes | head -c 200000; touch done"])]
+    path = write_json(folder / "rig.json", rig("optimus", steps=flood))
+    with subprocess.Popen([OLEDSIM, "run", path, "--headless"], stdout=subprocess.DEVNULL,
+                          stderr=subprocess.PIPE) as process:
+        try:
+            wait_for((folder / "done").exists)
+            control = Control(folder / "default")
+            assert control.ask("clock")["ok"]
+            process.stderr.read1(1 << 20)
+            control.ask("send", bytes="03 00*196")
+            control.close()
+        finally:
+            process.terminate()
+        rest = process.stderr.read()
+    assert b"bytes were left out" in rest and b"bad-checksum" in rest
+
+
+def test_a_closed_standard_stream_is_not_given_to_a_port(start):
+    simulator = start(rig("optimus"), preexec_fn=lambda: (os.close(0), os.close(2)))
+    assert {os.readlink(f"/proc/{simulator.process.pid}/fd/{n}") for n in (0, 2)} == {"/dev/null"}
 
 
 def test_an_option_overrides_the_file(start):

@@ -2,6 +2,7 @@
 #include <signal.h>
 #include <stdlib.h>
 
+#include "sim/base/signals.h"
 #include "sim/cli/exec/join.h"
 #include "sim/cli/exec/linger.h"
 #include "sim/cli/exec/program.h"
@@ -57,11 +58,13 @@ static int host(const cli_arguments_t *arguments)
     loop_t *loop = session.live.simulator->loop;
     session.program = (program_t){loop_base(loop), stop_loop, loop};
     program_prepare(&session.program);
+    stop_signals_release();
     loop_post(loop, start_program, &session); // so that it never waits for the window to open
     live_serve(&session.live);
     if (!session.program.ended)
         dismiss_program(&session.program, loop);
     linger(session.live.simulator);
+    stop_signals_hold(); // its handlers go now, and the ports are still to be removed
     program_free(&session.program);
     int verdict = live_close(&session.live);
     return session.program.status != 0 ? session.program.status : verdict;
