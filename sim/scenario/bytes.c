@@ -93,6 +93,18 @@ static bool read_count(parser_t *parser, size_t *count)
     return true;
 }
 
+static void append_repeated(buffer_t *out, const uint8_t *item, size_t size, size_t count)
+{
+    uint8_t run[4096];
+    size_t at_once = 0;
+    for (; at_once < count && (at_once + 1) * size <= sizeof run; at_once++)
+        memcpy(run + at_once * size, item, size);
+    for (; at_once > 0 && count >= at_once; count -= at_once)
+        buffer_append(out, run, at_once * size);
+    for (; count > 0; count--)
+        buffer_append(out, item, size);
+}
+
 static bool emit(parser_t *parser, const char *where, size_t count)
 {
     const buffer_t *item = &parser->item;
@@ -103,24 +115,37 @@ static bool emit(parser_t *parser, const char *where, size_t count)
         parser->sum = (uint8_t)(parser->sum + item->data[i] * count);
     if (!parser->bytes || item->size == 0)
         return true;
-    for (size_t i = 0; i < count; i++)
-        buffer_append(parser->bytes, item->data, item->size);
-    while (parser->wildcards && parser->wildcards->size < parser->bytes->size)
-        buffer_append(parser->wildcards, &(uint8_t){parser->item_is_wild}, 1);
+    append_repeated(parser->bytes, item->data, item->size, count);
+    if (parser->wildcards)
+        append_repeated(parser->wildcards, &(uint8_t){parser->item_is_wild}, 1,
+                        parser->bytes->size - parser->wildcards->size);
     return true;
+}
+
+static bool read_all(parser_t *parser)
+{
+    bool good = true;
+    while (good && *(parser->at += strspn(parser->at, " \t\r\n"))) {
+        const char *start = parser->at;
+        size_t count = 0;
+        good = read_item(parser) && read_count(parser, &count) && emit(parser, start, count);
+    }
+    buffer_free(&parser->item);
+    return good;
 }
 
 bool bytes_parse(const char *notation, buffer_t *bytes, buffer_t *wildcards, problem_t *problem)
 {
     parser_t parser = {notation,          notation, bytes, wildcards, .sum_is_known = true,
                        .problem = problem};
-    bool good = true;
-    while (good && *(parser.at += strspn(parser.at, " \t\r\n"))) {
-        const char *start = parser.at;
-        size_t count = 0;
-        good = read_item(&parser) && read_count(&parser, &count) && emit(&parser, start, count);
-    }
-    buffer_free(&parser.item);
-    return good &&
+    return read_all(&parser) &&
            (parser.size > 0 || problem_set(problem, "there are no bytes; give at least one"));
+}
+
+size_t bytes_count(const char *notation)
+{
+    problem_t unused;
+    parser_t parser = {notation, notation, .sum_is_known = true, .problem = &unused};
+    read_all(&parser);
+    return parser.size;
 }

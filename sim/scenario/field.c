@@ -156,18 +156,49 @@ bool field_check(const json_t *json, const cJSON *value, const field_t *field, p
            json_refuse(json, value, problem, "\"%s\": %s", field->name, problem->text);
 }
 
-static bool refuse_unknown(const json_t *json, const cJSON *member, const field_t *const *tables,
-                           const char *what, problem_t *problem)
+static void append_choices(const field_t *field, problem_t *problem)
+{
+    for (size_t i = 0; field->kind == FIELD_CHOICE && field->choices[i]; i++)
+        problem_append(problem, "%s%s", i ? ", " : "; one of: ", field->choices[i]);
+}
+
+// Appends `needs "name" (what it is)` for the first required field that is missing, if any.
+static bool append_missing(const cJSON *object, const field_t *const *tables, const char *lead,
+                           problem_t *problem)
+{
+    for (; *tables; tables++) {
+        for (const field_t *field = *tables; field->name; field++) {
+            if (!field->required || field->kind == FIELD_DEVICE || json_member(object, field->name))
+                continue;
+            problem_append(problem, "%s needs \"%s\" (%s", lead, field->name, field->help);
+            append_choices(field, problem);
+            problem_append(problem, ")");
+            return true;
+        }
+    }
+    return false;
+}
+
+// The nearest key may not be the one that was meant, so all are listed too.
+static bool refuse_unknown(const json_t *json, const cJSON *object, const cJSON *member,
+                           const field_t *const *tables, const char *what, problem_t *problem)
 {
     suggestion_t suggestion = {.word = member->string};
-    for (; *tables; tables++) {
-        for (const field_t *field = *tables; field->name; field++)
-            suggestion_offer(&suggestion, field->name);
+    for (const field_t *const *table = tables; *table; table++) {
+        for (const field_t *field = *table; field->name; field++) {
+            if (strcmp(field->name, "do") != 0)
+                suggestion_offer(&suggestion, field->name);
+        }
     }
     suggestion_offer(&suggestion, "comment");
     suggestion_offer(&suggestion, "description");
+    buffer_t all = buffer_copy(&suggestion.all);
     problem_set(problem, "unknown key \"%.40s\" in %s", member->string, what);
     suggestion_finish(&suggestion, problem);
+    if (!strstr(problem->text, buffer_text(&all)))
+        problem_append(problem, " It takes: %s", buffer_text(&all));
+    buffer_free(&all);
+    append_missing(object, tables, "; it", problem);
     return json_blame(json, member, problem);
 }
 
@@ -183,19 +214,13 @@ bool fields_check(const json_t *json, const cJSON *object, const field_t *const 
         for (const field_t *const *table = tables; *table && !field; table++)
             field = field_find(*table, member->string);
         if (!field)
-            return refuse_unknown(json, member, tables, what, problem);
+            return refuse_unknown(json, object, member, tables, what, problem);
         if (json_member(object, member->string) != member)
             return json_refuse(json, member, problem, "\"%s\" is given twice; keep one",
                                field->name);
         if (!field_check(json, member, field, problem))
             return false;
     }
-    for (; *tables; tables++) {
-        for (const field_t *field = *tables; field->name; field++) {
-            if (field->required && field->kind != FIELD_DEVICE && !json_member(object, field->name))
-                return json_refuse(json, object, problem, "%s needs \"%s\" (%s)", what, field->name,
-                                   field->help);
-        }
-    }
-    return true;
+    problem->text[0] = 0;
+    return !append_missing(object, tables, what, problem) || json_blame(json, object, problem);
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "sim/base/memory.h"
+#include "sim/scenario/screen_history.h"
 
 // Steps that take no time give others a turn this often.
 enum { STEPS_PER_TURN = 256 };
@@ -133,6 +134,8 @@ static void poll_player(waiter_t *waiter)
             end(player, step, true);
             return;
         }
+        if (player->simulator->has_own_host)
+            screen_history_step_done(player->simulator, step);
         if (!loop_is_paused(player->simulator->loop))
             waiter->drives_clock = settings->drives_clock;
         move_on(player, step);

@@ -10,6 +10,7 @@
 #include "sim/base/text.h"
 #include "sim/design/design.h"
 #include "sim/scenario/device_entry.h"
+#include "sim/scenario/preflight.h"
 #include "sim/scenario/step.h"
 
 static const char *const timings[] = {"wire", "instant", NULL};
@@ -62,6 +63,14 @@ static bool parse_devices(scenario_t *scenario, const cJSON *list, problem_t *pr
     return true;
 }
 
+static bool parse_steps(scenario_t *scenario, const cJSON *list, problem_t *problem)
+{
+    step_list_t *steps = &scenario->steps;
+    return step_list_parse(steps, scenario, &scenario->json, list, scenario->folder, problem) &&
+           (preflight_totals(steps->steps, steps->count, problem) ||
+            json_blame(&scenario->json, list, problem));
+}
+
 static bool parse_root(scenario_t *scenario, problem_t *problem)
 {
     const json_t *json = &scenario->json;
@@ -84,8 +93,7 @@ static bool parse_root(scenario_t *scenario, problem_t *problem)
 
     const cJSON *steps = json_member(root, "steps");
     return parse_devices(scenario, json_member(root, "devices"), problem) &&
-           (!steps ||
-            step_list_parse(&scenario->steps, scenario, json, steps, scenario->folder, problem));
+           (!steps || parse_steps(scenario, steps, problem));
 }
 
 scenario_t *scenario_parse(const char *name, const char *folder, const void *text, size_t size,

@@ -5,14 +5,17 @@
 
 #include "sim/base/memory.h"
 
-enum { PICTURES_KEPT = 1024 };
+enum { FRAMES_KEPT = 1024, BYTES_KEPT = 192 << 20, VIEW_COUNT = VIEW_LIT + 1 };
 
+// A frame is one moment of a screen: a picture for each view that is kept.
 typedef struct {
     const unit_t *unit;
     int screen;
-    view_t view;
+    bool keeps[VIEW_COUNT];
     size_t picture_size;
-    buffer_t pictures;
+    buffer_t frames;
+    size_t before_check; // how many of the frames came before the last check
+    bool first_matched;  // only the checks of a screen that directly follow may match it again
 } track_t;
 
 typedef struct {
@@ -21,26 +24,61 @@ typedef struct {
     size_t count;
 } history_t;
 
-static void add_picture(track_t *track)
+static size_t frame_size(const track_t *track)
 {
-    uint8_t rgb[SCREEN_MAX_PIXELS * 3];
-    buffer_t *pictures = &track->pictures;
-    size_t size = track->picture_size;
-    unit_render(track->unit, track->screen, track->view, rgb);
-    if (pictures->size > 0 && memcmp(pictures->data + pictures->size - size, rgb, size) == 0)
+    return track->picture_size * (track->keeps[VIEW_PIXELS] + track->keeps[VIEW_LIT]);
+}
+
+static size_t view_offset(const track_t *track, view_t view)
+{
+    return view == VIEW_LIT && track->keeps[VIEW_PIXELS] ? track->picture_size : 0;
+}
+
+static size_t frame_count(const track_t *track)
+{
+    return track->frames.size / frame_size(track);
+}
+
+static void forget_oldest(track_t *track, size_t count)
+{
+    if (count == 0)
         return;
-    if (pictures->size == PICTURES_KEPT * size)
-        buffer_consume(pictures, size);
-    buffer_append(pictures, rgb, size);
+    buffer_consume(&track->frames, count * frame_size(track));
+    track->before_check -= earlier(track->before_check, count);
+    track->first_matched = false;
+}
+
+static void add_frame(track_t *track, size_t bytes_allowed)
+{
+    uint8_t frame[VIEW_COUNT * SCREEN_MAX_PIXELS * 3];
+    buffer_t *frames = &track->frames;
+    size_t size = frame_size(track);
+    for (view_t view = VIEW_PIXELS; view <= VIEW_LIT; view++) {
+        if (track->keeps[view])
+            unit_render(track->unit, track->screen, view, frame + view_offset(track, view));
+    }
+    if (frames->size > 0 && memcmp(frames->data + frames->size - size, frame, size) == 0)
+        return;
+    if (frame_count(track) == FRAMES_KEPT || frames->size > bytes_allowed)
+        forget_oldest(track, 1);
+    buffer_append(frames, frame, size);
+}
+
+static track_t *track_of(const history_t *history, const unit_t *unit, int screen)
+{
+    for (size_t i = 0; history && i < history->count; i++) {
+        if (history->tracks[i].unit == unit && history->tracks[i].screen == screen)
+            return &history->tracks[i];
+    }
+    return NULL;
 }
 
 static void on_screen(void *context, const event_t *event)
 {
-    history_t *history = context;
-    for (size_t i = 0; i < history->count; i++) {
-        if (history->tracks[i].unit == event->unit && history->tracks[i].screen == event->screen)
-            add_picture(&history->tracks[i]);
-    }
+    const history_t *history = context;
+    track_t *track = track_of(history, event->unit, event->screen);
+    if (track)
+        add_frame(track, BYTES_KEPT / history->count);
 }
 
 static void end_history(void *object)
@@ -48,46 +86,45 @@ static void end_history(void *object)
     history_t *history = object;
     rig_unlisten(history->rig, on_screen, history);
     for (size_t i = 0; i < history->count; i++)
-        buffer_free(&history->tracks[i].pictures);
+        buffer_free(&history->tracks[i].frames);
     free(history->tracks);
     free(history);
 }
 
-static track_t *find_track(simulator_t *simulator, const unit_t *unit, int screen, view_t view)
+static history_t *history_of(const simulator_t *simulator)
 {
-    history_t *history = simulator_attachment(simulator, end_history);
-    for (size_t i = 0; history && i < history->count; i++) {
-        track_t *track = &history->tracks[i];
-        if (track->unit == unit && track->screen == screen && track->view == view)
-            return track;
-    }
-    return NULL;
+    return simulator_attachment(simulator, end_history);
 }
 
 void screen_history_keep(simulator_t *simulator, unit_t *unit, int screen, view_t view)
 {
-    if (find_track(simulator, unit, screen, view))
-        return;
-    history_t *history = simulator_attachment(simulator, end_history);
+    history_t *history = history_of(simulator);
     if (!history) {
         history = allocate(1, sizeof *history);
         history->rig = simulator->rig;
         simulator_attach(simulator, history, end_history);
         rig_listen(simulator->rig, EVENT_MASK(EVENT_SCREEN), on_screen, history);
     }
-    const screen_t *shape = &unit_spec(unit)->screens[screen];
-    history->tracks = grow(history->tracks, history->count, sizeof *history->tracks);
-    history->tracks[history->count++] =
-        (track_t){unit, screen, view, (size_t)shape->width * (size_t)shape->height * 3};
+    track_t *track = track_of(history, unit, screen);
+    if (!track) {
+        const screen_t *shape = &unit_spec(unit)->screens[screen];
+        history->tracks = grow(history->tracks, history->count, sizeof *history->tracks);
+        track = &history->tracks[history->count++];
+        *track = (track_t){unit, screen,
+                           .picture_size = (size_t)shape->width * (size_t)shape->height * 3};
+    } else if (!track->keeps[view]) {
+        forget_oldest(track, frame_count(track));
+    }
+    track->keeps[view] = true;
 }
 
 bool screen_history_find(simulator_t *simulator, const unit_t *unit, int screen, view_t view,
                          picture_filter_t *accepts, void *context)
 {
-    track_t *track = find_track(simulator, unit, screen, view);
-    for (; track && track->pictures.size > 0;
-         buffer_consume(&track->pictures, track->picture_size)) {
-        if (accepts(context, track->pictures.data))
+    track_t *track = track_of(history_of(simulator), unit, screen);
+    for (; track && track->keeps[view] && track->frames.size > 0; forget_oldest(track, 1)) {
+        track->first_matched = accepts(context, track->frames.data + view_offset(track, view));
+        if (track->first_matched)
             return true;
     }
     return false;
@@ -95,9 +132,33 @@ bool screen_history_find(simulator_t *simulator, const unit_t *unit, int screen,
 
 void screen_history_forget(simulator_t *simulator, const unit_t *unit, int screen)
 {
-    for (view_t view = VIEW_PIXELS; view <= VIEW_LIT; view++) {
-        track_t *track = find_track(simulator, unit, screen, view);
-        if (track)
-            buffer_clear(&track->pictures);
+    track_t *track = track_of(history_of(simulator), unit, screen);
+    if (track)
+        forget_oldest(track, frame_count(track));
+}
+
+// What follows a key press or a power cycle asks about the host's answer to it.
+static bool prompts_the_host(const step_t *step)
+{
+    return step->kind->need == NEEDS_HAND ||
+           (step->kind->need == NEEDS_MODEL_TO_ACT && step->unit >= 0);
+}
+
+void screen_history_step_done(simulator_t *simulator, const step_t *step)
+{
+    const history_t *history = history_of(simulator);
+    for (size_t i = 0; history && i < history->count; i++) {
+        track_t *track = &history->tracks[i];
+        bool looks = strcmp(step->kind->name, "expect_screen") == 0;
+        if (track->first_matched && !looks)
+            forget_oldest(track, 1);
+        // A check of this screen has forgotten what it passed, and the host may be ahead of it.
+        if (looks && track->screen == step->screen &&
+            unit_info(track->unit)->index == (size_t)step->unit)
+            continue;
+        if (step_is_check(step))
+            track->before_check = frame_count(track);
+        else if (prompts_the_host(step))
+            forget_oldest(track, track->before_check);
     }
 }

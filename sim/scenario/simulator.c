@@ -115,6 +115,8 @@ void simulator_destroy(simulator_t *simulator)
     loop_destroy(simulator->loop);
     journal_destroy(simulator->journal);
     rig_destroy(simulator->rig);
+    tally_free(&simulator->goldens);
+    tally_free(&simulator->searches);
     free(simulator);
 }
 

@@ -5,6 +5,7 @@
 #include "sim/loop/loop.h"
 #include "sim/port/ports.h"
 #include "sim/scenario/scenario.h"
+#include "sim/scenario/tally.h"
 
 typedef struct {
     bool live;             // `run` and `exec`: wall clock, lasting storage, printed diagnostics
@@ -24,6 +25,8 @@ typedef struct {
     ports_t *ports;    // NULL until simulator_open_ports
     bool has_own_host; // the scenario spawns one
     nanos_t latency;   // how far the timing of a real board's bytes may be off; else 0
+    tally_t goldens;   // with --update: how many checks have used each file
+    tally_t searches;  // how far expect_command has come in the journal, for each thing sought
     attachment_t *attachments;
 } simulator_t;
 

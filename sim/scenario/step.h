@@ -57,6 +57,9 @@ struct step_kind {
 
     // Optional: frees the state, however the step ended.
     void (*finish)(step_run_t *run);
+
+    // For a step that reads its "file": whether it could now. Any other step writes its "file".
+    bool (*check_file)(const step_t *step, const scenario_t *scenario, problem_t *problem);
 };
 
 // Groups of steps, each ending with a row whose name is NULL.
@@ -77,6 +80,7 @@ bool step_list_parse(step_list_t *list, const scenario_t *scenario, const json_t
 void step_free(step_t *step);
 void step_list_free(step_list_t *list);
 
+bool step_is_check(const step_t *step); // one of the expect steps
 bool step_has(const step_t *step, const char *field);
 const char *step_text(const step_t *step, const char *field); // NULL if it was left out
 char *step_path(const step_t *step, const char *field);       // the same; the caller frees it

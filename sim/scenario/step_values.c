@@ -1,7 +1,14 @@
 // What a step's `run` function uses: its checked values, the clock and its outcome.
+#include <string.h>
+
 #include "sim/base/duration.h"
 #include "sim/scenario/device_entry.h"
 #include "sim/scenario/step.h"
+
+bool step_is_check(const step_t *step)
+{
+    return strncmp(step->kind->name, "expect", strlen("expect")) == 0;
+}
 
 bool step_has(const step_t *step, const char *field)
 {

@@ -3,7 +3,6 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fnmatch.h>
-#include <search.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +12,7 @@
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/scenario/scenario.h"
+#include "sim/scenario/tally.h"
 
 // Other tools' files, some of which are not even strict JSON.
 static const char *const foreign_names[] = {
@@ -22,14 +22,9 @@ static const char *const foreign_names[] = {
 
 typedef struct {
     found_t *found;
-    void *seen; // a tsearch tree
+    tally_t seen;
     problem_t *problem;
 } search_t;
-
-static int compare_text(const void *a, const void *b)
-{
-    return strcmp(a, b);
-}
 
 // A folder is known by its inode, so a loop of links ends. `name` is "" for the folder itself.
 static bool is_new(search_t *search, const char *folder, const char *name)
@@ -38,11 +33,9 @@ static bool is_new(search_t *search, const char *folder, const char *name)
     if (stat(folder, &status) != 0)
         return true;
     char *key = text_format("%ju:%ju/%s", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino, name);
-    char **kept = tsearch(key, &search->seen, compare_text);
-    if (kept && *kept == key)
-        return true;
+    bool first = (*tally_at(&search->seen, key))++ == 0;
     free(key);
-    return !kept;
+    return first;
 }
 
 static void add_file(search_t *search, const char *path, bool named)
@@ -110,7 +103,7 @@ bool finder_search(const word_list_t *paths, found_t *found, problem_t *problem)
         else
             add_file(&search, paths->items[i], true);
     }
-    tdestroy(search.seen, free);
+    tally_free(&search.seen);
     return good;
 }
 

@@ -8,6 +8,7 @@
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/design/design.h"
+#include "sim/scenario/preflight.h"
 #include "sim/suite/finder.h"
 
 // Once scenarios of this much text are in memory, the rest are read again when their turn comes.
@@ -18,6 +19,7 @@ typedef struct {
     roster_t *roster;
     size_t loaded, matched, text_kept;
     bool *board_is_used;
+    tally_t written; // files that the scenarios so far write
 } builder_t;
 
 static bool matches(const char *text, const char *filter)
@@ -56,14 +58,14 @@ static bool check_device_files(const unit_spec_t *spec, problem_t *problem)
     return good;
 }
 
-static bool check_files(const scenario_t *scenario, problem_t *problem)
+static bool check_files(builder_t *builder, const scenario_t *scenario, problem_t *problem)
 {
     for (size_t i = 0; i < scenario->unit_count; i++) {
         if (!check_device_files(&scenario->units[i], problem))
             return problem_prefix(problem, "%s: device %s: ", scenario->json.name,
                                   scenario->units[i].id);
     }
-    return true;
+    return preflight_pictures(scenario, builder->settings->update, &builder->written, problem);
 }
 
 int roster_board_unit(const scenario_t *scenario, const char *board)
@@ -108,7 +110,7 @@ static bool consider(builder_t *builder, const found_file_t *file, problem_t *pr
         builder->board_is_used[i] |= roster_board_unit(scenario, settings->boards.items[i]) >= 0;
     bool chosen = passes_filters(&settings->filters, file->path, scenario->name) &&
                   builder->matched++ % settings->shard_count == settings->shard;
-    bool good = !chosen || check_files(scenario, problem);
+    bool good = !chosen || check_files(builder, scenario, problem);
     if (chosen && good)
         enrol(builder, file->path, scenario);
     else
@@ -159,6 +161,7 @@ bool roster_build(roster_t *roster, const suite_settings_t *settings, refusal_ha
                            refused == 1 ? "file was" : "files were");
     good = good && check_choice(&builder, problem);
     found_free(&found);
+    tally_free(&builder.written);
     free(builder.board_is_used);
     return good;
 }

@@ -50,10 +50,8 @@ static gate_t gate_for_boards(void *context, const step_t *step)
 static void on_step_done(void *context, const step_run_t *run)
 {
     trial_t *trial = context;
-    const step_kind_t *kind = run->step->kind;
-    trial->checked_something = trial->checked_something ||
-                               strncmp(kind->name, "expect", strlen("expect")) == 0 ||
-                               strcmp(kind->name, "send_image") == 0;
+    trial->checked_something |=
+        step_is_check(run->step) || strcmp(run->step->kind->name, "send_image") == 0;
     const char *updated = cJSON_GetStringValue(json_member(run->result, "updated"));
     if (updated)
         buffer_printf(&trial->result.notes, "updated %s\n", updated);
@@ -87,7 +85,7 @@ static void on_wake(evutil_socket_t socket, short what, void *context)
     }
 }
 
-static void play(trial_t *trial)
+static void play(trial_t *trial, const step_list_t *steps)
 {
     simulator_t *simulator = trial->simulator;
     const bench_t *bench = trial->bench;
@@ -101,10 +99,23 @@ static void play(trial_t *trial)
         .step_done = on_step_done,
         .done = on_done,
     };
-    player_t *player = player_create(simulator, &simulator->scenario->steps, &settings);
+    player_t *player = player_create(simulator, steps, &settings);
     loop_run(simulator->loop);
     player_destroy(player);
     event_free(wake);
+}
+
+// A mistake that is still crossing the line when the steps end must not escape "strict".
+static void drain_lines(trial_t *trial)
+{
+    static const char text[] = "{\"do\": \"drain\"}";
+    json_t json;
+    step_t step;
+    problem_t unused;
+    if (json_parse(&json, NULL, text, strlen(text), &unused) &&
+        step_parse(&step, trial->simulator->scenario, &json, json.root, ".", NULL, &unused))
+        play(trial, &(step_list_t){&step, 1});
+    json_free(&json);
 }
 
 static void judge(trial_t *trial)
@@ -197,7 +208,9 @@ static void run_scenario(trial_t *trial, scenario_t *scenario)
         return;
     }
     board_prepare(trial->simulator);
-    play(trial);
+    play(trial, &scenario->steps);
+    if (scenario->strict && trial->result.verdict == VERDICT_PASSED && settings->boards.count == 0)
+        drain_lines(trial);
     judge(trial);
 }
 

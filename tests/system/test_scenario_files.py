@@ -3,7 +3,8 @@ import json
 import resource
 
 import pytest
-from harness import SANITIZED, oledsim, rig, step
+from harness import SANITIZED, oledsim, rig, step, write_json
+from PIL import Image
 
 GOOD = json.dumps(rig("optimus", name="café", steps=[
     step("send", bytes="00*197"), step("expect", bytes="00 00")]), indent=1, ensure_ascii=False)
@@ -85,6 +86,14 @@ def steps(*steps):
     (steps(step("send_image", screen="optimus.1", file="a.png", slot=1)), "stores no pictures"),
     (steps(step("repeat", times=100000, steps=[
         step("repeat", times=100000, steps=[step("discard")])])), "limit"),
+    (steps(*[step("repeat", times=60000000, steps=[step("discard")])] * 2), "120000000 steps"),
+    (steps(step("repeat", times=101, steps=[step("wait", for_="1000h")])), "limit of 100000h"),
+    (steps(step("repeat", times=2000, steps=[step("send", bytes="00*16000000")])), "16 GiB"),
+    (steps(step("expect_output", text="")), "checks nothing"),
+    (steps(step("repeat", time=2)), "times, steps"),
+    (steps(step("fault", type="drop")), "one of: drop, corrupt"),
+    (steps(step("fault", kind="bounce", rate=1)), "device, kind, key, count, for"),
+    (steps(step("expect_command", command="show")), "name, device, args, within"),
     (steps(step("subscribe")), "control socket"),
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_a_bad_scenario_is_refused_with_the_mend(folder, scenario, words):
@@ -97,6 +106,30 @@ def test_no_step_runs_before_the_whole_file_is_checked(play, folder):
     result = play(steps(step("screenshot", screen="optimus.1", file="early.png"), step("wait")))
     assert result.returncode == 2 and "step 2" in result.stderr
     assert not (folder / "early.png").exists()
+
+
+@pytest.mark.parametrize("do", ["send_image", "place_image", "expect_screen"])
+def test_a_bad_picture_is_refused_before_any_step_runs(play, folder, do):
+    Image.new("RGB", (10, 20)).save(folder / "small.png")
+    for file, words in [("small.png", "10x20"), ("absent.png", "absent.png: cannot open")]:
+        result = play(steps(step("screenshot", screen="optimus.1", file="early.png"),
+                            step("repeat", times=1, steps=[
+                                step(do, screen="optimus.1", file=file)])))
+        assert result.returncode == 2 and words in result.stderr and "step 2" in result.stderr
+        assert not (folder / "early.png").exists()
+
+
+def test_a_picture_may_come_from_an_earlier_step_scenario_or_host(folder):
+    def on_key(do, file):
+        return step(do, screen="optimus.1", file=file)
+
+    write_json(folder / "1.json",
+               steps(on_key("screenshot", "a.png"), on_key("expect_screen", "./a.png")))
+    write_json(folder / "2.json", steps(
+        on_key("expect_screen", "a.png"), step("spawn", command=["cp", "a.png", "b.png"]),
+        step("expect_exit", within="60s"), on_key("expect_screen", "b.png")))
+    result = oledsim("test", folder)
+    assert result.returncode == 0, result.stdout + result.stderr
 
 
 def test_oversized_files_are_refused_within_a_gibibyte(folder):

@@ -107,15 +107,41 @@ def test_a_wrong_screen_saves_three_pictures(failure, folder):
                      "difference": (255, 0, 255)}
 
 
-def test_a_screen_that_a_fast_host_has_already_replaced_still_counts(passes):
-    script = """import os, serial
+def painter(*colours):
+    """A host that shows these RGB565 colours on bus.1, and has ended before any is checked."""
+    script = f"""import os, serial
 port = serial.Serial(os.environ["OLEDSIM_PORT_BUS"], 115200)
-port.write(b"".join(b"\\x1b\\x01\\xfeG3000S" + c * 6144 for c in (b"\\xf8\\0", b"\\0\\x1f")))
-port.read(10)"""
-    passes(BUS, step("spawn", command=["/usr/bin/python3", "-c", script]),
-           step("expect_exit", status=0, within="60s"),
-           step("expect_screen", screen="bus.1", color="#FF0000", within="1ms"),
-           step("expect_screen", screen="bus.1", color="#0000FF", within="1ms"))
+port.write(b"".join(b"\\x1b\\x01\\xfeG3000S" + bytes.fromhex(c) * 6144 for c in {colours}))
+port.read({5 * len(colours)})"""
+    return [step("spawn", command=["/usr/bin/python3", "-c", script]),
+            step("expect_exit", status=0, within="60s")]
+
+
+def shows(color, **fields):
+    return step("expect_screen", screen="bus.1", color=color, within="1ms", **fields)
+
+
+def test_a_screen_that_a_fast_host_has_already_replaced_still_counts(passes):
+    passes(BUS, *painter("F800", "07E0", "001F"), shows("#FF0000", region=[0, 0, 1, 1]),
+           shows("#FF0000", view="lit"), step("wait", for_="1ms"), shows("#00FF00"),
+           shows("#0000FF"))
+
+
+@pytest.mark.parametrize("earlier", [
+    [shows("#FF0000"), step("wait", for_="1ms")], [shows("#0000FF", view="lit")],
+    [step("power_cycle")], [step("click", key="bus.1")],
+], ids=["matched", "passed in another view", "power cycle", "key"])
+def test_an_old_screen_does_not_stand_in_for_a_new_one(failure, earlier):
+    assert f"step {3 + len(earlier)} " in failure(BUS, *painter("F800", "001F"), *earlier,
+                                                  shows("#FF0000"))
+
+
+def test_strict_sees_a_mistake_that_is_still_on_the_line_at_the_end(failure):
+    assert "bad-checksum" in failure("optimus", BAD_SUM, timing="wire", strict=True)
+    host = 'head -c 1970 /dev/zero >$PORT; printf "%197s" >$PORT; echo sent; sleep 1000'
+    assert "bad-checksum" in failure(
+        "optimus", step("spawn", command=["sh", "-c", "PORT=$OLEDSIM_PORT_OPTIMUS; " + host]),
+        step("expect_output", text="sent", within="60s"), timing="wire", strict=True)
 
 
 def test_a_diagnostic_is_matched_once_and_strict_wants_them_all(passes, failure):
@@ -134,6 +160,8 @@ def test_a_command_is_matched_once_by_name_and_arguments(passes, failure):
 
     passes(NKK, send, shown(2), shown("004E"))
     assert "step 3" in failure(NKK, send, shown(78), shown("0x4E"))
+    passes(NKK, send, shown(2), send, shown(2), shown(78), shown(78))
+    assert "the last of that name: show-left address=0002" in failure(NKK, send, shown(3))
 
 
 def test_restore_brings_back_storage_screens_and_timers(passes):

@@ -318,10 +318,18 @@ def test_each_failure_gets_its_own_folder_of_artifacts(folder):
 @pytest.mark.parametrize("options", [[], ["--tap"], ["-j", "2"]])
 def test_update_names_each_picture_that_it_writes(play, folder, options):
     scenario = rig("cy7151", steps=[step("expect_screen", screen="cy7151.1", file="golden.png")])
-    assert play(scenario).returncode == 1 and not (folder / "golden.png").exists()
+    assert play(scenario).returncode == 2 and not (folder / "golden.png").exists()
     assert f"updated {folder}/golden.png" in play(scenario, "--update", *options).stdout
     assert "updated" not in play(scenario, "--update", *options).stdout
     assert play(scenario).returncode == 0
+
+
+def test_update_will_not_pass_two_checks_that_need_different_pictures_in_one_file(play):
+    check = step("expect_screen", screen="cy7151.1", file="golden.png")
+    paint = step("send", bytes="1B 01 FE 'G3000S' F800*6144")
+    result = play(rig("cy7151", steps=[check, paint, check]), "--update")
+    assert result.returncode == 1 and "not updated" in result.stdout
+    assert play(rig("cy7151", steps=[check])).returncode == 0
 
 
 def test_coverage_tells_what_was_reached_from_what_was_not(play):

@@ -4,25 +4,28 @@
 #include <strings.h>
 
 #include "sim/base/duration.h"
+#include "sim/base/memory.h"
 #include "sim/base/text.h"
 #include "sim/scenario/bytes.h"
 #include "sim/scenario/step.h"
 
 typedef struct {
     nanos_t deadline;
-    uint64_t cursor;
+    uint64_t *cursor, own_cursor; // for commands
+    const event_t *namesake;
 } watch_t;
 
-static nanos_t patience(const step_t *step)
+// A host may take seconds to start on a busy machine.
+static nanos_t patience(const step_run_t *run)
 {
-    return step_duration(step, "within", SECONDS(1));
+    return step_duration(run->step, "within", SECONDS(run->simulator->has_own_host ? 10 : 1));
 }
 
 static watch_t *start_watch(step_run_t *run)
 {
     watch_t *watch = run->state;
     if (run->first)
-        watch->deadline = step_line_clear(run) + patience(run->step);
+        watch->deadline = step_line_clear(run) + patience(run);
     return watch;
 }
 
@@ -84,7 +87,7 @@ static step_status_t run_expect_diagnostic(step_run_t *run)
     if (step_now(run) < watch->deadline)
         return step_watch_until(run, watch->deadline);
     return step_fail(run, "no %s diagnostic%s%s came within %s", code, text ? " saying " : "",
-                     text ? text : "", duration_format(patience(run->step)).text);
+                     text ? text : "", duration_format(patience(run)).text);
 }
 
 static bool find_command(const device_desc_t *desc, const char *word, suggestion_t *suggestion)
@@ -155,11 +158,16 @@ static bool arg_matches(const command_arg_t *arg, const cJSON *wanted)
     return strtoul(text, &end, hex ? 16 : 10) == arg->number && end != text && *end == 0;
 }
 
+static bool is_named(const step_run_t *run, const event_t *command)
+{
+    return (!run->unit || command->unit == run->unit) &&
+           strcasecmp(command->name, step_text(run->step, "name")) == 0;
+}
+
 static bool command_matches(const void *context, const event_t *command)
 {
     const step_run_t *run = context;
-    if ((run->unit && command->unit != run->unit) ||
-        strcasecmp(command->name, step_text(run->step, "name")) != 0)
+    if (!is_named(run, command))
         return false;
     const cJSON *args = json_member(run->step->json, "args");
     for (const cJSON *wanted = args ? args->child : NULL; wanted; wanted = wanted->next) {
@@ -173,18 +181,52 @@ static bool command_matches(const void *context, const event_t *command)
     return true;
 }
 
+static bool note_namesake(const void *context, const event_t *command)
+{
+    const step_run_t *run = context;
+    if (is_named(run, command))
+        ((watch_t *)run->state)->namesake = command;
+    return false;
+}
+
+static step_status_t fail_command(step_run_t *run, const watch_t *watch)
+{
+    char *args = cJSON_PrintUnformatted(json_member(run->step->json, "args"));
+    step_fail(run, "no %s command%s%s came within %s", step_text(run->step, "name"),
+              args ? " with " : "", args ? args : "", duration_format(patience(run)).text);
+    free(args);
+    journal_match_command(run->simulator->journal, &(uint64_t){0}, note_namesake, run);
+    if (watch->namesake) {
+        buffer_t text = {0};
+        event_describe(watch->namesake, &text);
+        problem_append(&run->problem, "\n  the last of that name: %s", buffer_text(&text));
+        buffer_free(&text);
+    }
+    return STEP_FAILED;
+}
+
+// A test's steps that seek the same thing share a cursor, or searching would take quadratic time.
+static uint64_t *find_cursor(const step_run_t *run)
+{
+    char *args = cJSON_PrintUnformatted(json_member(run->step->json, "args"));
+    char *sought =
+        text_format("%d %s %s", run->step->unit, step_text(run->step, "name"), args ? args : "");
+    uint64_t *cursor = tally_at(&run->simulator->searches, sought);
+    free(sought);
+    free(args);
+    return cursor;
+}
+
 static step_status_t run_expect_command(step_run_t *run)
 {
     watch_t *watch = start_watch(run);
-    if (journal_match_command(run->simulator->journal, &watch->cursor, command_matches, run))
+    if (run->first)
+        watch->cursor = run->simulator->settings.live ? &watch->own_cursor : find_cursor(run);
+    if (journal_match_command(run->simulator->journal, watch->cursor, command_matches, run))
         return STEP_DONE;
     if (step_now(run) < watch->deadline)
         return step_watch_until(run, watch->deadline);
-    char *args = cJSON_PrintUnformatted(json_member(run->step->json, "args"));
-    step_fail(run, "no %s command%s%s came within %s", step_text(run->step, "name"),
-              args ? " with " : "", args ? args : "", duration_format(patience(run->step)).text);
-    free(args);
-    return STEP_FAILED;
+    return fail_command(run, watch);
 }
 
 unsigned step_event_mask(const step_t *step)
@@ -225,7 +267,8 @@ static step_status_t run_subscribe(step_run_t *run)
 }
 
 static const char any_device_help[] = "the device's id; by default, any";
-static const char within_help[] = "how long to wait, if it has not come yet; default 1s";
+static const char within_help[] =
+    "how long to wait, if it has not come yet; default 1s, or 10s where a host is spawned";
 
 static const field_t no_fields[] = {{0}};
 
@@ -240,7 +283,7 @@ static const field_t diagnostic_fields[] = {
 static const field_t command_fields[] = {
     {"name", FIELD_TEXT, true, "the command's name, as a trace gives it"},
     {"device", FIELD_DEVICE, false, any_device_help},
-    {"args", FIELD_OBJECT, false, "arguments that it must have, by name"},
+    {"args", FIELD_OBJECT, false, "arguments that it must have, such as {\"address\": 78}"},
     {"within", FIELD_DURATION, false, within_help},
     {0},
 };

@@ -4,9 +4,10 @@
 
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
+#include "sim/scenario/preflight.h"
 #include "sim/scenario/step.h"
 
-enum { MAX_SNAPSHOTS = 64, MAX_STEPS_PLAYED = 100000000 };
+enum { MAX_SNAPSHOTS = 64 };
 
 static step_status_t run_wait(step_run_t *run)
 {
@@ -118,20 +119,10 @@ static step_status_t run_restore(step_run_t *run)
     return STEP_FAILED;
 }
 
-static double steps_played(const step_t *step)
-{
-    double body = 0;
-    for (size_t i = 0; i < step->body.count; i++)
-        body += 1 + steps_played(&step->body.steps[i]);
-    return body > 0 ? body * (double)step_integer(step, "times", 1) : 0;
-}
-
 static bool check_repeat(const step_t *step, const scenario_t *scenario, problem_t *problem)
 {
     (void)scenario;
-    return steps_played(step) <= MAX_STEPS_PLAYED ||
-           problem_set(problem, "it would play %.0f steps, past the limit of %d; lower \"times\"",
-                       steps_played(step), MAX_STEPS_PLAYED);
+    return preflight_totals(step, 1, problem);
 }
 
 // The player plays a step's body.

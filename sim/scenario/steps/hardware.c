@@ -49,7 +49,7 @@ static const char *const directions[] = {"to_device", "to_host", "both", NULL};
 
 static const field_t fault_fields[] = {
     DEVICE_FIELD,
-    {"kind", FIELD_CHOICE, true, "the fault; clear ends them all", .choices = fault_kinds},
+    {"kind", FIELD_CHOICE, true, "the fault, or clear to end them all", .choices = fault_kinds},
     {"direction", FIELD_CHOICE, false, "which bytes it strikes; default to_device",
      .choices = directions},
     {"rate", FIELD_NUMBER, false, "the chance for each byte; 0 ends the fault", 0, 1},
@@ -61,16 +61,16 @@ static const field_t fault_fields[] = {
     {0},
 };
 
-// The fields that each kind takes, each between spaces.
+// What each kind takes beside its device and kind.
 static const char *const fields_by_kind[] = {
-    [FAULT_DROP] = " direction rate nth ",
-    [FAULT_CORRUPT] = " direction rate nth byte ",
-    [FAULT_INSERT] = " direction rate nth byte ",
-    [FAULT_DELAY] = " direction rate nth for ",
-    [KIND_MUTE] = " ",
-    [KIND_DEAD_NODE] = " key ",
-    [KIND_BOUNCE] = " key count for ",
-    [KIND_CLEAR] = " ",
+    [FAULT_DROP] = ", direction, rate, nth",
+    [FAULT_CORRUPT] = ", direction, rate, nth, byte",
+    [FAULT_INSERT] = ", direction, rate, nth, byte",
+    [FAULT_DELAY] = ", direction, rate, nth, for",
+    [KIND_MUTE] = "",
+    [KIND_DEAD_NODE] = ", key",
+    [KIND_BOUNCE] = ", key, count, for",
+    [KIND_CLEAR] = "",
 };
 
 static bool check_fault(const step_t *step, const scenario_t *scenario, problem_t *problem)
@@ -78,8 +78,8 @@ static bool check_fault(const step_t *step, const scenario_t *scenario, problem_
     int kind = step_choice(step, "kind", 0);
     for (const field_t *field = fault_fields + 2; field->name; field++) {
         if (step_has(step, field->name) && !strstr(fields_by_kind[kind], field->name))
-            return problem_set(problem, "a %s fault takes no \"%s\"; remove it", fault_kinds[kind],
-                               field->name);
+            return problem_set(problem, "a %s fault takes no \"%s\"; use only: device, kind%s",
+                               fault_kinds[kind], field->name, fields_by_kind[kind]);
     }
     if (kind < FAULT_KIND_COUNT && step_has(step, "rate") == step_has(step, "nth"))
         return problem_set(problem, "give either \"rate\" or \"nth\"");
@@ -91,7 +91,9 @@ static bool check_fault(const step_t *step, const scenario_t *scenario, problem_
         return problem_set(problem, "%s has no nodes; use a mute fault",
                            scenario->units[step->unit].id);
     return kind != KIND_DEAD_NODE || step->screen >= 0 ||
-           problem_set(problem, "name the node as \"key\"");
+           problem_set(problem, "name the node as \"key\", such as \"%s.%d\"",
+                       scenario->units[step->unit].id,
+                       scenario->units[step->unit].screens[0].number);
 }
 
 static void set_line_fault(step_run_t *run, fault_kind_t kind)

@@ -123,6 +123,6 @@ const step_kind_t screen_steps[] = {
      .run = run_screenshot},
     {"expect_screen", "Compares a screen with a picture or a colour.", expect_screen_fields,
      NEEDS_MODEL_TO_LOOK, sizeof(screen_check_state_t), screen_check_check, screen_check_prepare,
-     screen_check_run, screen_check_finish},
+     screen_check_run, screen_check_finish, screen_check_check_file},
     {0},
 };

@@ -63,6 +63,14 @@ static bool load_expected(const step_t *step, const screen_t *screen, picture_t 
     return true;
 }
 
+bool screen_check_check_file(const step_t *step, const scenario_t *scenario, problem_t *problem)
+{
+    picture_t picture = {0};
+    bool good = load_expected(step, step_screen(step, scenario), &picture, problem);
+    picture_free(&picture);
+    return good;
+}
+
 typedef struct {
     const screen_check_state_t *check;
     pixel_format_t format;
@@ -158,6 +166,8 @@ static step_status_t fail_with_pictures(step_run_t *run, const comparison_t *com
                    "  actual:   #%02X%02X%02X",
                    first / 3 % (size_t)difference.width, first / 3 / (size_t)difference.width,
                    expected[0], expected[1], expected[2], actual[0], actual[1], actual[2]);
+    if (run->simulator->settings.update && step_has(run->step, "file"))
+        problem_append(&run->problem, "\n  not updated: an earlier check needs this file as it is");
     save_artifacts(run, (const picture_t *[]){&check->expected, &check->actual, &difference});
     picture_free(&difference);
     return STEP_FAILED;
@@ -173,20 +183,31 @@ static step_status_t update_file(step_run_t *run, const picture_t *actual)
     return saved ? STEP_DONE : STEP_FAILED;
 }
 
+// With --update, only a file's first check may write it, or the run would pass and the next fail.
+static bool claim_file(const step_run_t *run)
+{
+    if (!run->simulator->settings.update || !step_has(run->step, "file"))
+        return false;
+    char *path = step_path(run->step, "file");
+    bool first = (*tally_at(&run->simulator->goldens, path))++ == 0;
+    free(path);
+    return first;
+}
+
 step_status_t screen_check_run(step_run_t *run)
 {
     screen_check_state_t *check = run->state;
     const step_t *step = run->step;
     const screen_t *screen = step_screen(step, run->simulator->scenario);
-    bool may_update = run->simulator->settings.update && step_has(step, "file");
     bool waits = step_has(step, "within");
     if (run->first) {
         check->actual = picture_create(screen->width, screen->height);
         check->tolerance = (int)step_integer(step, "tolerance", 0);
         check->lit = view_of(step) == VIEW_LIT;
         check->deadline = waits ? step_line_clear(run) + step_duration(step, "within", 0) : 0;
+        check->may_update = claim_file(run);
         read_region(step, screen, check);
-        if (!load_expected(step, screen, &check->expected, &run->problem) && !may_update)
+        if (!load_expected(step, screen, &check->expected, &run->problem) && !check->may_update)
             return STEP_FAILED;
     }
 
@@ -206,7 +227,7 @@ step_status_t screen_check_run(step_run_t *run)
     }
     if (step_now(run) < check->deadline)
         return step_watch_until(run, check->deadline);
-    if (may_update || !check->expected.rgb)
+    if (check->may_update || !check->expected.rgb)
         return update_file(run, &check->actual);
     return fail_with_pictures(run, &comparison);
 }

@@ -35,6 +35,14 @@ static bool load(const step_t *step, const screen_t *screen, picture_t *picture,
     return good;
 }
 
+bool send_image_check_file(const step_t *step, const scenario_t *scenario, problem_t *problem)
+{
+    picture_t picture = {0};
+    bool good = load(step, step_screen(step, scenario), &picture, problem);
+    picture_free(&picture);
+    return good;
+}
+
 static void end_drawn(void *drawn)
 {
     free(drawn);

@@ -28,6 +28,7 @@ typedef struct {
 } send_image_state_t;
 
 bool send_image_check(const step_t *step, const scenario_t *scenario, problem_t *problem);
+bool send_image_check_file(const step_t *step, const scenario_t *scenario, problem_t *problem);
 step_status_t send_image_run(step_run_t *run);
 void send_image_finish(step_run_t *run);
 step_status_t place_image_run(step_run_t *run);
@@ -37,12 +38,13 @@ typedef struct {
     picture_t expected, actual;
     int x, y, width, height;
     int tolerance;
-    bool lit;
+    bool lit, may_update;
     uint64_t changes_seen;
     nanos_t deadline;
 } screen_check_state_t;
 
 bool screen_check_check(const step_t *step, const scenario_t *scenario, problem_t *problem);
+bool screen_check_check_file(const step_t *step, const scenario_t *scenario, problem_t *problem);
 void screen_check_prepare(const step_t *step, simulator_t *simulator);
 step_status_t screen_check_run(step_run_t *run);
 void screen_check_finish(step_run_t *run);

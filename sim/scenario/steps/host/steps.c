@@ -124,6 +124,14 @@ static bool take_text(spawned_t *host, const char *text, uint64_t *searched)
     return true;
 }
 
+static bool check_output(const step_t *step, const scenario_t *scenario, problem_t *problem)
+{
+    (void)scenario;
+    return step_text(step, "text")[0] ||
+           problem_set(problem,
+                       "\"text\" is empty, so it checks nothing; give what the host prints");
+}
+
 static step_status_t run_expect_output(step_run_t *run)
 {
     check_state_t *state = run->state;
@@ -153,7 +161,12 @@ static step_status_t await_clear_lines(step_run_t *run, ports_wait_t *wait)
 
 static step_status_t run_drain(step_run_t *run)
 {
-    return await_clear_lines(run, run->state);
+    ports_wait_t *wait = run->state;
+    if (run->simulator->ports)
+        return await_clear_lines(run, wait);
+    if (run->first)
+        wait->until = step_line_clear(run);
+    return step_wait_until(run, wait->until);
 }
 
 static step_status_t run_expect_exit(step_run_t *run)
@@ -238,11 +251,11 @@ const step_kind_t host_steps[] = {
     {"spawn", "Starts a host program, as exec would, in the scenario's folder.", spawn_fields,
      NEEDS_MODEL_TO_ACT, .check = check_spawn, .run = run_spawn},
     {"expect_output", "Waits for the host to print a text.", output_fields, NEEDS_MODEL_TO_ACT,
-     sizeof(check_state_t), .run = run_expect_output, .finish = finish_check},
+     sizeof(check_state_t), check_output, .run = run_expect_output, .finish = finish_check},
     {"expect_exit", "Waits for the host to end, and for its last bytes to arrive.", exit_fields,
      NEEDS_MODEL_TO_ACT, sizeof(check_state_t), .run = run_expect_exit, .finish = finish_check},
     {"signal", "Sends the host a signal.", signal_fields, NEEDS_MODEL_TO_ACT, .run = run_signal},
-    {"drain", "Waits until all that hosts have written has reached the devices.", no_fields,
+    {"drain", "Waits until all that hosts and steps have sent has reached the devices.", no_fields,
      NEEDS_MODEL_TO_ACT, sizeof(ports_wait_t), .run = run_drain},
     {0},
 };
