@@ -20,15 +20,19 @@ struct attachment {
     attachment_t *next;
 };
 
-static store_t *open_store(const unit_spec_t *spec, const simulator_settings_t *settings,
+char *simulator_state_file(const simulator_t *simulator, const unit_spec_t *spec)
+{
+    const char *folder = simulator->settings.state_dir;
+    return folder ? text_format("%s/%s.db", folder, spec->id) : NULL;
+}
+
+static store_t *open_store(const simulator_t *simulator, const unit_spec_t *spec,
                            problem_t *problem)
 {
-    char *in_state = NULL;
-    if (settings->state_dir) {
-        if (!folder_make(settings->state_dir, problem))
-            return NULL;
-        in_state = text_format("%s/%s.db", settings->state_dir, spec->id);
-    }
+    const simulator_settings_t *settings = &simulator->settings;
+    if (settings->state_dir && !folder_make(settings->state_dir, problem))
+        return NULL;
+    char *in_state = simulator_state_file(simulator, spec);
     const char *path = in_state ? in_state : spec->storage;
     if (path && !settings->live && !path_exists(path))
         path = NULL;
@@ -45,7 +49,7 @@ static bool build(simulator_t *simulator, problem_t *problem)
     simulator->rig = rig_create(&(rig_settings_t){scenario->wire_timing, scenario->seed,
                                                   live ? LIVE_UNREAD_LIMIT : TEST_UNREAD_LIMIT});
     for (size_t i = 0; i < scenario->unit_count; i++) {
-        store_t *store = open_store(&scenario->units[i], &simulator->settings, problem);
+        store_t *store = open_store(simulator, &scenario->units[i], problem);
         if (!store)
             return false;
         rig_add(simulator->rig, &scenario->units[i], store);

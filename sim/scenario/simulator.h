@@ -34,6 +34,9 @@ typedef struct {
 simulator_t *simulator_create(const scenario_t *scenario, const simulator_settings_t *settings,
                               problem_t *problem);
 
+// Where --state keeps a device's storage, or NULL without it. The caller frees it.
+char *simulator_state_file(const simulator_t *simulator, const unit_spec_t *spec);
+
 // Loads designs and powers the devices on.
 bool simulator_start(simulator_t *simulator, problem_t *problem);
 

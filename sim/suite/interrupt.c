@@ -4,7 +4,7 @@
 #include <signal.h>
 #include <sys/socket.h>
 
-#include "sim/base/memory.h"
+#include "sim/base/signals.h"
 
 static volatile sig_atomic_t watched_socket = -1, caught;
 
@@ -16,23 +16,10 @@ static void on_signal(int number)
     errno = saved;
 }
 
-static void set_handler(void (*handler)(int))
-{
-    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
-    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
-        struct sigaction action;
-        sigaction(numbers[i], NULL, &action);
-        if (numbers[i] == SIGHUP && action.sa_handler == SIG_IGN)
-            continue; // under nohup
-        action = (struct sigaction){.sa_handler = handler, .sa_flags = SA_RESTART};
-        sigaction(numbers[i], &action, NULL);
-    }
-}
-
 void interrupt_catch(int socket)
 {
     watched_socket = socket;
-    set_handler(on_signal);
+    stop_signals_handle(on_signal);
 }
 
 int interrupt_signal(void)
@@ -42,7 +29,7 @@ int interrupt_signal(void)
 
 void interrupt_release(void)
 {
-    set_handler(SIG_DFL);
+    stop_signals_handle(SIG_DFL);
     if (caught)
         raise(caught);
 }

@@ -1,10 +1,10 @@
-// Keeps a trace or a recording from taking the place of a file that the run reads.
+// Keeps a trace or a recording from taking the place of another file that the run uses.
 #pragma once
 
 #include "sim/scenario/simulator.h"
 
 bool same_file(const char *a, const char *b);
 
-// False if `path`, which `option` gave, is the scenario's own file or a device's storage.
-bool target_check(const simulator_t *simulator, const char *option, const char *path,
-                  problem_t *problem);
+// False if `path`, which `option` gave, is the scenario's own file, a device's storage, or a file
+// that was claimed before.
+bool target_claim(simulator_t *simulator, const char *option, const char *path, problem_t *problem);

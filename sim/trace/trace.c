@@ -115,7 +115,7 @@ bool trace_attach(simulator_t *simulator, const char *path, bool stdout_taken, p
         outlet = outlet_open_stream(simulator, stdout_taken ? STDERR_FILENO : STDOUT_FILENO);
     else if (path_has_extension(path, ".json"))
         problem_set(problem, "--trace %s: .json is for scenarios; name a JSON trace .jsonl", path);
-    else if (target_check(simulator, "--trace", path, problem))
+    else if (target_claim(simulator, "--trace", path, problem))
         outlet = outlet_open(simulator, path, problem);
     if (!outlet)
         return false;

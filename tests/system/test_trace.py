@@ -148,6 +148,15 @@ def test_a_trace_that_cannot_or_must_not_be_written_is_refused(folder, name):
     assert json.loads(path.read_text()) == rig(BUS)
 
 
+@pytest.mark.parametrize("option", ["--trace", "--record"])
+@pytest.mark.parametrize("name", ["state/optimus.db", "./first.txt"])
+def test_no_output_takes_the_place_of_storage_or_of_another(folder, option, name):
+    result = oledsim("run", "optimus", "--headless", "--state", "state", "--trace", "first.txt",
+                     option, name, cwd=folder)
+    assert result.returncode == 2 and "another name" in result.stderr
+    assert (folder / "state/optimus.db").read_bytes().startswith(b"SQLite")
+
+
 def test_one_trace_file_cannot_hold_several_scenarios(folder):
     for name in "ab":
         write_json(folder / f"{name}.json", rig(BUS, steps=STEPS))

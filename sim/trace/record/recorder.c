@@ -258,13 +258,13 @@ static void end_recorder(void *object)
     free(recorder);
 }
 
-static bool check_path(const simulator_t *simulator, const char *path, problem_t *problem)
+static bool check_path(simulator_t *simulator, const char *path, problem_t *problem)
 {
     struct stat status;
     if (!*path_name(path) || strcmp(path, "-") == 0 ||
         (stat(path, &status) == 0 && !S_ISREG(status.st_mode)))
         return problem_set(problem, "--record %s: name an ordinary file, such as run.json", path);
-    return target_check(simulator, "--record", path, problem);
+    return target_claim(simulator, "--record", path, problem);
 }
 
 bool recorder_attach(simulator_t *simulator, const char *path, problem_t *problem)
