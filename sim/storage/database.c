@@ -81,9 +81,10 @@ bool database_connect(database_t *database, const char *path, bool writable, pro
                             problem);
 }
 
+// All in one transaction, or a kill could leave a file that looks like another program's.
 bool database_create(database_t *database, const char *type, problem_t *problem)
 {
-    char *sql = sqlite3_mprintf("PRAGMA auto_vacuum = FULL; BEGIN;"
+    char *sql = sqlite3_mprintf("BEGIN; PRAGMA auto_vacuum = FULL;"
                                 "PRAGMA application_id = %d; PRAGMA user_version = %d;"
                                 "CREATE TABLE device (type TEXT NOT NULL);"
                                 "INSERT INTO device VALUES (%Q);" CREATE_RECORDS "COMMIT",

@@ -148,6 +148,13 @@ def test_a_full_disk_is_never_acknowledged(start, flash):
     assert records(flash) == {**before, (1, 0x10005): bytes.fromhex(GREEN) * 6144}
 
 
+def test_a_file_whose_making_was_cut_short_can_be_used_later(start, folder):
+    options = ["--headless", "--state", folder]
+    result = oledsim("run", "optimus", *options, preexec_fn=limit_file_size(8192))
+    assert result.returncode == 2 and "optimus.db" in result.stderr
+    assert start("optimus", *options).stop() == 0
+
+
 def test_an_id_that_could_not_be_written_is_not_acknowledged(start, folder):
     shutil.copy(SAMPLES / "optimus-v1.db", folder)
     simulator = start(rig({"type": "optimus", "storage": "optimus-v1.db"}),
