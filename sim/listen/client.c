@@ -38,8 +38,9 @@ struct client {
 static bool settings_admit(client_t *client)
 {
     const rfc2217_t *telnet = &client->telnet;
-    line_settings_t settings = {telnet->baud, telnet->data_bits, "?NOEMS"[telnet->parity],
-                                telnet -> stop_bits == RFC2217_ONE_STOP_BIT ? 1 : 2};
+    static const char parities[] = "?NOEMS"; // by RFC 2217's numbers
+    line_settings_t settings = {telnet->baud, telnet->data_bits, parities[telnet->parity],
+                                telnet->stop_bits == RFC2217_ONE_STOP_BIT ? 1 : 2};
     return client->raw || line_settings_admit(client->unit, &settings);
 }
 
