@@ -83,6 +83,10 @@ TEXT_FORMS = {
     "shift-jis": text().replace("Menü", "表示メニュー").encode("shift-jis"),
     "lower case": text().lower(),
     "spaces only": text("  "),
+    "spaces and a quoted comment": text(" ").replace("; Menü", '"; Menü"'),
+    "tabs to line up": text("\t").replace("V\t0010", "V\t\t0010"),
+    "a spacer column": re.sub(r",0+(?=[0-9A-F])", ",", text()).replace("V,", "V,,"),
+    "quotes typed in comments": text(";").replace(";;Set-up", '; "Play" key\n;"5'),
     "padded": text(" \xa0, ").replace("\n", ",,,\n,,,,\n\n"),
     "quoted": text(rows=[[f'"{cell}"' for cell in row] for row in ROWS]),
     "lost zeros": re.sub(r",0+(?=[0-9A-F])", ",", text()),
@@ -121,12 +125,13 @@ def test_what_libreoffice_saved(read, name):
     ("*,V,0002,0,0,0,100,0", ["cell G8", "2 hex digits"]),
     ("*,V,0002,1.00E+03,0,0,0,0", ["cell D8", "1E03", "as Text"]),
     ("*,V,0002,0,,0,0,0", ["cell E8", "missing"]),
+    ("*,V,0002,0,,0,0,0,5", ["cell E8", "missing"]),
     ("*,V,0002,0,0,0,0", ["cell H8", "missing"]),
     ("*,V,0002,0,0,0,0,0,FF", ["cell I8", "too many"]),
     ("V,0002,0,0,0,0,0", ["cell A8", "start with * and V"]),
     ("*,V,0000,0001,0002,0000,00,00", ["row 8", "set-up"]),
     ("*,V,0000,55,00,0000,0002,00,00", ["row 8", "start address"]),
-    (';,"unclosed\n*,V,0002,0,0,0,0,0', ["row 8", "close it"]),
+    (';,"open\n*,V,0002,0,0,0,0,0\n;,closed"', ["row 8", "close it"]),
 ])
 def test_a_bad_row_is_refused_by_place(refusal, row, words):
     message = refusal(text() + row + "\n")
@@ -135,6 +140,28 @@ def test_a_bad_row_is_refused_by_place(refusal, row, words):
 
 def test_a_value_too_many_between_semicolons_is_not_a_comment(refusal):
     assert "cell I8" in refusal(text(";") + "*;V;2;0;0;0;0;1F;1F\n")
+
+
+def test_an_empty_cell_between_semicolons_is_not_made_up_by_the_comment(refusal):
+    assert "cell D8" in refusal(text(";") + "*;V;2;;0;0;0;1F;; 2 seconds\n")
+    assert "cell D1" in refusal("*;V;2;;0;0;0;1F;; 2\n")
+
+
+@pytest.mark.parametrize("rows", ["2A,56,0001,0,0,0,0,0\n", "V,0001,0002\n" + text(rows=ROWS[3:])])
+def test_a_bad_first_row_does_not_pass_for_a_heading(refusal, rows):
+    assert "row 3" in refusal("RAW DATA\nCHARACTER\n" + rows)
+
+
+def test_notes_with_bullets_are_no_second_sheet(folder, read):
+    (folder / "design").mkdir()
+    (folder / "design/notes.txt").write_text("To do\n*\tVerify the menu\n*\tcall back\n")
+    assert read(text()) == BLOCKS
+
+
+def test_a_sheet_in_place_of_its_folder_is_explained(folder):
+    (folder / "a.xlsx").write_bytes(workbook())
+    result = oledsim("card", "check", folder / "a.xlsx")
+    assert result.returncode == 2 and "the folder that holds it" in result.stderr
 
 
 def test_a_file_with_no_attributes_is_refused(refusal):

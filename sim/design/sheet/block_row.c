@@ -171,8 +171,21 @@ static bool refuse_start(const row_t *row, uint32_t number, problem_t *problem)
                   word->text, block_shape.example);
 }
 
-bool row_read_block(const row_t *row, uint32_t number, uint16_t *address, uint8_t *bytes,
-                    problem_t *problem)
+// The first empty cell among the values, or 0; those after it would slide into the wrong fields. A
+// column that the rows above leave empty too is only a spacer, as is one after the first row's V.
+static size_t find_hole(const row_t *row, const shape_t *shape, uint64_t columns)
+{
+    for (size_t i = FIRST_FIELD; i < row->count && i < FIRST_FIELD + shape->count; i++) {
+        for (size_t at = row->words[i - 1].column + 1; at < row->words[i].column && at < 64; at++) {
+            if (columns ? columns >> at & 1 : i > FIRST_FIELD)
+                return at;
+        }
+    }
+    return 0;
+}
+
+bool row_read_block(const row_t *row, uint32_t number, uint64_t columns, uint16_t *address,
+                    uint8_t *bytes, problem_t *problem)
 {
     if (!row_is_command(row))
         return refuse_start(row, number, problem);
@@ -180,7 +193,10 @@ bool row_read_block(const row_t *row, uint32_t number, uint16_t *address, uint8_
     size_t count = row->count > FIRST_FIELD ? find_digits(&row->words[FIRST_FIELD], &digits) : 0;
     const shape_t *shape = count > 0 && strspn(digits, "0") >= count ? &setup_shape : &block_shape;
     uint8_t all[ROW_BYTES] = {0};
-    bool joined = row->count != FIRST_FIELD + shape->count && read_joined(row, all);
+    size_t hole = find_hole(row, shape, columns);
+    bool joined = (hole || row->count != FIRST_FIELD + shape->count) && read_joined(row, all);
+    if (hole && !joined)
+        return refuse(problem, number, hole, "a value is missing; type it, or 0 for none");
     if (!joined && !read_fields(row, number, shape, all, problem))
         return false;
     if (shape == &setup_shape && all[2] == SHEET_SETUP_MARK &&

@@ -1,6 +1,8 @@
 // Sheets as text, with commas, semicolons, tabs, bars or only spaces between the cells.
 #include <csv.h>
+#include <ctype.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -15,6 +17,7 @@
 
 typedef struct {
     bool is_header, is_command;
+    bool has_v;     // a note's bullet has only the star
     char separator; // the one that follows; 0 if none does
     size_t indent;  // empty cells before it
 } line_start_t;
@@ -61,6 +64,8 @@ static line_start_t read_line_start(const char *line)
         at = skip_padding(at + has_v);
         start.separator = separator_at(at);
         start.is_command = start.separator || (has_v && *at >= '0' && *at <= '9');
+        at += strspn(at, SEPARATORS PADDING);
+        start.has_v = has_v || ((*at == 'V' || *at == 'v') && !isalpha((unsigned char)at[1]));
     }
     bool commented_out = leader == ';' && start.separator != ';';
     return commented_out ? (line_start_t){0} : start;
@@ -73,7 +78,7 @@ static bool find_layout(const char *text, reader_t *reader)
     reader->separator = '\t';
     for (const char *line = text; line; line = next_line(line)) {
         line_start_t start = read_line_start(line);
-        if (!start.is_header && !start.is_command)
+        if (!start.is_header && !(start.is_command && start.has_v))
             continue;
         if (!found || start.indent < reader->indent)
             reader->indent = start.indent;
@@ -110,27 +115,58 @@ static void on_row_end(int terminator, void *context)
     reader->row.in_comment = false;
 }
 
+static struct csv_parser start_parser(const buffer_t *text, char separator, unsigned char options)
+{
+    struct csv_parser parser;
+    csv_init(&parser, options);
+    csv_set_delim(&parser, (unsigned char)separator);
+    csv_set_blk_size(&parser, text->size + 2);
+    return parser;
+}
+
+// A spreadsheet's quotes are always in order. Those of a comment typed by hand need not be.
+static bool quotes_are_in_order(const buffer_t *text, char separator)
+{
+    struct csv_parser parser = start_parser(text, separator, CSV_STRICT | CSV_STRICT_FINI);
+    bool good = csv_parse(&parser, text->data, text->size, NULL, NULL, NULL) == text->size &&
+                csv_fini(&parser, NULL, NULL, NULL) == 0;
+    csv_free(&parser);
+    return good;
+}
+
+// With `by_line`, a cell ends with its line even if its quote is open.
+static void read_rows(const buffer_t *text, bool by_line, reader_t *reader)
+{
+    *reader = (reader_t){.number = 1};
+    find_layout(buffer_text(text), reader);
+    reader->row.open_ended = reader->separator == ';';
+    struct csv_parser parser =
+        start_parser(text, reader->separator, CSV_REPALL_NL | CSV_APPEND_NULL);
+    for (const char *part = buffer_text(text), *next; part; part = next) {
+        next = by_line ? next_line(part) : NULL;
+        size_t size = next ? (size_t)(next - part) : strlen(part);
+        if (csv_parse(&parser, part, size, on_cell, on_row_end, reader) != size)
+            reader->table.failed = !problem_set(&reader->table.first_problem, "out of memory");
+        csv_fini(&parser, on_cell, on_row_end, reader);
+    }
+    csv_free(&parser);
+}
+
 static sheet_t *parse_text(const buffer_t *text, problem_t *problem)
 {
-    reader_t reader = {.number = 1};
-    find_layout(buffer_text(text), &reader);
-    reader.row.open_ended = reader.separator == ';';
-    struct csv_parser parser;
-    csv_init(&parser, CSV_REPALL_NL | CSV_APPEND_NULL);
-    csv_set_delim(&parser, (unsigned char)reader.separator);
-    csv_set_blk_size(&parser, text->size + 2);
-    bool whole =
-        csv_parse(&parser, text->data, text->size, on_cell, on_row_end, &reader) == text->size;
-    csv_fini(&parser, on_cell, on_row_end, &reader);
-    csv_free(&parser);
-    if (reader.swallowing_row)
+    reader_t reader;
+    read_rows(text, false, &reader);
+    if (reader.swallowing_row && !quotes_are_in_order(text, reader.separator)) {
+        free(reader.table.sheet);
+        read_rows(text, true, &reader);
+    }
+    if (reader.swallowing_row) {
+        reader.table.failed = true;
         problem_set(&reader.table.first_problem,
                     "row %u: a cell opens with a \" that runs over the rows below it; close it or "
                     "remove it",
                     reader.swallowing_row);
-    else if (!whole)
-        problem_set(&reader.table.first_problem, "out of memory");
-    reader.table.failed |= reader.swallowing_row || !whole;
+    }
     return table_finish(&reader.table, problem);
 }
 

@@ -17,13 +17,18 @@ void table_add_row(table_t *table, const row_t *row, uint32_t number)
     bool is_title =
         !table->has_command && row_is_prose(row) && !(table->has_header && row_is_starred(row));
     table->has_command |= row_is_command(row);
-    if (table->failed || is_title || row_is_blank(row))
+    if (table->failed || row_is_blank(row) ||
+        (is_title && (!table->has_header || table->has_stray_row)))
         return;
     uint16_t address;
     sheet_block_t block = {true, number};
-    table->failed = !row_read_block(row, number, &address, block.bytes, &table->first_problem);
-    if (table->failed)
+    if (!row_read_block(row, number, table->columns, &address, block.bytes,
+                        &table->first_problem)) {
+        table->has_stray_row = is_title;
+        table->failed = !is_title;
         return;
+    }
+    table->columns |= row_columns(row);
     if (!table->sheet)
         table->sheet = allocate(1, sizeof *table->sheet);
     table->sheet->blocks[address] = block;
@@ -36,6 +41,7 @@ bool table_has_attributes(const table_t *table)
 
 sheet_t *table_finish(table_t *table, problem_t *problem)
 {
+    table->failed |= table->has_stray_row && !table->has_command;
     if (!table->failed && table_has_attributes(table))
         return table->sheet ? table->sheet : allocate(1, sizeof *table->sheet);
     if (table->failed)

@@ -32,13 +32,19 @@ bool row_is_command(const row_t *row); // starts with * and V
 bool row_is_blank(const row_t *row);   // empty, a comment, or the header's CHARACTER
 bool row_is_prose(const row_t *row);   // could not be a damaged command
 
-bool row_read_block(const row_t *row, uint32_t number, uint16_t *address, uint8_t *bytes,
-                    problem_t *problem);
+// A bit for each of the first 64 columns that holds a word.
+uint64_t row_columns(const row_t *row);
+
+// `columns` are those that the rows above use.
+bool row_read_block(const row_t *row, uint32_t number, uint64_t columns, uint16_t *address,
+                    uint8_t *bytes, problem_t *problem);
 
 // Zero it, add every row, then finish it. A bad row may yet prove to lie above the header.
 typedef struct {
     sheet_t *sheet;
     bool has_header, has_command, failed;
+    bool has_stray_row; // one below the header, which is the problem if no command follows
+    uint64_t columns;
     problem_t first_problem;
 } table_t;
 

@@ -60,13 +60,22 @@ void row_add_cell(row_t *row, size_t column, const char *text, const char *flaw)
         }
         while (space_length(text))
             text += space_length(text);
-        row->in_comment = *text == ';';
+        // Where spaces separate the cells, a comment's quotes are still on it.
+        row->in_comment = text[text[0] == '"'] == ';';
         size_t length = word_length(row, text);
-        if (length == 0)
+        if (length == 0 || row->in_comment)
             return;
         add_word(row, column, text, length, NULL);
         text += length;
     }
+}
+
+uint64_t row_columns(const row_t *row)
+{
+    uint64_t columns = 0;
+    for (size_t i = 0; i < row->count && row->words[i].column < 64; i++)
+        columns |= UINT64_C(1) << row->words[i].column;
+    return columns;
 }
 
 bool row_is_header(const row_t *row)
@@ -97,5 +106,6 @@ bool row_is_prose(const row_t *row)
         const char *text = row->words[i].text;
         numbers += text[strspn(text, "0123456789abcdefABCDEF")] == 0;
     }
-    return !row_is_command(row) && numbers < 5;
+    bool has_v = word_is(row, 0, "V") || word_is(row, 1, "V");
+    return !row_is_command(row) && numbers < (has_v ? 2 : 5);
 }
