@@ -41,6 +41,15 @@ design_record_t design_record(const design_t *design, size_t index);
 
 bool design_store_records(const design_t *design, store_t *store, problem_t *problem);
 
+// Whether an entry of this name can matter to the design of the folder that holds it.
+bool design_takes_entry(const char *name, bool is_folder);
+
+bool design_is_sheet(const char *path); // going by its name
+
+// For a file that was named in place of a design: if it is a picture or a sheet, says so in
+// `problem` and returns true.
+bool design_explain_part(const char *path, problem_t *problem);
+
 // The JSON of a one-device rig (an entry of "devices", without "design") that suits what the
 // folder holds. The caller frees it. NULL if the folder is no design.
 char *design_guess_device(const char *folder, problem_t *problem);

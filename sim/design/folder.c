@@ -11,13 +11,27 @@
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/design/design.h"
 #include "sim/design/sheet/sheet.h"
 
-static bool has_any_extension(const char *path, const char *const *extensions)
+typedef enum { OTHER, PICTURE, SHEET, TEXT, FOREIGN_PICTURE, FOREIGN_SHEET } file_kind_t;
+
+static file_kind_t kind_of(const char *path)
 {
-    while (*extensions && !path_has_extension(path, *extensions))
-        extensions++;
-    return *extensions != NULL;
+    static const char *const extensions[][9] = {
+        [PICTURE] = {".bmp", ".png", ".jpg", ".jpeg", ".gif"},
+        [SHEET] = {".xlsx", ".xlsm", ".csv", ".tsv"},
+        [TEXT] = {".txt"},
+        [FOREIGN_PICTURE] = {".tif", ".tiff", ".webp", ".heic", ".avif"},
+        [FOREIGN_SHEET] = {".xls", ".xlsb", ".xltx", ".ods", ".fods", ".numbers", ".prn", ".slk"},
+    };
+    for (file_kind_t kind = PICTURE; kind < COUNT_OF(extensions); kind++) {
+        for (const char *const *extension = extensions[kind]; *extension; extension++) {
+            if (path_has_extension(path, *extension))
+                return kind;
+        }
+    }
+    return OTHER;
 }
 
 // Hidden files, macOS's "._" twins and archive folder, and Office's lock files.
@@ -26,25 +40,39 @@ static bool is_stray(const char *name)
     return name[0] == '.' || strncmp(name, "~$", 2) == 0 || strcmp(name, "__MACOSX") == 0;
 }
 
+bool design_takes_entry(const char *name, bool is_folder)
+{
+    return !is_stray(name) && (is_folder || kind_of(name) != OTHER);
+}
+
+bool design_is_sheet(const char *path)
+{
+    return kind_of(path) == SHEET || kind_of(path) == FOREIGN_SHEET;
+}
+
+bool design_explain_part(const char *path, problem_t *problem)
+{
+    file_kind_t kind = kind_of(path);
+    if (kind == OTHER || kind == TEXT || path_is_folder(path))
+        return false;
+    problem_set(problem, "%s: a %s is only part of a design; use the folder that holds it", path,
+                design_is_sheet(path) ? "sheet" : "picture");
+    return true;
+}
+
 // A link to nowhere counts as a file, so that a lost picture cannot move the others unnoticed.
 static path_list_t *list_for(folder_t *folder, const char *path)
 {
-    static const char *const pictures[] = {".bmp", ".png", ".jpg", ".jpeg", ".gif", NULL};
-    static const char *const sheets[] = {".xlsx", ".xlsm", ".csv", ".tsv", NULL};
-    static const char *const foreign_pictures[] = {".tif",  ".tiff", ".webp",
-                                                   ".heic", ".avif", NULL};
-    static const char *const foreign_sheets[] = {".xls", ".xlsb", ".ods", ".numbers", NULL};
     struct stat status;
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
         return S_ISDIR(status.st_mode) ? &folder->folders : NULL;
-    if (has_any_extension(path, pictures))
-        return &folder->pictures;
-    if (has_any_extension(path, sheets) ||
-        (path_has_extension(path, ".txt") && sheet_is_in_text_file(path)))
-        return &folder->sheets;
-    if (has_any_extension(path, foreign_pictures))
-        return &folder->foreign_pictures;
-    return has_any_extension(path, foreign_sheets) ? &folder->foreign_sheets : NULL;
+    path_list_t *const lists[] = {[PICTURE] = &folder->pictures,
+                                  [SHEET] = &folder->sheets,
+                                  [TEXT] = &folder->sheets,
+                                  [FOREIGN_PICTURE] = &folder->foreign_pictures,
+                                  [FOREIGN_SHEET] = &folder->foreign_sheets};
+    file_kind_t kind = kind_of(path);
+    return kind == TEXT && !sheet_is_in_text_file(path) ? NULL : lists[kind];
 }
 
 // Takes one character in lower case. A byte that is not UTF-8 stands for itself.

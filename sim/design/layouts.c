@@ -80,18 +80,23 @@ bool lay_out_card(design_t *design, const folder_t *folder, problem_t *problem)
     return true;
 }
 
-static int find_screen(const unit_spec_t *spec, const char *path, const char *noun,
-                       problem_t *problem)
+// The screen whose number starts the file's name, or -1.
+static int named_screen(const unit_spec_t *spec, const char *path)
 {
     for (int screen = 0; screen < spec->screen_count; screen++) {
         if (spec->screens[screen].number == name_number(path))
             return screen;
     }
-    problem_set(problem, "%s: the device has no %s %ld; rename it to one of", path, noun,
+    return -1;
+}
+
+static bool refuse_node(const unit_spec_t *spec, const char *path, problem_t *problem)
+{
+    problem_set(problem, "%s: the device has no node %ld; rename it to one of", path,
                 name_number(path));
     for (int screen = 0; screen < spec->screen_count; screen++)
         problem_append(problem, "%s %d", screen ? "," : "", spec->screens[screen].number);
-    return -1;
+    return false;
 }
 
 // Adds the pictures whose names give their slots, or else the others, after the highest so far.
@@ -142,8 +147,9 @@ bool lay_out_by_slot(design_t *design, const folder_t *folder, problem_t *proble
         folder_t node;
         good = folder_read(&node, path, problem);
         if (good && node.pictures.count > 0) {
-            int screen = find_screen(&design->spec, path, "node", problem);
-            good = screen >= 0 && lay_out_node(design, &node, screen, problem);
+            int screen = named_screen(&design->spec, path);
+            good = screen >= 0 ? lay_out_node(design, &node, screen, problem)
+                               : refuse_node(&design->spec, path, problem);
         }
         folder_free(&node);
     }
@@ -155,6 +161,22 @@ bool lay_out_by_slot(design_t *design, const folder_t *folder, problem_t *proble
     return good;
 }
 
+// Numbers such as those of "00 logo.png" and "2024 plan.png" only put the files in order.
+static bool numbers_are_screens(const unit_spec_t *spec, const path_list_t *pictures)
+{
+    for (size_t i = 0; i < pictures->count; i++) {
+        const char *path = pictures->paths[i];
+        if (name_number(path) < 0 || named_screen(spec, path) >= 0)
+            continue;
+        if (spec->screen_count > 1)
+            notice("warning: %s: the device has no key %ld, so the pictures fill the keys in "
+                   "alphabetical order",
+                   path, name_number(path));
+        return false;
+    }
+    return true;
+}
+
 // Numbered pictures go to their screens, and the others fill what is left.
 bool lay_out_by_screen(design_t *design, const folder_t *folder, problem_t *problem)
 {
@@ -164,12 +186,12 @@ bool lay_out_by_screen(design_t *design, const folder_t *folder, problem_t *prob
         return problem_set(problem, "%s: %zu pictures, but the %s shows %d; keep one a screen",
                            folder->path, pictures->count, spec->desc->title, spec->screen_count);
     warn_of_foreign_pictures(folder);
-    bool taken[DEVICE_MAX_SCREENS] = {0};
-    for (size_t i = 0; i < pictures->count; i++) {
-        if (name_number(pictures->paths[i]) < 0)
+    bool taken[DEVICE_MAX_SCREENS] = {0}, by_number = numbers_are_screens(spec, pictures);
+    for (size_t i = 0; by_number && i < pictures->count; i++) {
+        int screen = named_screen(spec, pictures->paths[i]);
+        if (screen < 0)
             continue;
-        int screen = find_screen(spec, pictures->paths[i], "screen", problem);
-        if (screen < 0 || !design_add_file(design, pictures->paths[i], screen, NO_SLOT, problem))
+        if (!design_add_file(design, pictures->paths[i], screen, NO_SLOT, problem))
             return false;
         taken[screen] = true;
     }
@@ -177,7 +199,7 @@ bool lay_out_by_screen(design_t *design, const folder_t *folder, problem_t *prob
         warn_of_surprising_order(pictures);
     int screen = 0;
     for (size_t i = 0; i < pictures->count; i++) {
-        if (name_number(pictures->paths[i]) >= 0)
+        if (by_number && name_number(pictures->paths[i]) >= 0)
             continue;
         while (taken[screen])
             screen++;

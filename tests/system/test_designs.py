@@ -126,6 +126,14 @@ def test_optimus_pictures_go_by_number_and_then_by_name(folder, start):
     assert simulator.codes() == []
 
 
+def test_numbers_that_are_not_keys_only_order_the_pictures(folder, start):
+    for name, color in [("00 a.png", RED), ("01 b.png", GREEN), ("02 c.png", BLUE)]:
+        picture(folder / "d" / name, color, (96, 96))
+    simulator = start(folder / "d")
+    assert colors(simulator, "optimus.1", "optimus.2", "optimus.3") == [RED, GREEN, BLUE]
+    assert "no key 0" in simulator.stderr
+
+
 @pytest.mark.parametrize("size, count, type", [
     ((96, 48), 1, "pictiva"), ((128, 64), 1, "pictiva"), ((128, 128), 2, "cy7151"),
     ((96, 96), 4, "cy7151"),

@@ -1,6 +1,7 @@
 """A design is loaded again when its files change, with or without a window."""
 import shutil
 
+import openpyxl
 import pytest
 
 from desktop import quarters
@@ -43,6 +44,15 @@ def test_each_way_of_saving_is_seen_every_time(start, design, folder, save):
         quarters(WIDE, turn).save(folder / "new.png")
         save(design, folder / "new.png")
         assert shows(simulator, "nkk.1", folder / "new.png")
+
+
+def test_a_workbook_with_macros_is_watched_like_any_sheet(start, design, folder):
+    shutil.copy(folder / "new.png", design / "b.png")
+    simulator = start(rig(NKK))
+    book = openpyxl.Workbook()
+    book.active.append(["*", "V", "0000", "55", "00", "0002", "0001", "00", "00"])
+    book.save(design / "sheet.xlsm")
+    assert shows(simulator, "nkk.1", folder / "new.png")
 
 
 def test_a_new_subfolder_is_watched(start, design, folder):

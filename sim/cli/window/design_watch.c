@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/cli/window/folder_watch.h"
 #include "sim/design/design.h"
@@ -31,20 +30,6 @@ typedef struct {
     design_observer_t *observer;
     void *context;
 } watch_t;
-
-// Storage, traces and editors' own files may lie in the folder too.
-static bool is_part_of_a_design(const char *name, bool is_folder)
-{
-    static const char *const extensions[] = {".bmp",  ".png", ".jpg", ".jpeg", ".gif",
-                                             ".xlsx", ".csv", ".tsv", ".txt"};
-    if (name[0] == '.' || strncmp(name, "~$", 2) == 0)
-        return false;
-    for (size_t i = 0; i < COUNT_OF(extensions); i++) {
-        if (path_has_extension(name, extensions[i]))
-            return true;
-    }
-    return is_folder;
-}
 
 bool design_storage_lasts(const simulator_t *simulator, size_t unit)
 {
@@ -168,7 +153,7 @@ static watch_t *watch_of(simulator_t *simulator)
     watch->simulator = simulator;
     watch->entries = allocate(scenario->unit_count, sizeof *watch->entries);
     watch->watcher = folder_watcher_create(simulator->loop, scenario->unit_count,
-                                           is_part_of_a_design, on_changed, watch);
+                                           design_takes_entry, on_changed, watch);
     simulator_attach(simulator, watch, end_watch);
     for (size_t unit = 0; unit < scenario->unit_count; unit++) {
         if (scenario->units[unit].design)

@@ -10,6 +10,7 @@
 #include "sim/base/memory.h"
 #include "sim/cli/window/design_watch.h"
 #include "sim/cli/window/desk.h"
+#include "sim/design/design.h"
 #include "sim/image/picture.h"
 
 #define ANSWER_TIME SECONDS(30)
@@ -147,6 +148,8 @@ static bool drop(desk_t *desk, const char *path, int unit, int screen, problem_t
         return drop_design(desk, path, unit, problem);
     if (path_is_folder(path) || path_has_extension(path, ".json"))
         return drop_rig(desk, path, problem);
+    if (design_is_sheet(path) && design_explain_part(path, problem))
+        return false;
     return drop_picture(desk, path, unit, screen, problem);
 }
 

@@ -39,8 +39,10 @@ static const uint8_t *read_record(const card_t *card, record_key_t key, size_t s
 static bool read_storage(card_t *card, problem_t *problem)
 {
     card->store = store_open(card->path, card->spec.desc->type, STORE_SCRATCH, problem);
-    if (!card->store)
+    if (!card->store) {
+        design_explain_part(card->path, problem);
         return false;
+    }
     record_status_t status;
     for (record_key_t key = {CARD_AREA_IMAGES, 1};
          (status = store_seek(card->store, &key, problem)) == RECORD_FOUND; key.index++) {
