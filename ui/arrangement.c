@@ -4,7 +4,7 @@
 
 #include "sim/base/memory.h"
 
-enum { GAP_ACROSS = 24, GAP_DOWN = 12, MOST_EXTRA_GAP = 36 };
+enum { GAP_ACROSS = 24, GAP_DOWN = 12, MOST_EXTRA_GAP = 36, SHORT_ROW = 4, TOO_WIDE = 1000000 };
 
 typedef struct {
     const scene_t *scene;
@@ -87,7 +87,8 @@ static void measure(search_t *search, int columns)
 static double crowding(const search_t *search)
 {
     double across = (double)search->result.width / search->width;
-    return across > 1 ? across * 1e6 : fmax(across, (double)search->result.height / search->height);
+    return across > 1 ? across * TOO_WIDE
+                      : fmax(across, (double)search->result.height / search->height);
 }
 
 // Leaves the roomiest arrangement at the present scales, and says whether it fits.
@@ -97,6 +98,9 @@ static bool try_scales(search_t *search)
     int best_columns = 1, best_width = search->width;
     double best = INFINITY;
     for (size_t i = 0; i < COUNT_OF(column_counts); i++) {
+        // Narrower rows only where they must be, so that a small bus keeps its shape.
+        if (column_counts[i] < SHORT_ROW && best < TOO_WIDE)
+            break;
         measure(search, column_counts[i]);
         for (int eighths = 8; eighths >= 3; eighths--) {
             search->row_width = search->width * eighths / 8;

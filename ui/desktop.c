@@ -9,8 +9,8 @@
 #include "ui/mouse.h"
 #include "ui/x11.h"
 
-// In points. The window starts with room to open the inspector beside one key.
-enum { START_WIDTH = 900, START_HEIGHT = 520, START_SCALE = 3, TITLE_BAR = 34, BORDER = 8 };
+// In points. The window starts with room to open the inspector beside two keys at a scale of 2.
+enum { START_WIDTH = 940, START_HEIGHT = 520, START_SCALE = 3, TITLE_BAR = 34, BORDER = 8 };
 
 struct desktop {
     SDL_Window *window;
@@ -67,7 +67,8 @@ static double zoom_of(int display, double ratio)
     return fmax(ratio, layout_zoom_for((int)(bounds.w * ratio), (int)(bounds.h * ratio)));
 }
 
-static box_t starting_size(const scene_t *scene)
+// Centred with its title bar, which a window manager adds by pushing the window down.
+static box_t starting_place(const scene_t *scene)
 {
     box_t usable = {0, 0, START_WIDTH, START_HEIGHT + TITLE_BAR};
     SDL_GetDisplayUsableBounds(0, &usable);
@@ -76,16 +77,17 @@ static box_t starting_size(const scene_t *scene)
     usable.h -= zoomed(zoom, TITLE_BAR);
     viewport_t viewport = {usable.w, usable.h, zoom, .toolbar = true};
     layout_shrink_to_fit(scene, &viewport, zoomed(zoom, START_SCALE), false);
-    return (box_t){.w = larger(viewport.width, smaller(usable.w, zoomed(zoom, START_WIDTH))),
-                   .h = larger(viewport.height, smaller(usable.h, zoomed(zoom, START_HEIGHT)))};
+    box_t place =
+        box_centred(usable, larger(viewport.width, smaller(usable.w, zoomed(zoom, START_WIDTH))),
+                    larger(viewport.height, smaller(usable.h, zoomed(zoom, START_HEIGHT))));
+    return box_moved(place, zoomed(zoom, BORDER), 0);
 }
 
 static SDL_Window *create_window(const scene_t *scene, problem_t *problem)
 {
-    box_t size = starting_size(scene);
-    SDL_Window *window =
-        SDL_CreateWindow("oledsim", SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED, size.w, size.h,
-                         SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
+    box_t place = starting_place(scene);
+    SDL_Window *window = SDL_CreateWindow("oledsim", place.x, place.y, place.w, place.h,
+                                          SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
     if (window && SDL_GetWindowSurface(window)) {
         SDL_SetWindowMinimumSize(window, VIEWPORT_MIN_WIDTH, VIEWPORT_MIN_HEIGHT);
         return window;

@@ -299,6 +299,15 @@ def test_resizing_keeps_whole_pixels_and_a_large_rig_scrolls(show, folder):
     wait_until_down(window, "bus11.1")
 
 
+def test_the_demo_opens_with_its_whole_frame_on_a_small_display(show, own_display, folder):
+    screen = own_display("1366x768")
+    screen.start_window_manager(folder)
+    window = show(None, on=screen)
+    _, _, above, below = window.window.get_full_property(window.atom("_NET_FRAME_EXTENTS"), 0).value
+    _, top = window.corner
+    assert above <= top and top + window.layout["height"] + below < 768
+
+
 def test_full_screen_minimising_and_the_click_that_focuses(show, own_display, folder):
     screen = own_display("2560x1600")
     screen.start_window_manager(folder)
@@ -395,6 +404,8 @@ def test_a_dropped_picture_shows_on_its_key(show, folder):
     window.type("Escape")
     wait_for(lambda: not has_error_toast(window), "the error to go")
     window.wait_to_show("mini.3", fitted)
+    window.drop(folder / "attributes.xlsx", on="nkk.1")
+    wait_for(lambda: "the folder that holds it" in window.simulator.stderr, "the advice")
 
 
 def test_a_dropped_design_loads_reloads_and_survives_a_broken_save(show, folder):

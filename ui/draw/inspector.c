@@ -14,8 +14,10 @@ static void draw_heading(const canvas_t *canvas, box_t *rest, const char *title,
 {
     box_t row = box_cut_top(rest, points(canvas, 32));
     box_cut_top(&row, points(canvas, 6));
-    text_draw(canvas, row, &(style_t){FACE_BOLD, 12, COLOUR_TEXT}, title);
-    text_draw(canvas, row, &(style_t){FACE_REGULAR, 11, COLOUR_FAINT, ALIGN_RIGHT}, aside);
+    box_t beside = row;
+    int width = text_draw(canvas, row, &(style_t){FACE_BOLD, 12, COLOUR_TEXT}, title);
+    box_cut_left(&beside, width + points(canvas, 8));
+    text_draw(canvas, beside, &(style_t){FACE_REGULAR, 11, COLOUR_FAINT, ALIGN_RIGHT}, aside);
     canvas_fill(canvas, (box_t){row.x, row.y + row.h - points(canvas, 3), row.w, points(canvas, 1)},
                 0, COLOUR_RULE);
 }

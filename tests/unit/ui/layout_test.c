@@ -94,6 +94,24 @@ START_TEST(a_full_bus_and_the_others_fit_a_small_laptop)
 }
 END_TEST
 
+START_TEST(a_small_bus_stays_in_one_row_when_the_inspector_opens)
+{
+    stage_rig_t rig =
+        stage_rig_open("{\"type\": \"cy7151\", \"nodes\": [{\"address\": 1}, {\"address\": 2}, "
+                       "{\"address\": 3}, {\"address\": 4}]}, " OTHERS);
+    layout_t layout = layout_create(rig.scene, &(viewport_t){1310, 730, 1, true, true});
+    int row = 0;
+    for (const part_t *part = layout.parts; part < layout.parts + layout.part_count; part++) {
+        if (part->kind != PART_KEY || part->unit != 0)
+            continue;
+        row = part->screen == 0 ? part->box.y : row;
+        ck_assert_int_eq(part->box.y, row);
+    }
+    layout_free(&layout);
+    stage_rig_close(&rig);
+}
+END_TEST
+
 START_TEST(a_picture_grows_rather_than_scroll)
 {
     stage_rig_t rig = open_rig(_i);
@@ -126,6 +144,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, nothing_overlaps_or_sticks_out_at_any_size, 0, RIG_COUNT);
     tcase_add_test(tests, a_full_bus_and_the_others_fit_a_small_laptop);
+    tcase_add_test(tests, a_small_bus_stays_in_one_row_when_the_inspector_opens);
     tcase_add_loop_test(tests, a_picture_grows_rather_than_scroll, 0, RIG_COUNT);
     tcase_add_test(tests, a_key_scrolled_under_the_toolbar_cannot_be_hit);
 }
