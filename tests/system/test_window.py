@@ -453,6 +453,17 @@ def test_a_dropped_scenario_takes_over_unless_it_is_bad(show, folder):
     assert window.display.xdotool("getwindowname", window.id) == "oledsim: next"
 
 
+def test_a_dropped_rig_costs_no_file_unannounced(show, folder):
+    window = show(rig(MINI), "--record", "run.json", "--trace", "run.vcd")
+    lacking = rig(MINI, steps=[step("send_image", screen="mini.1", file="lost.png")])
+    for path, words in [(folder / "run.json", "still being recorded"),
+                        (write_json(folder / "lacking.json", lacking), "lost.png"),
+                        (write_json(folder / "new.json", rig(BUS)), "over run.json and run.vcd")]:
+        window.drop(path, on=None)
+        wait_for(lambda: words in window.simulator.stderr, words)
+    assert window.simulator.device("mini")
+
+
 def test_a_missing_font_is_not_fatal(show):
     window = show(rig(BUS, name="\x1b[2J%s" + "é" * 5000), OLEDSIM_FONT="/nonexistent.ttf")
     window.type("F1", "F2", "Up")

@@ -12,6 +12,8 @@
 #include "sim/cli/window/desk.h"
 #include "sim/design/design.h"
 #include "sim/image/picture.h"
+#include "sim/scenario/preflight.h"
+#include "sim/trace/target.h"
 
 #define ANSWER_TIME SECONDS(30)
 
@@ -103,21 +105,35 @@ static bool drop_design(desk_t *desk, const char *folder, int unit, problem_t *p
     return true;
 }
 
-// What starting again with this rig would write over, or NULL.
-static const char *at_stake(const live_t *live, const scenario_t *rig)
+// Lists what starting again with this rig would write over.
+static void list_stakes(const live_t *live, const scenario_t *rig, buffer_t *list)
 {
-    if (cli_value(live->arguments, "record"))
-        return "the file of --record";
-    const char *trace = NULL;
-    for (size_t i = 0; (trace = cli_nth_value(live->arguments, "trace", i)); i++) {
-        if (strcmp(trace, "-") != 0)
-            return "the file of --trace";
+    static const char *const options[] = {"record", "trace"};
+    for (size_t i = 0; i < COUNT_OF(options); i++) {
+        const char *file;
+        for (size_t n = 0; (file = cli_nth_value(live->arguments, options[i], n)); n++) {
+            if (strcmp(file, "-") != 0)
+                buffer_printf(list, "%s%s", list->size ? " and " : "", file);
+        }
     }
-    for (size_t i = 0; i < rig->unit_count; i++) {
-        if (rig->units[i].design && cli_value(live->arguments, "state"))
-            return "the storage in --state";
-    }
-    return NULL;
+    bool has_design = false;
+    for (size_t i = 0; i < rig->unit_count; i++)
+        has_design |= rig->units[i].design != NULL;
+    const char *state = cli_value(live->arguments, "state");
+    if (has_design && state)
+        buffer_printf(list, "%sthe storage in %s", list->size ? " and " : "", state);
+}
+
+// The running rig ends before the new one starts, so what can be checked is checked first.
+static bool may_take_over(desk_t *desk, const char *path, const scenario_t *rig, problem_t *problem)
+{
+    if (!preflight_pictures(rig, false, NULL, problem))
+        return false;
+    buffer_t stakes = {0};
+    list_stakes(desk->live, rig, &stakes);
+    bool good = stakes.size == 0 || confirmed(desk, path, -1, buffer_text(&stakes), problem);
+    buffer_free(&stakes);
+    return good;
 }
 
 static bool drop_rig(desk_t *desk, const char *path, problem_t *problem)
@@ -127,9 +143,12 @@ static bool drop_rig(desk_t *desk, const char *path, problem_t *problem)
                            "%s: the rig cannot be replaced while exec's program has it; "
                            "drop a design on a device, or start again with this file",
                            path_name(path));
+    const char *recording = cli_value(desk->live->arguments, "record");
+    if (recording && same_file(path, recording))
+        return problem_set(problem, "%s is still being recorded; quit, then run it",
+                           path_name(path));
     scenario_t *rig = scenario_load_rig(path, problem);
-    const char *stake = rig ? at_stake(desk->live, rig) : NULL;
-    if (!rig || (stake && !confirmed(desk, path, -1, stake, problem))) {
+    if (!rig || !may_take_over(desk, path, rig, problem)) {
         scenario_free(rig);
         return false;
     }
