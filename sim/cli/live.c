@@ -15,6 +15,7 @@
 #include "sim/demo/demo.h"
 #include "sim/listen/listen.h"
 #include "sim/scenario/player.h"
+#include "sim/scenario/preflight.h"
 #include "sim/trace/trace.h"
 
 const cli_option_t live_options[] = {
@@ -211,7 +212,10 @@ bool live_open(live_t *live, const char *rig, problem_t *problem)
     streams_stop_waiting_for_errors();
     live->is_demo = !rig;
     live->scenario = rig ? scenario_load_rig(rig, problem) : demo_load(problem);
-    if (live->scenario && start(live, problem))
+    // A hosted program may yet write the pictures that the steps name.
+    if (live->scenario &&
+        (live->hosting || preflight_pictures(live->scenario, false, NULL, problem)) &&
+        start(live, problem))
         return true;
     scenario_free(live->scenario);
     live->scenario = NULL;

@@ -96,6 +96,12 @@ def test_an_option_overrides_the_file(start):
     simulator.do("expect", bytes="00 00", within="0s")
 
 
+def test_a_missing_picture_is_refused_before_anything_starts(folder):
+    steps = [step("send_image", screen="optimus.1", file="gone.png")]
+    result = oledsim("run", write_json(folder / "rig.json", rig("optimus", steps=steps)))
+    assert (result.returncode, result.stdout) == (2, "") and "gone.png" in result.stderr
+
+
 def test_a_failed_step_is_reported_and_the_simulator_keeps_running(start):
     simulator = start(rig("optimus", steps=[step("expect", bytes="01", within="1ms")]))
     wait_for(lambda: "step 1 (expect)" in simulator.stderr)
