@@ -14,6 +14,7 @@ typedef struct {
     bool keeps[VIEW_COUNT];
     size_t picture_size;
     buffer_t frames;
+    size_t frame_count;
     size_t before_check; // how many of the frames came before the last check
     bool first_matched;  // only the checks of a screen that directly follow may match it again
 } track_t;
@@ -34,16 +35,12 @@ static size_t view_offset(const track_t *track, view_t view)
     return view == VIEW_LIT && track->keeps[VIEW_PIXELS] ? track->picture_size : 0;
 }
 
-static size_t frame_count(const track_t *track)
-{
-    return track->frames.size / frame_size(track);
-}
-
 static void forget_oldest(track_t *track, size_t count)
 {
     if (count == 0)
         return;
     buffer_consume(&track->frames, count * frame_size(track));
+    track->frame_count -= count;
     track->before_check -= earlier(track->before_check, count);
     track->first_matched = false;
 }
@@ -59,9 +56,10 @@ static void add_frame(track_t *track, size_t bytes_allowed)
     }
     if (frames->size > 0 && memcmp(frames->data + frames->size - size, frame, size) == 0)
         return;
-    if (frame_count(track) == FRAMES_KEPT || frames->size > bytes_allowed)
+    if (track->frame_count == FRAMES_KEPT || frames->size > bytes_allowed)
         forget_oldest(track, 1);
     buffer_append(frames, frame, size);
+    track->frame_count++;
 }
 
 static track_t *track_of(const history_t *history, const unit_t *unit, int screen)
@@ -113,7 +111,7 @@ void screen_history_keep(simulator_t *simulator, unit_t *unit, int screen, view_
         *track = (track_t){unit, screen,
                            .picture_size = (size_t)shape->width * (size_t)shape->height * 3};
     } else if (!track->keeps[view]) {
-        forget_oldest(track, frame_count(track));
+        forget_oldest(track, track->frame_count);
     }
     track->keeps[view] = true;
 }
@@ -134,7 +132,7 @@ void screen_history_forget(simulator_t *simulator, const unit_t *unit, int scree
 {
     track_t *track = track_of(history_of(simulator), unit, screen);
     if (track)
-        forget_oldest(track, frame_count(track));
+        forget_oldest(track, track->frame_count);
 }
 
 // What follows a key press or a power cycle asks about the host's answer to it.
@@ -157,7 +155,7 @@ void screen_history_step_done(simulator_t *simulator, const step_t *step)
             unit_info(track->unit)->index == (size_t)step->unit)
             continue;
         if (step_is_check(step))
-            track->before_check = frame_count(track);
+            track->before_check = track->frame_count;
         else if (prompts_the_host(step))
             forget_oldest(track, track->before_check);
     }
