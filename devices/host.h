@@ -17,7 +17,6 @@ typedef struct {
     const uint8_t *reply;
     size_t reply_size;
     nanos_t patience; // how long the reply may take, beyond both directions' time on the line
-    nanos_t pause;    // how long to leave the device alone afterwards
 } exchange_t;
 
 // Takes exchanges in order, and copies what it keeps.

@@ -143,8 +143,7 @@ bool session_exchange(session_t *session, const exchange_t *exchange, problem_t 
     if (await_reply(session, exchange, problem) == REPLY_GOOD) {
         if (exchange->reply_size > 0)
             serial_note_answered(session->serial);
-        return exchange->pause == 0 ||
-               session_gather(session, SIZE_MAX, after_sending(session, exchange->pause), problem);
+        return true;
     }
     if (session->port_failed)
         return false;

@@ -151,6 +151,8 @@ scenario_t *scenario_load_rig(const char *rig, problem_t *problem)
     }
     if (path_is_folder(rig))
         return design_rig(rig, problem);
+    if (design_explain_part(rig, problem))
+        return NULL;
     if (path_exists(rig) || strpbrk(rig, "./"))
         return scenario_load(rig, problem);
     suggestion_t suggestion = {.word = rig};

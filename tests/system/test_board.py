@@ -1,6 +1,7 @@
 """test --port, with a simulator as the board."""
 import os
 import pty
+import re
 import select
 import subprocess
 
@@ -59,11 +60,12 @@ def test_a_skipped_check_takes_the_time_it_would_have(start, play):
     steps = [step("send", bytes="1B 01 FE 'G3000S' 00"),
              step("expect_diagnostic", code="frame-timeout"),
              step("expect_command", name="get-info", within="0s"),
-             step("expect_silence", for_="50ms"), *INFO]
+             step("expect_silence", for_="2s"), *INFO]
     board = start(rig(BUS))
     result = on_board(play, board, rig(BUS, steps=steps))
     assert_verdict(result, passed=1)
     assert "skipped expect_silence" in result.stdout
+    assert float(re.search(r"([\d.]+) s of virtual time", result.stdout)[1]) >= 2.1
 
 
 @pytest.mark.parametrize("device, steps, reason", [

@@ -132,3 +132,9 @@ def test_bash_completion(words, offered):
     script = (oledsim("manual", "bash").stdout + f"COMP_WORDS=({words})\n"
               'COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _oledsim; echo "${COMPREPLY[@]}"')
     assert subprocess.check_output(["bash", "-c", script], text=True).split() == offered
+
+
+def test_a_sheet_given_for_its_folder_gets_that_advice(folder):
+    (folder / "menu.xlsx").write_bytes(b"PK\x03\x04\xff")
+    result = oledsim("run", folder / "menu.xlsx")
+    assert result.returncode == 2 and "use the folder" in result.stderr

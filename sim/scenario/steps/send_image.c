@@ -112,9 +112,8 @@ static step_status_t play_exchange(step_run_t *run, send_image_state_t *state)
             return step_watch_until(run, state->deadline);
         if (verdict != REPLY_GOOD)
             return fail_exchange(run, exchange);
-        bool takes_time = rig_settings(run->simulator->rig)->wire_timing;
-        state->deadline = unit_sent_by(run->unit) + (takes_time ? exchange->pause : 0);
-        state->phase = PAUSING;
+        state->deadline = unit_sent_by(run->unit);
+        state->phase = CLEARING_LINE;
     }
     return step_wait_until(run, state->deadline);
 }

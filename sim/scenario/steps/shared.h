@@ -23,7 +23,7 @@ static inline const screen_t *step_screen(const step_t *step, const scenario_t *
 typedef struct {
     plan_t plan;
     size_t next;
-    enum { SENDING, AWAITING_REPLY, PAUSING } phase;
+    enum { SENDING, AWAITING_REPLY, CLEARING_LINE } phase;
     nanos_t deadline;
 } send_image_state_t;
 

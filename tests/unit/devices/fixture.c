@@ -87,7 +87,7 @@ static void play_exchange(fixture_t *fixture, const exchange_t *exchange)
     size_t recent = fixture->log.size - earlier(fixture->log.size, LOG_SHOWN);
     ck_assert_msg(verdict == REPLY_GOOD, "%s: wrong or missing reply while %s, after:\n%s",
                   spec->desc->type, exchange->purpose, buffer_text(&fixture->log) + recent);
-    rig_advance(fixture->rig, unit_sent_by(fixture->unit) + exchange->pause);
+    rig_advance(fixture->rig, unit_sent_by(fixture->unit));
 }
 
 void fixture_play(fixture_t *fixture, plan_t *plan)
