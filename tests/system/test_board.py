@@ -60,12 +60,12 @@ def test_a_skipped_check_takes_the_time_it_would_have(start, play):
     steps = [step("send", bytes="1B 01 FE 'G3000S' 00"),
              step("expect_diagnostic", code="frame-timeout"),
              step("expect_command", name="get-info", within="0s"),
-             step("expect_silence", for_="2s"), *INFO]
+             step("expect_silence", for_="50ms"), step("wait", for_="2s"), *INFO]
     board = start(rig(BUS))
     result = on_board(play, board, rig(BUS, steps=steps))
     assert_verdict(result, passed=1)
     assert "skipped expect_silence" in result.stdout
-    assert float(re.search(r"([\d.]+) s of virtual time", result.stdout)[1]) >= 2.1
+    assert float(re.search(r"([\d.]+) s of virtual time", result.stdout)[1]) >= 2.14
 
 
 @pytest.mark.parametrize("device, steps, reason", [
