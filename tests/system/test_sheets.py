@@ -11,7 +11,7 @@ import pytest
 from designs import blocks
 from harness import SHARED, needs_shared, oledsim
 
-SAVED = Path(__file__).parent / "sheets"
+SAVED = Path(__file__).parents[1] / "samples/sheets"
 
 ROWS = [["RAW DATA"], ["CHARACTER"], [";", "Set-up"],
         ["*", "V", "0000", "55", "00", "0001", "0010", "00", "00"],

@@ -14,7 +14,7 @@ import pytest
 import serial
 from harness import OLEDSIM, oledsim, rig, step, write_json
 
-SAMPLES = Path(__file__).parent / "storage"
+SAMPLES = Path(__file__).parents[1] / "samples/storage-v1"
 OK = b"\x1b\x00\xffOK"
 RED, GREEN, BLUE = "F800", "07E0", "001F"
 
