@@ -95,7 +95,8 @@ class Scratch:
 
     def test(self, device):
         """Returns how the device's suite ended, and what it printed."""
-        command = [self.build_folder / "oledsim", "test", f"scenarios/conformance/{device}"]
+        command = [self.build_folder / "oledsim", "test", f"scenarios/conformance/{device}",
+                   "--artifacts", self.build_folder / "failures"]
         try:
             result = subprocess.run(command, cwd=self.tree, stdin=subprocess.DEVNULL, text=True,
                                     capture_output=True, errors="replace", timeout=SUITE_TIME_LIMIT)

@@ -132,7 +132,7 @@ static int perform(const action_t *action, const cli_arguments_t *arguments)
         return problem_report(&problem);
     int status = action->run(card, count > 1 ? operands[!action->source] : NULL, arguments);
     card_close(card);
-    if (fflush(stdout) == 0 && !ferror(stdout))
+    if ((fflush(stdout) == 0 && !ferror(stdout)) || errno == EPIPE) // as under `| head`
         return status;
     problem_set(&problem, "cannot write the output: %s", strerror(errno));
     return problem_report(&problem);
