@@ -1,5 +1,4 @@
 #include <stdlib.h>
-#include <string.h>
 
 #include "sim/base/memory.h"
 #include "sim/core/internal.h"
@@ -59,15 +58,6 @@ size_t rig_unit_count(const rig_t *rig)
 unit_t *rig_unit(const rig_t *rig, size_t index)
 {
     return rig->units[index];
-}
-
-unit_t *rig_find(const rig_t *rig, const char *id)
-{
-    for (size_t i = 0; i < rig->unit_count; i++) {
-        if (strcmp(unit_spec(rig->units[i])->id, id) == 0)
-            return rig->units[i];
-    }
-    return NULL;
 }
 
 void rig_listen(rig_t *rig, unsigned mask, event_listener_t *listener, void *context)

@@ -25,7 +25,6 @@ const rig_settings_t *rig_settings(const rig_t *rig);
 unit_t *rig_add(rig_t *rig, const unit_spec_t *spec, store_t *store);
 size_t rig_unit_count(const rig_t *rig);
 unit_t *rig_unit(const rig_t *rig, size_t index);
-unit_t *rig_find(const rig_t *rig, const char *id); // NULL if there is none
 
 // `mask` is made of EVENT_MASK values. Events that nobody listens to cost nothing.
 void rig_listen(rig_t *rig, unsigned mask, event_listener_t *listener, void *context);
