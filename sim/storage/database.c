@@ -1,10 +1,10 @@
 #include "sim/storage/database.h"
 
+#include <libdeflate.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-#include <zlib.h>
 
 #include "sim/base/memory.h"
 
@@ -151,10 +151,10 @@ static int64_t checksum(int64_t id, const uint8_t *data, size_t size)
     uint8_t name[8];
     for (size_t i = 0; i < sizeof name; i++)
         name[i] = (uint8_t)((uint64_t)id >> (56 - 8 * i));
-    return (int64_t)crc32_z(crc32_z(0, name, sizeof name), data, size);
+    return (int64_t)libdeflate_crc32(libdeflate_crc32(0, name, sizeof name), data, size);
 }
 
-// SQLite and zlib both give NULL a meaning of its own.
+// SQLite and libdeflate both give NULL a meaning of its own.
 static const uint8_t *never_null(const uint8_t *data)
 {
     return data ? data : (const uint8_t *)"";
