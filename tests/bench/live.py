@@ -53,7 +53,7 @@ def image_data(folder):
             ours, bare = in_turn(
                 lambda: probe("pour", simulator.dir / name_of(device), baud, folder / "message",
                               count, reply_size),
-                lambda: probe("pour", reader, baud, folder / "message", count, 1), 7)
+                lambda: probe("pour", reader, baud, folder / "message", count, 1), 21)
         megabytes = count * len(message) / 1e6
         yield Row(f"Image data, {name_of(device)}",
                   f"{megabytes / ours:.0f} MB/s ({bare / ours:.2f}x)",
