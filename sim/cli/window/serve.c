@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -14,6 +13,7 @@
 #include "sim/cli/window/panel.h"
 #include "sim/cli/window/window.h"
 #include "sim/image/picture.h"
+#include "sim/trace/target.h"
 
 static bridge_t *bridge_of(void *desk)
 {
@@ -63,11 +63,8 @@ static void drop(void *desk, const char *path, int unit, int screen)
 // A screenshot saved into a design would become one of its pictures.
 static bool working_folder_is_a_design(const scenario_t *scenario)
 {
-    struct stat here, there;
-    for (size_t i = 0; stat(".", &here) == 0 && i < scenario->unit_count; i++) {
-        const char *design = scenario->units[i].design;
-        if (design && stat(design, &there) == 0 && there.st_dev == here.st_dev &&
-            there.st_ino == here.st_ino)
+    for (size_t i = 0; i < scenario->unit_count; i++) {
+        if (same_file(".", scenario->units[i].design))
             return true;
     }
     return false;
