@@ -11,20 +11,25 @@ static housing_t housing_of(const drawing_t *drawing, const part_t *part)
     return drawing->scene->units[part->unit].spec->desc->housing;
 }
 
-static void draw_hole(const canvas_t *canvas, double x, double y, double radius)
+// The mounting holes in a board's two upper corners, or its two lower ones.
+static void draw_holes(const canvas_t *canvas, box_t board, int scale, bool upper)
 {
-    canvas_disc(canvas, x, y, radius, COPPER);
-    canvas_disc(canvas, x, y, radius * 0.58, 0x14161A);
+    double radius = 1.7 * scale + 0.5, inset = 2.6 * scale + 2;
+    double y = upper ? board.y + inset : board.y + board.h - inset;
+    for (int side = 0; side < 2; side++) {
+        double x = side ? board.x + board.w - inset : board.x + inset;
+        canvas_disc(canvas, x, y, radius, COPPER);
+        canvas_disc(canvas, x, y, radius * 0.58, 0x14161A);
+    }
 }
 
 static void draw_board(const canvas_t *canvas, box_t box, int scale, colour_t top, colour_t bottom)
 {
-    double radius = 4 * scale, hole = 1.7 * scale + 0.5, inset = 2.6 * scale + 2;
+    double radius = 4 * scale;
     canvas_shadow(canvas, box, radius, 4 * scale + 3);
     canvas_shade(canvas, box, radius, top, bottom);
     canvas_edge(canvas, box, radius, larger(1, scale / 2), LIGHT(22), SHADE(35));
-    draw_hole(canvas, box.x + inset, box.y + box.h - inset, hole);
-    draw_hole(canvas, box.x + box.w - inset, box.y + box.h - inset, hole);
+    draw_holes(canvas, box, scale, false);
 }
 
 // A flat cable whose four wires run along the box's longer side.
@@ -78,11 +83,7 @@ void draw_housing(const drawing_t *drawing, const part_t *part)
         break;
     case HOUSING_BOARD:
         draw_board(canvas, box, scale, 0x1D6B4A, 0x14523A);
-        for (int side = 0; side < 2; side++) {
-            double inset = 2.6 * scale + 2;
-            draw_hole(canvas, side ? box.x + box.w - inset : box.x + inset, box.y + inset,
-                      1.7 * scale + 0.5);
-        }
+        draw_holes(canvas, box, scale, true);
         break;
     case HOUSING_CASE:
         draw_case(canvas, box, scale);
