@@ -19,12 +19,6 @@ def same(a, b):
     return a.size == b.size and a.convert("RGB").tobytes() == b.convert("RGB").tobytes()
 
 
-def screenshot(simulator, folder, screen="oled.1", view="pixels"):
-    simulator.do("screenshot", screen=screen, file=str(folder / "shot.png"), view=view)
-    with Image.open(folder / "shot.png") as image:
-        return image.convert("RGB")
-
-
 @functools.cache
 def x11_glyphs(name):
     with gzip.open(f"/usr/share/fonts/X11/misc/{name}.pcf.gz") as file:

@@ -5,6 +5,7 @@ import pytest
 from luma.oled.device import ssd1331
 from PIL import Image
 
+from designs import screen
 from harness import SHARED, needs_shared, rig
 
 SIZE = (96, 64)
@@ -64,11 +65,8 @@ def noise(seed, size=SIZE):
     return in_565(Image.frombytes("RGB", size, data))
 
 
-def screen(simulator, number, view="pixels"):
-    path = simulator.log.with_name("screen.png")
-    simulator.do("screenshot", screen=f"nkk.{number}", file=str(path), view=view)
-    with Image.open(path) as picture:
-        return picture.convert("RGB").tobytes()
+def shown(simulator, number, view="pixels"):
+    return screen(simulator, f"nkk.{number}", view).tobytes()
 
 
 @pytest.fixture
@@ -82,15 +80,15 @@ def test_luma_gives_its_source_picture_exactly(simulator):
     picture = noise(1)
     device.display(picture)
     for number in (1, 2):
-        assert screen(simulator, number) == picture.tobytes()
-        assert screen(simulator, number, "lit") == picture.tobytes()
+        assert shown(simulator, number) == picture.tobytes()
+        assert shown(simulator, number, "lit") == picture.tobytes()
 
     picture.paste(noise(2, (23, 9)), (50, 30))  # the driver sends only the windows that changed
     device.display(picture)
-    assert screen(simulator, 1) == picture.tobytes()
+    assert shown(simulator, 1) == picture.tobytes()
 
     device.hide()
-    assert not any(screen(simulator, 1, "lit"))
+    assert not any(shown(simulator, 1, "lit"))
     assert simulator.codes() == []
 
 
@@ -100,7 +98,7 @@ def test_lumas_own_remap_is_for_another_module(simulator):
     expected = Image.new("RGB", SIZE)
     expected.putdata([picture.getpixel((95 - x, 63 - (y ^ 1)))[::-1]
                       for y in range(64) for x in range(96)])
-    assert screen(simulator, 1) == expected.tobytes()
+    assert shown(simulator, 1) == expected.tobytes()
 
 
 def bgr565(picture):
@@ -114,7 +112,7 @@ def test_a_host_stores_reads_and_shows_a_picture_and_hears_a_click(simulator):
     exchange(port, b"\x29\x56" + b"0ABC", bgr565(picture))
     exchange(port, b"\x2E\x32" + b"0ABC")
     assert port.read(3) == b"\xFE\x0A\xBC"
-    assert screen(simulator, 2) == picture.tobytes()
+    assert shown(simulator, 2) == picture.tobytes()
     simulator.do("click", key="nkk.2", for_="1ms")
     assert port.read(2) == b"\x82\xB2"
     assert simulator.codes() == []
@@ -127,4 +125,4 @@ def test_nkks_sample_pictures_show_exactly(simulator):
     for path in paths:
         simulator.do("send_image", screen="nkk.1", file=str(path))
         with Image.open(path) as picture:
-            assert screen(simulator, 1) == in_565(picture).tobytes(), path.name
+            assert shown(simulator, 1) == in_565(picture).tobytes(), path.name

@@ -2,7 +2,8 @@
 import random
 
 import pytest
-from greys import random_greys, same, screenshot
+from designs import screen
+from greys import random_greys, same
 from harness import rig, step
 from luma.oled.device import ssd1325
 
@@ -35,7 +36,7 @@ class Bridge:
 
 
 @pytest.mark.parametrize("mode", ["RGB", "1"])
-def test_luma_gives_its_picture_exactly(start, folder, mode):
+def test_luma_gives_its_picture_exactly(start, mode):
     simulator = start(rig(pictiva("128x64")))
     bridge = Bridge(simulator.open("oled"))
     driver = ssd1325(bridge, mode=mode)
@@ -46,7 +47,7 @@ def test_luma_gives_its_picture_exactly(start, folder, mode):
     for source in picture, changed:
         driver.display(source)
         bridge.wait()
-        assert same(screenshot(simulator, folder), source)
+        assert same(screen(simulator, "oled.1"), source)
     assert simulator.do("state", screen="oled.1")["on"]
     assert simulator.codes() == []
 
