@@ -17,13 +17,13 @@
 enum { IMAGE_SIZE = 12288, ABSENT = -1 };
 enum { IN_MEMORY, PERSISTENT, SCRATCH, KINDS };
 
-static char folder[] = "/tmp/oledsim-store-XXXXXX", *path;
+static char *folder, *path;
 static problem_t problem;
 
 static void make_folder(void)
 {
-    strcpy(strrchr(folder, '-'), "-XXXXXX");
-    ck_assert(mkdtemp(folder));
+    folder = folder_make_temporary(&problem);
+    ck_assert_msg(folder, "%s", problem.text);
     path = path_join(folder, "card.db");
 }
 
@@ -32,6 +32,7 @@ static void remove_folder(void)
     unlink(path);
     free(path);
     ck_assert_msg(rmdir(folder) == 0, "a side file was left in %s", folder);
+    free(folder);
 }
 
 static store_t *open_file(store_mode_t mode)
