@@ -3,11 +3,6 @@
 // A UART samples the middle of each bit, so it takes a rate that is slightly off.
 enum { TOLERANCE_PERCENT = 2 };
 
-line_settings_t line_settings_of(const unit_t *unit)
-{
-    return (line_settings_t){unit_spec(unit)->desc->baud, 8, 'N', 1};
-}
-
 static bool agree(const line_settings_t *host, const line_settings_t *right)
 {
     uint64_t error = host->baud > right->baud ? host->baud - right->baud : right->baud - host->baud;
@@ -19,7 +14,7 @@ static bool agree(const line_settings_t *host, const line_settings_t *right)
 bool line_settings_admit(unit_t *unit, const line_settings_t *host)
 {
     baud_check_t check = unit_spec(unit)->baud_check;
-    line_settings_t right = line_settings_of(unit);
+    line_settings_t right = {unit_spec(unit)->desc->baud, 8, 'N', 1};
     if (check == BAUD_CHECK_OFF || agree(host, &right))
         return true;
     unit_diagnose(unit, "baud-mismatch",

@@ -10,8 +10,6 @@ typedef struct {
     int stop_bits;
 } line_settings_t;
 
-line_settings_t line_settings_of(const unit_t *unit); // the right ones
-
 // Whether bytes may pass between the unit and such a host. As the unit's baud_check says, wrong
 // settings raise baud-mismatch and stop them.
 bool line_settings_admit(unit_t *unit, const line_settings_t *host);

@@ -203,7 +203,7 @@ const char *ports_path(const ports_t *ports, const unit_t *unit)
 }
 
 // poll, unlike the loop's epoll, also waits for bytes that the kernel is still moving to a master.
-bool ports_drain(ports_t *ports)
+void ports_drain(ports_t *ports)
 {
     ports_read_news(ports);
     const port_set_t *connected = &ports->connected;
@@ -216,7 +216,6 @@ bool ports_drain(ports_t *ports)
         }
     }
     ports_serve_due(ports);
-    return ports->held.count == 0;
 }
 
 bool ports_are_clear(ports_t *ports, ports_wait_t *wait)

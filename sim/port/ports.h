@@ -19,8 +19,8 @@ bool ports_dir_is_temporary(const ports_t *ports);
 const char *ports_path(const ports_t *ports, const unit_t *unit);
 
 // Hands the rig what hosts have written, and their opens and closes, without waiting for the
-// event loop. False if bytes are still held back by a busy line.
-bool ports_drain(ports_t *ports);
+// event loop. A busy line may still hold some bytes back.
+void ports_drain(ports_t *ports);
 
 // A wait for all that hosts have written to cross the lines. Zeroed, it starts now.
 typedef struct {

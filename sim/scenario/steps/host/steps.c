@@ -156,7 +156,7 @@ static step_status_t run_expect_output(step_run_t *run)
 static step_status_t await_clear_lines(step_run_t *run, ports_wait_t *wait)
 {
     ports_t *ports = run->simulator->ports;
-    return !ports || ports_are_clear(ports, wait) ? STEP_DONE : step_wait_until(run, wait->until);
+    return ports_are_clear(ports, wait) ? STEP_DONE : step_wait_until(run, wait->until);
 }
 
 static step_status_t run_drain(step_run_t *run)
