@@ -25,8 +25,6 @@ struct launch {
     int channel;
     char *adapters;
     char *shortfall;
-    bool ended;
-    launch_ending_t ending;
 };
 
 typedef struct {
@@ -258,22 +256,17 @@ int launch_descriptor(const launch_t *launch)
     return launch->channel;
 }
 
-bool launch_has_ended(launch_t *launch, launch_ending_t *ending)
+bool launch_has_ended(const launch_t *launch, launch_ending_t *ending)
 {
-    if (!launch->ended) {
-        int status = 0;
-        ssize_t size = receive(launch, &status, sizeof status, MSG_DONTWAIT);
-        if (size < 0 && errno == ECONNRESET) // it left a signal unread; its report comes next
-            size = receive(launch, &status, sizeof status, MSG_DONTWAIT);
-        if (size < 0 && errno == EAGAIN)
-            return false;
-        // A launcher that was killed reports nothing, and takes the program with it.
-        int number = size != sizeof status ? SIGKILL : WIFSIGNALED(status) ? WTERMSIG(status) : 0;
-        launch->ending =
-            (launch_ending_t){number ? LAUNCH_SIGNALLED + number : WEXITSTATUS(status), number};
-        launch->ended = true;
-    }
-    *ending = launch->ending;
+    int status = 0;
+    ssize_t size = receive(launch, &status, sizeof status, MSG_DONTWAIT);
+    if (size < 0 && errno == ECONNRESET) // it left a signal unread; its report comes next
+        size = receive(launch, &status, sizeof status, MSG_DONTWAIT);
+    if (size < 0 && errno == EAGAIN)
+        return false;
+    // A launcher that was killed reports nothing, and takes the program with it.
+    int number = size != sizeof status ? SIGKILL : WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+    *ending = (launch_ending_t){number ? LAUNCH_SIGNALLED + number : WEXITSTATUS(status), number};
     return true;
 }
 

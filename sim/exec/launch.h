@@ -47,8 +47,8 @@ typedef struct {
     int signal; // that ended it, or 0
 } launch_ending_t;
 
-// False, without waiting, if it is still running.
-bool launch_has_ended(launch_t *launch, launch_ending_t *ending);
+// False, without waiting, if it is still running. Once it is true, do not ask again.
+bool launch_has_ended(const launch_t *launch, launch_ending_t *ending);
 
 // Kills whatever still runs, and waits until it has gone. Takes NULL.
 void launch_destroy(launch_t *launch);
