@@ -155,6 +155,13 @@ design_picture_t design_picture(const design_t *design, size_t index)
     return design->placed[index].picture;
 }
 
+char *design_picture_name(const design_t *design, size_t index)
+{
+    design_picture_t picture = design_picture(design, index);
+    return picture.frame > 0 ? text_format("%s, frame %d", path_name(picture.file), picture.frame)
+                             : text_copy(path_name(picture.file));
+}
+
 bool design_picture_rgb(const design_t *design, size_t index, uint8_t *rgb, problem_t *problem)
 {
     const placed_t *placed = &design->placed[index];

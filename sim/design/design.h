@@ -25,6 +25,9 @@ typedef struct {
 size_t design_picture_count(const design_t *design);
 design_picture_t design_picture(const design_t *design, size_t index);
 
+// "menu.png", or "walk.gif, frame 3". The caller frees it.
+char *design_picture_name(const design_t *design, size_t index);
+
 // Fills `rgb` (up to SCREEN_MAX_PIXELS * 3 bytes) at its screen's size and colour depth. A design
 // keeps its pixels in a temporary file, so this can fail.
 bool design_picture_rgb(const design_t *design, size_t index, uint8_t *rgb, problem_t *problem);

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/base/files.h"
 #include "sim/base/memory.h"
 
 // The exchanges for one picture or record, or for the finish.
@@ -33,9 +32,7 @@ static char *name_item(const upload_t *upload, size_t index)
         return text_copy("the finish");
     if (index >= pictures)
         return text_format("block %04X", design_record(upload->design, index - pictures).key.index);
-    design_picture_t picture = design_picture(upload->design, index);
-    return picture.frame > 0 ? text_format("%s, frame %d", path_name(picture.file), picture.frame)
-                             : text_copy(path_name(picture.file));
+    return design_picture_name(upload->design, index);
 }
 
 static void clear_other_screens(const session_t *session, int drawn, plan_t *plan)

@@ -115,8 +115,7 @@ void card_append_source(const card_t *card, unsigned address, buffer_t *out)
 {
     if (!card->design || !card->images[address])
         return;
-    design_picture_t picture = design_picture(card->design, card->images[address] - 1);
-    buffer_append_text(out, path_name(picture.file));
-    if (picture.frame)
-        buffer_printf(out, ", frame %d", picture.frame);
+    char *name = design_picture_name(card->design, card->images[address] - 1);
+    buffer_append_text(out, name);
+    free(name);
 }
