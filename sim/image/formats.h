@@ -14,6 +14,7 @@ picture_measure_t bmp_measure, png_measure, jpeg_measure, gif_measure;
 picture_decode_t bmp_decode, png_decode, jpeg_decode;
 
 bool bmp_encode(const picture_t *picture, buffer_t *out, problem_t *problem);
+bool png_encode(const picture_t *picture, buffer_t *out, problem_t *problem);
 
 typedef struct gif gif_t;
 gif_t *gif_open(const buffer_t *file, problem_t *problem); // `file` must outlive it

@@ -32,9 +32,6 @@ bool picture_load_sized(picture_t *picture, const char *path, int width, int hei
 // BMP if the name ends in .bmp, else PNG. It makes the file's folders.
 bool picture_save(const picture_t *picture, const char *path, problem_t *problem);
 
-// Appends the bytes of a PNG file.
-bool picture_encode_png(const picture_t *picture, buffer_t *out, problem_t *problem);
-
 // Scales to fit inside a panel whose pixels have this shape, centred on black.
 picture_t picture_fit(const picture_t *picture, int width, int height, int pixel_width,
                       int pixel_height);

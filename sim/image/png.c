@@ -79,7 +79,7 @@ bool png_decode(const buffer_t *file, picture_t *picture, problem_t *problem)
     return good;
 }
 
-bool picture_encode_png(const picture_t *picture, buffer_t *out, problem_t *problem)
+bool png_encode(const picture_t *picture, buffer_t *out, problem_t *problem)
 {
     png_image image = {.version = PNG_IMAGE_VERSION,
                        .width = (png_uint_32)picture->width,
