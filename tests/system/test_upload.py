@@ -5,8 +5,8 @@ import pty
 import subprocess
 
 import pytest
+from designs import picture
 from harness import OLEDSIM, PATIENCE, oledsim, rig, wait_for, write_json
-from PIL import Image
 
 NKK = {"id": "cl04fl", "type": "cl04fl", "skip_boot": True}
 SHEET = "*,V,0000,55,00,0002,0001,00,00\n*,V,0002,0001,0000,0000,00,00\n"
@@ -15,8 +15,7 @@ SHEET = "*,V,0000,55,00,0002,0001,00,00\n*,V,0002,0001,0000,0000,00,00\n"
 def make_design(folder, pictures):
     """`pictures` gives each file's size and colour."""
     for name, (size, colour) in pictures.items():
-        (folder / "design" / name).parent.mkdir(parents=True, exist_ok=True)
-        Image.new("RGB", size, colour).save(folder / "design" / name)
+        picture(folder / "design" / name, colour, size)
     return folder / "design"
 
 
@@ -122,7 +121,7 @@ def test_a_pictiva_is_read_back(start, folder):
 
 def test_a_bad_design_sends_nothing(start, card):
     simulator = start(rig(NKK))
-    Image.new("RGB", (10, 10)).save(card / "z.png")
+    picture(card / "z.png", size=(10, 10))
     result = upload(simulator, "cl04fl", card)
     assert result.returncode == 2 and "z.png" in result.stderr
     assert simulator.device("cl04fl")["bytes_to_device"] == 0
