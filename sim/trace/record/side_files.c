@@ -1,6 +1,5 @@
 #include "sim/trace/record/side_files.h"
 
-#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +8,7 @@
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
 #include "sim/design/folder.h"
+#include "sim/exec/tree.h"
 #include "sim/image/picture.h"
 #include "sim/trace/target.h"
 
@@ -97,13 +97,6 @@ static char *refer(const side_files_t *files, cJSON *object, const char *member,
     return path;
 }
 
-static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place)
-{
-    (void)status, (void)type, (void)place;
-    remove(path);
-    return 0;
-}
-
 static bool save_store(store_t *source, const char *path, const char *type, problem_t *problem)
 {
     char *folder = path_folder(path);
@@ -152,7 +145,7 @@ static bool save_design(const char *design, const char *path, problem_t *problem
 {
     if (same_file(design, path))
         return true;
-    nftw(path, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+    tree_remove(path);
     return copy_design(design, path, true, problem);
 }
 
