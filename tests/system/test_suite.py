@@ -14,6 +14,7 @@ from PIL import Image
 
 from harness import (OLEDSIM, PATIENCE, ROOT, assert_no_sanitizer_report, oledsim, rig, step,
                      wait_for, write_json)
+from hosting import is_gone
 
 NKK = {"id": "nkk", "type": "cl04fl", "skip_boot": True}
 ASK_ID = [step("send", bytes="1B 01 FE 'I'"), step("expect", bytes="1B 00 FF 'CY-1021V1.0'")]
@@ -72,13 +73,6 @@ def launch():
 def children(pid):
     listed = subprocess.run(["pgrep", "-P", str(pid)], capture_output=True, text=True)
     return [int(child) for child in listed.stdout.split()]
-
-
-def is_gone(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] == "Z"
-    except OSError:
-        return True
 
 
 def test_a_failure_gives_its_place_bytes_exchanges_and_diagnostics(folder):
