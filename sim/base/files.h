@@ -16,8 +16,12 @@ bool folder_make(const char *path, problem_t *problem); // with its parents
 char *folder_make_temporary(problem_t *problem);
 int file_open_nameless(void); // in $TMPDIR, for reading and writing; or -1, with errno set
 
+// Removes a folder of our own with all that it holds. It follows no link and enters no mount.
+void tree_remove(const char *path);
+
 bool path_is_folder(const char *path);
 bool path_exists(const char *path);
+bool same_file(const char *a, const char *b); // false if either is NULL or missing
 bool path_has_extension(const char *path, const char *extension); // ".png", in any letter case
 
 char *path_join(const char *folder, const char *path); // an absolute path stays as it is

@@ -2,9 +2,9 @@
 
 #include <poll.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
 #include "sim/base/duration.h"
+#include "sim/base/files.h"
 #include "sim/base/memory.h"
 
 // A host is held back only past this. In instant timing nothing else paces it, and the model would
@@ -95,12 +95,8 @@ bool link_reopen(link_t *link, problem_t *problem)
 
 static bool is_own_port(const simulator_t *simulator, const char *port)
 {
-    struct stat given, own;
-    if (!simulator->ports || stat(port, &given) != 0)
-        return false;
-    for (size_t i = 0; i < rig_unit_count(simulator->rig); i++) {
-        if (stat(ports_path(simulator->ports, rig_unit(simulator->rig, i)), &own) == 0 &&
-            own.st_dev == given.st_dev && own.st_ino == given.st_ino)
+    for (size_t i = 0; simulator->ports && i < rig_unit_count(simulator->rig); i++) {
+        if (same_file(port, ports_path(simulator->ports, rig_unit(simulator->rig, i))))
             return true;
     }
     return false;

@@ -16,7 +16,6 @@
 #include "sim/base/memory.h"
 #include "sim/base/resources.h"
 #include "sim/exec/protocol.h"
-#include "sim/exec/tree.h"
 
 enum { CANNOT_RUN = 126, NOT_FOUND = 127 };
 

@@ -1,9 +1,9 @@
-sources = files('adapters.c', 'launch.c', 'tree.c')
+sources = files('adapters.c', 'launch.c')
 uses = ['port']
 
 private_libraries = get_option('libdir') / 'oledsim'
 executable('launcher', 'supervisor/family_linux.c', 'supervisor/main.c',
-  'supervisor/namespace_linux.c', 'supervisor/overlay_linux.c', 'tree.c',
+  'supervisor/namespace_linux.c', 'supervisor/overlay_linux.c',
   dependencies: layers['base'], install: true, install_dir: private_libraries)
 
 # It is loaded into other people's programs, so it may need nothing but the C library.

@@ -1,16 +1,9 @@
 #include "sim/trace/target.h"
 
 #include <stdlib.h>
-#include <sys/stat.h>
 
+#include "sim/base/files.h"
 #include "sim/base/memory.h"
-
-bool same_file(const char *a, const char *b)
-{
-    struct stat first, second;
-    return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 &&
-           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
-}
 
 static bool is_storage(const simulator_t *simulator, const unit_spec_t *spec, const char *path)
 {

@@ -3,8 +3,6 @@
 
 #include "sim/scenario/simulator.h"
 
-bool same_file(const char *a, const char *b);
-
 // False if `path`, which `option` gave, is the scenario's own file, a device's storage, or a file
 // that was claimed before.
 bool target_claim(simulator_t *simulator, const char *option, const char *path, problem_t *problem);

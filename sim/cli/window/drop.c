@@ -13,7 +13,6 @@
 #include "sim/design/design.h"
 #include "sim/image/picture.h"
 #include "sim/scenario/preflight.h"
-#include "sim/trace/target.h"
 
 #define ANSWER_TIME SECONDS(30)
 

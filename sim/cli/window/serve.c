@@ -13,7 +13,6 @@
 #include "sim/cli/window/panel.h"
 #include "sim/cli/window/window.h"
 #include "sim/image/picture.h"
-#include "sim/trace/target.h"
 
 static bridge_t *bridge_of(void *desk)
 {

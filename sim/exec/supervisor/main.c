@@ -8,13 +8,13 @@
 #include <string.h>
 #include <sys/socket.h>
 
+#include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/base/problem.h"
 #include "sim/exec/protocol.h"
 #include "sim/exec/supervisor/family.h"
 #include "sim/exec/supervisor/namespace.h"
 #include "sim/exec/supervisor/overlay.h"
-#include "sim/exec/tree.h"
 
 enum { HANG_UP_MILLISECONDS = 1000 };
 

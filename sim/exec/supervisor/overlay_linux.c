@@ -164,18 +164,11 @@ static bool add_cover(overlay_t *overlay, const char *path, const char *added)
     return true;
 }
 
-static bool is_same_folder(const char *a, const char *b)
-{
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 // Goes down the folders that both the machine and the adapters have.
 static bool merge(overlay_t *overlay, const char *path)
 {
     char *added = text_format("%s%s", overlay->adapters, path);
-    bool in_both = path_is_folder(added) && path_is_folder(path) && !is_same_folder(added, path);
+    bool in_both = path_is_folder(added) && path_is_folder(path) && !same_file(added, path);
     bool good = !in_both || !needs_cover(path, added) || add_cover(overlay, path, added);
     DIR *listing = in_both && good ? opendir(added) : NULL;
     for (const char *name; good && (name = next_name(listing));) {

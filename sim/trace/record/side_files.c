@@ -8,9 +8,7 @@
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
 #include "sim/design/folder.h"
-#include "sim/exec/tree.h"
 #include "sim/image/picture.h"
-#include "sim/trace/target.h"
 
 struct side_files {
     char *home;       // the recording's folder
