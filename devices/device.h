@@ -23,6 +23,11 @@ typedef struct {
     bool bottom_up;             // its raw pictures start with the bottom row
 } screen_t;
 
+static inline size_t screen_rgb_size(const screen_t *screen)
+{
+    return (size_t)screen->width * (size_t)screen->height * 3;
+}
+
 typedef enum {
     VIEW_PIXELS, // as it lies on the panel, whatever the brightness or power
     VIEW_LIT,    // as an eye would see it

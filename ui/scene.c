@@ -7,11 +7,6 @@
 
 #define NOT_RENDERED UINT64_MAX
 
-static size_t rgb_size(const screen_t *screen)
-{
-    return (size_t)screen->width * (size_t)screen->height * 3;
-}
-
 scene_t *scene_create(const unit_spec_t *specs, size_t count)
 {
     scene_t *scene = allocate(1, sizeof *scene);
@@ -21,7 +16,7 @@ scene_t *scene_create(const unit_spec_t *specs, size_t count)
         scene_screen_t *screens = allocate((size_t)specs[i].screen_count, sizeof *screens);
         for (int n = 0; n < specs[i].screen_count; n++)
             screens[n] =
-                (scene_screen_t){allocate(rgb_size(&specs[i].screens[n]), 1), NOT_RENDERED};
+                (scene_screen_t){allocate(screen_rgb_size(&specs[i].screens[n]), 1), NOT_RENDERED};
         scene->units[i] = (scene_unit_t){&specs[i], .screens = screens};
     }
     return scene;
@@ -109,7 +104,7 @@ void scene_copy(scene_t *copy, const scene_t *scene)
         const scene_unit_t *unit = &scene->units[i];
         scene_screen_t *screens = copy->units[i].screens;
         for (int n = 0; n < unit->spec->screen_count; n++)
-            copy_screen(&screens[n], &unit->screens[n], rgb_size(&unit->spec->screens[n]));
+            copy_screen(&screens[n], &unit->screens[n], screen_rgb_size(&unit->spec->screens[n]));
         copy->units[i] = *unit;
         copy->units[i].screens = screens;
     }

@@ -148,7 +148,7 @@ bool unit_place_picture(unit_t *unit, int screen, int slot, const uint8_t *rgb)
     const screen_t *shape = &unit->info.spec->screens[screen];
     if (slot == NO_SLOT)
         unit_emit(unit, &(event_t){EVENT_STATE, .name = "picture", .screen = screen, .bytes = rgb,
-                                   .size = (size_t)shape->width * (size_t)shape->height * 3});
+                                   .size = screen_rgb_size(shape)});
     unit_run(unit);
     return placed;
 }

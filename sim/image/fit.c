@@ -56,3 +56,13 @@ picture_t picture_fit(const picture_t *picture, int width, int height, int pixel
     }
     return fitted;
 }
+
+void picture_fit_screen(picture_t *picture, const screen_t *screen)
+{
+    if (picture->width == screen->width && picture->height == screen->height)
+        return;
+    picture_t fitted = picture_fit(picture, screen->width, screen->height, screen->pixel_width_um,
+                                   screen->pixel_height_um);
+    picture_free(picture);
+    *picture = fitted;
+}

@@ -3,6 +3,7 @@
 
 #include <stdint.h>
 
+#include "devices/device.h"
 #include "sim/base/buffer.h"
 #include "sim/base/problem.h"
 
@@ -48,3 +49,7 @@ picture_reader_t *picture_reader_open(const char *path, int *width, int *height,
 // The caller frees the frame. The first call never gives FRAME_NONE_LEFT.
 frame_status_t picture_reader_next(picture_reader_t *reader, picture_t *frame, problem_t *problem);
 void picture_reader_close(picture_reader_t *reader); // takes NULL
+
+// The same for a screen, in place. A picture of the screen's own size was drawn for its pixels,
+// whatever their shape, and stays as it is.
+void picture_fit_screen(picture_t *picture, const screen_t *screen);

@@ -108,8 +108,7 @@ void screen_history_keep(simulator_t *simulator, unit_t *unit, int screen, view_
         const screen_t *shape = &unit_spec(unit)->screens[screen];
         history->tracks = grow(history->tracks, history->count, sizeof *history->tracks);
         track = &history->tracks[history->count++];
-        *track = (track_t){unit, screen,
-                           .picture_size = (size_t)shape->width * (size_t)shape->height * 3};
+        *track = (track_t){unit, screen, .picture_size = screen_rgb_size(shape)};
     } else if (!track->keeps[view]) {
         forget_oldest(track, track->frame_count);
     }

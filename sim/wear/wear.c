@@ -156,7 +156,7 @@ void wear_destroy(wear_t *wear)
 void wear_start(wear_t *wear, const unit_t *unit, int screen)
 {
     const screen_t *shape = &unit_spec(unit)->screens[screen];
-    size_t channels = (size_t)shape->width * (size_t)shape->height * 3;
+    size_t channels = screen_rgb_size(shape);
     track_t *track = track_of(wear, unit, screen);
     if (!track->running && wear->running_count++ == 0)
         rig_listen(wear->rig, EVENT_MASK(EVENT_SCREEN), on_screen, wear);

@@ -67,14 +67,6 @@ static bool load(job_t *job, picture_t *picture, problem_t *problem)
     return good;
 }
 
-static void fit(picture_t *picture, const screen_t *panel)
-{
-    picture_t fitted = picture_fit(picture, panel->width, panel->height, panel->pixel_width_um,
-                                   panel->pixel_height_um);
-    picture_free(picture);
-    *picture = fitted;
-}
-
 static bool adjust(const job_t *job, picture_t *picture, problem_t *problem)
 {
     static const screen_t sprite_panel = {
@@ -90,7 +82,7 @@ static bool adjust(const job_t *job, picture_t *picture, problem_t *problem)
             return problem_set(
                 problem, "%s is %dx%d, but the panel is %dx%d; resize it, or add --fit", job->in,
                 picture->width, picture->height, panel->width, panel->height);
-        fit(picture, panel);
+        picture_fit_screen(picture, panel);
     }
     pixels_reduce(panel->format, picture->rgb, (size_t)panel->width * (size_t)panel->height);
     return true;

@@ -66,14 +66,7 @@ static bool drop_picture(desk_t *desk, const char *path, int unit, int screen, p
         return problem_set(problem, "%s: drop a picture on the key that should show it",
                            path_name(path));
     }
-    const screen_t *panel = &scenario->units[unit].screens[screen];
-    // One of the panel's own size was drawn for its pixels, whatever their shape.
-    if (picture.width != panel->width || picture.height != panel->height) {
-        picture_t fitted = picture_fit(&picture, panel->width, panel->height, panel->pixel_width_um,
-                                       panel->pixel_height_um);
-        picture_free(&picture);
-        picture = fitted;
-    }
+    picture_fit_screen(&picture, &scenario->units[unit].screens[screen]);
     placement_t placement = {(size_t)unit, screen};
     memcpy(placement.rgb, picture.rgb, (size_t)picture.width * (size_t)picture.height * 3);
     picture_free(&picture);

@@ -26,12 +26,8 @@ static bool load(const step_t *step, const screen_t *screen, picture_t *picture,
     bool good = fit ? picture_load(picture, path, problem)
                     : picture_load_sized(picture, path, screen->width, screen->height, problem);
     free(path);
-    if (good && (picture->width != screen->width || picture->height != screen->height)) {
-        picture_t fitted = picture_fit(picture, screen->width, screen->height,
-                                       screen->pixel_width_um, screen->pixel_height_um);
-        picture_free(picture);
-        *picture = fitted;
-    }
+    if (good)
+        picture_fit_screen(picture, screen);
     return good;
 }
 
