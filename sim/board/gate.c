@@ -1,14 +1,7 @@
 // `test --port`, step by step: what a board can do, what a person must, and what is skipped.
-#include <string.h>
-
 #include "sim/base/duration.h"
 #include "sim/board/board.h"
 #include "sim/board/board_set.h"
-
-static bool is_kind(const step_t *step, const char *name)
-{
-    return strcmp(step->kind->name, name) == 0;
-}
 
 static bool wait_until(board_set_t *set, nanos_t time)
 {
@@ -29,9 +22,9 @@ static nanos_t ready_time(const board_set_t *set, const step_t *step)
         if (set->boards[i].link)
             sent_by = later(sent_by, link_sent_by(set->boards[i].link));
     }
-    if (is_kind(step, "discard"))
+    if (step_is(step, "discard"))
         return sent_by + simulator->latency;
-    return instant && !is_kind(step, "send") ? sent_by : 0;
+    return instant && !step_is(step, "send") ? sent_by : 0;
 }
 
 // Later steps may count on the time that a skipped one would have taken.
@@ -70,6 +63,6 @@ gate_t board_gate(simulator_t *simulator, const step_t *step, bool *skipped)
         return skip(set, rehearsal_wait(&set->rehearsal, step), skipped);
 
     // A silence no longer than the latency cannot be told from none.
-    nanos_t length = is_kind(step, "expect_silence") ? step_duration(step, "for", 0) : NEVER;
+    nanos_t length = step_is(step, "expect_silence") ? step_duration(step, "for", 0) : NEVER;
     return length <= simulator->latency ? skip(set, length, skipped) : GATE_RUN;
 }

@@ -36,8 +36,8 @@ static void note_storage(stage_t *stage)
 static void note_first_exchange(stage_t *stage, const step_t *step)
 {
     progress_t *progress = &stage->units[step->unit];
-    progress->was_sent_to |= strcmp(step->kind->name, "send") == 0;
-    if (progress->was_checked || strcmp(step->kind->name, "expect") != 0)
+    progress->was_sent_to |= step_is(step, "send");
+    if (progress->was_checked || !step_is(step, "expect"))
         return;
     progress->was_checked = true;
     stage->rehearsal->units[step->unit].expects_running = progress->was_sent_to && stage->failed;

@@ -99,7 +99,7 @@ static void refuse_request(connection_t *connection, const char *error)
 
 static void on_step_done(void *context, const step_run_t *run)
 {
-    if (strcmp(run->step->kind->name, "subscribe") != 0)
+    if (!step_is(run->step, "subscribe"))
         return;
     ((connection_t *)context)->subscribed = true;
     rig_unlisten(run->simulator->rig, on_event, context);

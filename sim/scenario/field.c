@@ -13,6 +13,8 @@
 
 enum { LARGEST_COORDINATE = 65535 };
 
+const field_t no_fields[] = {{0}};
+
 const field_t *field_find(const field_t *fields, const char *name)
 {
     for (; fields && fields->name; fields++) {
@@ -150,7 +152,8 @@ static bool check_value(const cJSON *value, const field_t *field, problem_t *pro
     }
 }
 
-bool field_check(const json_t *json, const cJSON *value, const field_t *field, problem_t *problem)
+static bool field_check(const json_t *json, const cJSON *value, const field_t *field,
+                        problem_t *problem)
 {
     return check_value(value, field, problem) ||
            json_refuse(json, value, problem, "\"%s\": %s", field->name, problem->text);

@@ -36,13 +36,12 @@ typedef struct {
     const char *const *choices; // ends with NULL
 } field_t;
 
+extern const field_t no_fields[];
+
 const field_t *field_find(const field_t *fields, const char *name);
 
 // "$schema", "description" and "comment", which any object may have.
 bool field_is_remark(const char *name);
-
-// Checks one value's type and range.
-bool field_check(const json_t *json, const cJSON *value, const field_t *field, problem_t *problem);
 
 // Checks an object against tables (a list that ends with NULL): no unknown, repeated or missing
 // key, and every value good. `what` names the object: "a device", "\"expect\"".

@@ -1,7 +1,6 @@
 #include "sim/scenario/preflight.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
@@ -14,17 +13,12 @@ typedef struct {
     double steps, hours, gibibytes;
 } totals_t;
 
-static bool is(const step_t *step, const char *kind)
-{
-    return strcmp(step->kind->name, kind) == 0;
-}
-
 static void add_up(const step_t *steps, size_t count, double rounds, totals_t *totals)
 {
     for (const step_t *step = steps; step < steps + count; step++) {
-        if (!is(step, "fault"))
+        if (!step_is(step, "fault"))
             totals->hours += rounds * (double)step_duration(step, "for", 0) / 3600e9;
-        if (is(step, "send"))
+        if (step_is(step, "send"))
             totals->gibibytes += rounds * (double)bytes_count(step_text(step, "bytes")) / (1 << 30);
         if (step->body.count == 0)
             continue;
@@ -64,7 +58,7 @@ static bool survey_file(survey_t *survey, const step_t *step, problem_t *problem
 {
     char *path = step_path(step, "file");
     uint64_t *written = tally_at(survey->written, path_name(path));
-    *written |= !step->kind->check_file || (survey->update && is(step, "expect_screen"));
+    *written |= !step->kind->check_file || (survey->update && step_is(step, "expect_screen"));
     char *use =
         text_format("%d.%d %d %s", step->unit, step->screen, step_bool(step, "fit", false), path);
     bool good = *written || survey->host_started || (*tally_at(&survey->checked, use))++ > 0 ||
@@ -79,7 +73,7 @@ static bool survey_list(survey_t *survey, const step_list_t *list, problem_t *pr
 {
     for (size_t i = 0; i < list->count; i++) {
         const step_t *step = &list->steps[i];
-        survey->host_started |= is(step, "spawn");
+        survey->host_started |= step_is(step, "spawn");
         if ((step_has(step, "file") && !survey_file(survey, step, problem)) ||
             (step_integer(step, "times", 0) > 0 && !survey_list(survey, &step->body, problem)))
             return problem_append(problem, " (step %zu)", i + 1);

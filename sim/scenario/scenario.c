@@ -179,7 +179,7 @@ void scenario_free(scenario_t *scenario)
 static bool list_uses(const step_list_t *list, const char *name)
 {
     for (size_t i = 0; i < list->count; i++) {
-        if (strcmp(list->steps[i].kind->name, name) == 0 || list_uses(&list->steps[i].body, name))
+        if (step_is(&list->steps[i], name) || list_uses(&list->steps[i].body, name))
             return true;
     }
     return false;

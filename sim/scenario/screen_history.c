@@ -146,7 +146,7 @@ void screen_history_step_done(simulator_t *simulator, const step_t *step)
     const history_t *history = history_of(simulator);
     for (size_t i = 0; history && i < history->count; i++) {
         track_t *track = &history->tracks[i];
-        bool looks = strcmp(step->kind->name, "expect_screen") == 0;
+        bool looks = step_is(step, "expect_screen");
         if (track->first_matched && !looks)
             forget_oldest(track, 1);
         // A check of this screen has forgotten what it passed, and the host may be ahead of it.

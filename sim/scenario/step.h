@@ -80,6 +80,7 @@ bool step_list_parse(step_list_t *list, const scenario_t *scenario, const json_t
 void step_free(step_t *step);
 void step_list_free(step_list_t *list);
 
+bool step_is(const step_t *step, const char *name);
 bool step_is_check(const step_t *step); // one of the expect steps
 bool step_has(const step_t *step, const char *field);
 const char *step_text(const step_t *step, const char *field); // NULL if it was left out

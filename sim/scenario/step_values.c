@@ -5,6 +5,11 @@
 #include "sim/scenario/device_entry.h"
 #include "sim/scenario/step.h"
 
+bool step_is(const step_t *step, const char *name)
+{
+    return strcmp(step->kind->name, name) == 0;
+}
+
 bool step_is_check(const step_t *step)
 {
     return strncmp(step->kind->name, "expect", strlen("expect")) == 0;

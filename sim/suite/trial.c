@@ -50,8 +50,7 @@ static gate_t gate_for_boards(void *context, const step_t *step)
 static void on_step_done(void *context, const step_run_t *run)
 {
     trial_t *trial = context;
-    trial->checked_something |=
-        step_is_check(run->step) || strcmp(run->step->kind->name, "send_image") == 0;
+    trial->checked_something |= step_is_check(run->step) || step_is(run->step, "send_image");
     const char *updated = cJSON_GetStringValue(json_member(run->result, "updated"));
     if (updated)
         buffer_printf(&trial->result.notes, "updated %s\n", updated);

@@ -205,7 +205,6 @@ static const field_t gif_fields[] = {
 };
 
 static const field_t layout_fields[] = {LAYOUT_FIELDS, {0}};
-static const field_t no_fields[] = {{0}};
 
 const step_kind_t panel_steps[] = {
     {"panel_screenshot", "Saves the whole panel, drawn as the window draws it.", screenshot_fields,

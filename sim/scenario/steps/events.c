@@ -270,8 +270,6 @@ static const char any_device_help[] = "the device's id; by default, any";
 static const char within_help[] =
     "how long to wait, if it has not come yet; default 1s, or 10s where a host is spawned";
 
-static const field_t no_fields[] = {{0}};
-
 static const field_t diagnostic_fields[] = {
     {"code", FIELD_TEXT, true, "the diagnostic's code, such as bad-checksum"},
     {"device", FIELD_DEVICE, false, any_device_help},

@@ -132,7 +132,6 @@ static step_status_t run_repeat(step_run_t *run)
     return STEP_DONE;
 }
 
-static const field_t no_fields[] = {{0}};
 static const field_t wait_fields[] = {{"for", FIELD_DURATION, true, "how long"}, {0}};
 
 static const field_t speed_fields[] = {

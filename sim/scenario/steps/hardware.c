@@ -177,7 +177,6 @@ static step_status_t run_devices(step_run_t *run)
 }
 
 static const field_t device_only[] = {DEVICE_FIELD, {0}};
-static const field_t no_fields[] = {{0}};
 
 const step_kind_t hardware_steps[] = {
     {"power_cycle", "Restarts a device, which loses what the hardware would.", device_only,

@@ -245,8 +245,6 @@ static const field_t signal_fields[] = {
     {0},
 };
 
-static const field_t no_fields[] = {{0}};
-
 const step_kind_t host_steps[] = {
     {"spawn", "Starts a host program, as exec would, in the scenario's folder.", spawn_fields,
      NEEDS_MODEL_TO_ACT, .check = check_spawn, .run = run_spawn},
