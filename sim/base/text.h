@@ -6,6 +6,13 @@
 #include "sim/base/buffer.h"
 #include "sim/base/problem.h"
 
+#define HEX_DIGITS "0123456789abcdefABCDEF"
+
+static inline const char *plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
 // Rewrites a file's content as UTF-8 with LF line ends and no BOM. It reads UTF-8, UTF-16 and
 // UTF-32. Other bytes are read as `legacy` (an iconv name), or refused by line if that is NULL.
 bool text_decode(buffer_t *content, const char *legacy, problem_t *problem);

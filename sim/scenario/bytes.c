@@ -1,5 +1,7 @@
 #include "sim/scenario/bytes.h"
 
+#include "sim/base/text.h"
+
 #include <ctype.h>
 #include <string.h>
 #include <strings.h>
@@ -27,7 +29,7 @@ static int hex_value(char digit)
 
 static bool read_hex(parser_t *parser)
 {
-    size_t digits = strspn(parser->at, "0123456789abcdefABCDEF");
+    size_t digits = strspn(parser->at, HEX_DIGITS);
     if (parser->at[0] == '0' && (parser->at[1] == 'x' || parser->at[1] == 'X'))
         return refuse(parser, parser->at, "write hex without 0x");
     if (digits % 2 != 0)

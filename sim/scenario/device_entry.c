@@ -179,7 +179,7 @@ static bool read_usb_id(unit_spec_t *spec, const json_t *json, const cJSON *id, 
     if (!id)
         return true;
     const char *text = id->valuestring;
-    if (strspn(text, "0123456789abcdefABCDEF") != 4 || text[4] != ':' || !field_is_hex(text + 5, 4))
+    if (strspn(text, HEX_DIGITS) != 4 || text[4] != ':' || !field_is_hex(text + 5, 4))
         return json_refuse(json, id, problem,
                            "\"usb_id\": write vendor and product in hex, such as \"0403:6001\"");
     spec->usb.vendor_id = (uint16_t)strtoul(text, NULL, 16);

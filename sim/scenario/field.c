@@ -9,8 +9,6 @@
 #include "sim/base/text.h"
 #include "sim/scenario/bytes.h"
 
-#define HEX_DIGITS "0123456789abcdefABCDEF"
-
 enum { LARGEST_COORDINATE = 65535 };
 
 const field_t no_fields[] = {{0}};

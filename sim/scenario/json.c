@@ -39,7 +39,7 @@ static bool has_escaped_zero(const char *at, const char *end)
 {
     for (; at < end; at++) {
         if (*at == '\\' && *++at == 'u' &&
-            (strspn(at + 1, "0") >= 4 || strspn(at + 1, "0123456789abcdefABCDEF") < 4))
+            (strspn(at + 1, "0") >= 4 || strspn(at + 1, HEX_DIGITS) < 4))
             return true;
     }
     return false;
@@ -70,16 +70,23 @@ static bool check_limits(const json_t *json, problem_t *problem)
     return true;
 }
 
+// The last character before `at` that is not space, or 0.
+static char last_mark(const char *text, const char *at)
+{
+    while (at > text && strchr(SPACE, at[-1]))
+        at--;
+    if (at == text)
+        return 0;
+    return at[-1];
+}
+
 static const char *syntax_mend(const char *text, const char *at)
 {
-    const char *before = at;
-    while (before > text && strchr(SPACE, before[-1]))
-        before--;
     if (*at == '/' || *at == '#')
         return "JSON has no comments; use a \"comment\" key";
     if (*at == '\'' || strncmp(at, "\xE2\x80", 2) == 0)
         return "put text in straight double quotes";
-    if ((*at == '}' || *at == ']') && before > text && before[-1] == ',')
+    if ((*at == '}' || *at == ']') && last_mark(text, at) == ',')
         return "remove the comma before this bracket";
     if (*at == 0 || at[1 + strspn(at + 1, SPACE)] == 0)
         return "the text ends too soon, or wrongly; check its brackets and quotes";
@@ -93,10 +100,8 @@ static bool refuse_syntax(const json_t *json, const char *at, problem_t *problem
     const char *text = buffer_text(&json->text);
     // Where a key should have opened, cJSON points one byte past the mistake.
     if (at > text && strchr("}/#'\xE2", at[-1])) {
-        const char *before = at - 1;
-        while (before > text && strchr(SPACE, before[-1]))
-            before--;
-        if (before > text && (before[-1] == ',' || (before[-1] == '{' && at[-1] != '}')))
+        char before = last_mark(text, at - 1);
+        if (before == ',' || (before == '{' && at[-1] != '}'))
             at--;
     }
     if (text[strspn(text, SPACE)] == 0)

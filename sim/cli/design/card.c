@@ -19,11 +19,6 @@ typedef struct {
     int (*run)(const card_t *card, const char *other, const cli_arguments_t *arguments);
 } action_t;
 
-static const char *plural(size_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
 static void print_totals(const char *path, const card_t *card)
 {
     text_print(stdout, "%s: %zu image%s, %zu attribute block%s", path, card->image_count,

@@ -58,11 +58,6 @@ static void show_retry(void *started, const char *why)
     notice("%s; trying again", why);
 }
 
-static const char *plural(size_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
 static void summarise(const upload_t *upload, const char *port, nanos_t took)
 {
     size_t pictures = design_picture_count(upload->design);

@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "sim/base/memory.h"
+#include "sim/base/text.h"
 #include "sim/design/sheet/table.h"
 
 enum { FIRST_FIELD = 2, ROW_BYTES = 2 + CARD_BLOCK_SIZE, MAX_FIELDS = 7 };
@@ -66,7 +67,7 @@ static size_t find_digits(const word_t *word, const char **digits)
         if (strncasecmp(word->text, forms[i].before, skipped) != 0)
             continue;
         *digits = word->text + skipped;
-        size_t count = strspn(*digits, "0123456789abcdefABCDEF");
+        size_t count = strspn(*digits, HEX_DIGITS);
         if (count > 0 && strcasecmp(*digits + count, forms[i].after) == 0)
             return count;
     }

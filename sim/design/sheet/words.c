@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "sim/base/memory.h"
+#include "sim/base/text.h"
 #include "sim/design/sheet/table.h"
 
 // The length of the space at `text`, or 0. Besides ASCII's there are those that pasted text
@@ -104,7 +105,7 @@ bool row_is_prose(const row_t *row)
     size_t numbers = 0;
     for (size_t i = 0; i < row->count; i++) {
         const char *text = row->words[i].text;
-        numbers += text[strspn(text, "0123456789abcdefABCDEF")] == 0;
+        numbers += text[strspn(text, HEX_DIGITS)] == 0;
     }
     bool has_v = word_is(row, 0, "V") || word_is(row, 1, "V");
     return !row_is_command(row) && numbers < (has_v ? 2 : 5);
