@@ -172,7 +172,7 @@ static void compare(mirror_t *mirror)
             (finding.kind == FOUND_SURPLUS && !hurry_to_reply(mirror, false)))
             return;
         if (finding.kind == FOUND_DIFFERENCE && mirror->host_has_spoken)
-            unit_diagnose(mirror->unit, "mirror-mismatch", "%s", finding.text);
+            unit_diagnose_exactly(mirror->unit, "mirror-mismatch", finding.text);
         if (finding.kind == FOUND_REPORT && finding.report.key >= 0)
             follow_key(mirror, &finding);
         else if (finding.kind == FOUND_REPORT)

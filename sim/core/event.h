@@ -49,6 +49,7 @@ typedef struct {
     size_t size;
     int screen;
     bool down;
+    bool numbers_matter; // a diagnostic that is no repeat of one with other numbers
 } event_t;
 
 // A listener may look at the rig and raise diagnostics, but must not drive it.

@@ -7,7 +7,7 @@
 #include "sim/base/memory.h"
 
 enum { RECENT_KEPT = 64, RECENT_SHOWN = 8, RECENT_BYTES = 16 };
-enum { KINDS_PER_CODE = 16, KINDS_OF_MISMATCH = 256 };
+enum { KINDS_PER_CODE = 16, EXACT_KINDS_PER_CODE = 256 };
 
 typedef struct {
     event_t event;
@@ -51,9 +51,8 @@ static bool same_but_for_numbers(const char *a, const char *b)
 
 static diagnostic_t *find_kind(journal_t *journal, const event_t *event)
 {
-    // Where a board and its model differ, the numbers are the news.
-    bool exact = strcmp(event->name, "mirror-mismatch") == 0;
-    size_t kinds = 0, most = exact ? KINDS_OF_MISMATCH : KINDS_PER_CODE;
+    bool exact = event->numbers_matter;
+    size_t kinds = 0, most = exact ? EXACT_KINDS_PER_CODE : KINDS_PER_CODE;
     for (size_t i = 0; i < journal->diagnostic_count; i++) {
         diagnostic_t *known = &journal->diagnostics[i];
         if (known->unit != event->unit || strcmp(known->code, event->name) != 0)

@@ -179,3 +179,9 @@ void unit_diagnose(unit_t *unit, const char *code, const char *format, ...)
     va_end(arguments);
     unit->io.diagnostic(&unit->io, code, message.text);
 }
+
+void unit_diagnose_exactly(unit_t *unit, const char *code, const char *message)
+{
+    unit_emit(unit,
+              &(event_t){EVENT_DIAGNOSTIC, .name = code, .text = message, .numbers_matter = true});
+}

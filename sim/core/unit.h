@@ -103,3 +103,6 @@ void unit_announce(unit_t *unit, const char *name, const char *step);
 // Raises a diagnostic from outside the model. `code` is a literal from rig_diagnostic_codes.
 __attribute__((format(printf, 3, 4))) void unit_diagnose(unit_t *unit, const char *code,
                                                          const char *format, ...);
+
+// The same, where the numbers are the news, so only the very same message is a repeat.
+void unit_diagnose_exactly(unit_t *unit, const char *code, const char *message);
