@@ -174,9 +174,11 @@ static bool assemble(live_t *live, problem_t *problem)
     if (!set_speed(live, problem) || !open_ports(live, problem) ||
         !attach_each(live, "--mirror", attach_mirror, problem) ||
         !attach_each(live, "--listen", attach_listener, problem) ||
-        !attach_observers(live, problem) || !simulator_start(simulator, problem) ||
-        (live->is_demo && !live->hosting && !demo_host_attach(simulator, problem)) ||
-        !control_attach(simulator, problem))
+        !attach_observers(live, problem) || !simulator_start(simulator, problem))
+        return false;
+    if (live->is_demo && !live->hosting)
+        demo_host_attach(simulator);
+    if (!control_attach(simulator, problem))
         return false;
     design_watch_attach(simulator);
     player_settings_t settings = {.context = live, .done = on_steps_done};

@@ -26,13 +26,11 @@ static void end_host(void *host)
     demo_host_destroy(host);
 }
 
-bool demo_host_attach(simulator_t *simulator, problem_t *problem)
+void demo_host_attach(simulator_t *simulator)
 {
-    (void)problem; // pictures are read as keys are pressed
     for (size_t i = 0; i < rig_unit_count(simulator->rig); i++) {
         demo_host_t *host = demo_host_create(simulator->loop, rig_unit(simulator->rig, i));
         if (host)
             simulator_attach(simulator, host, end_host);
     }
-    return true;
 }

@@ -6,4 +6,4 @@
 scenario_t *demo_load(problem_t *problem);
 
 // Call it after simulator_start. The simulator owns the host.
-bool demo_host_attach(simulator_t *simulator, problem_t *problem);
+void demo_host_attach(simulator_t *simulator);

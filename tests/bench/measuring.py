@@ -23,10 +23,10 @@ class Row:
 
 @contextlib.contextmanager
 def running(folder, rig, *options, display=None):
-    """A live simulator: in a window if there is a display. With no rig, the demo."""
-    arguments = [write_json(folder / "rig.json", rig)] if rig else []
+    """A live simulator: in a window if there is a display."""
+    arguments = [write_json(folder / "rig.json", rig), *options]
     environment = {**os.environ, "SDL_AUDIODRIVER": "dummy", "DISPLAY": display or ""}
-    simulator = Simulator([*arguments, *options, *([] if display else ["--headless"])],
+    simulator = Simulator([*arguments, *([] if display else ["--headless"])],
                           folder / "ports", folder / "log", env=environment)
     try:
         simulator.wait_until_ready()
