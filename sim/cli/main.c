@@ -1,11 +1,25 @@
 #include <stdio.h>
 #include <string.h>
+#include <sys/resource.h>
 
 #include "sim/base/config.h"
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
 #include "sim/cli/streams.h"
 #include "sim/cli/window/window.h"
+
+// A device has its pty and its storage; control clients and the window share the spare ones.
+enum { DESCRIPTORS_PER_DEVICE = 6, SPARE_DESCRIPTORS = 512 };
+
+static void raise_descriptor_limit(void)
+{
+    rlim_t wanted = SCENARIO_MAX_DEVICES * DESCRIPTORS_PER_DEVICE + SPARE_DESCRIPTORS;
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur >= wanted)
+        return;
+    limit.rlim_cur = wanted < limit.rlim_max ? wanted : limit.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &limit);
+}
 
 static const cli_command_t *find_command(const char *name)
 {
@@ -43,6 +57,7 @@ static int dispatch(int argc, char **argv, bool help)
 int main(int argc, char **argv)
 {
     streams_prepare();
+    raise_descriptor_limit();
     step_table_extend(panel_steps);
 
     const char *first = argc > 1 ? argv[1] : "help";

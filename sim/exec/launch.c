@@ -1,6 +1,5 @@
 #include "sim/exec/launch.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -56,7 +55,7 @@ static void add_for_device(environment_t *environment, const char *prefix, const
 {
     char *entry = text_format("%s%s=%s", prefix, id, value);
     for (char *at = entry; *at != '='; at++)
-        *at = (char)(*at == '-' ? '_' : toupper((unsigned char)*at));
+        *at = (char)(*at == '-' ? '_' : *at >= 'a' && *at <= 'z' ? *at - 'a' + 'A' : *at);
     append(environment, entry);
 }
 

@@ -131,8 +131,10 @@ void port_folder_release(port_folder_t *folder)
 {
     if (folder->temporary && folder->path)
         rmdir(folder->path);
-    if (folder->lock >= 0)
+    if (folder->lock >= 0) {
+        flock(folder->lock, LOCK_UN); // a forked child may share the descriptor
         close(folder->lock);
+    }
     free(folder->path);
 }
 

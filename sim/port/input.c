@@ -174,11 +174,9 @@ static void plan_next_look(port_t *port)
 // The slave that we hold is lost if a host locks the port during a recount.
 static void replace_pty(port_t *port)
 {
-    problem_t problem;
     port_unplug(port);
     port_set_connected(port, false);
-    if (!port_plug(port, &problem))
-        problem_report(&problem);
+    port_plug_again(port);
 }
 
 void port_serve(port_t *port, bool thorough)

@@ -75,6 +75,7 @@ void ports_serve_due(ports_t *ports);
 
 // port.c
 bool port_plug(port_t *port, problem_t *problem);
+void port_plug_again(port_t *port); // a failure is a diagnostic
 void port_unplug(port_t *port);
 void port_note_news(port_t *port, watch_news_t news);
 void port_set_connected(port_t *port, bool connected);

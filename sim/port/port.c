@@ -4,7 +4,7 @@
 
 #include "sim/port/internal.h"
 
-static const char *mend_for_pty(int cause)
+static const char *fix_for_pty(int cause)
 {
     if (cause == EMFILE)
         return "each device needs two descriptors, so raise \"ulimit -n\" or use fewer devices";
@@ -18,7 +18,7 @@ bool port_plug(port_t *port, problem_t *problem)
     const unit_spec_t *spec = unit_spec(port->unit);
     if (!pty_open(&port->pty, spec->desc->baud))
         return problem_set(problem, "cannot make a pseudo-terminal for %s: %s; %s", spec->id,
-                           strerror(errno), mend_for_pty(errno));
+                           strerror(errno), fix_for_pty(errno));
     port->watch = watcher_add(ports->watcher, port->pty.name);
     if (port->watch < 0)
         problem_set(problem, "cannot watch the port of %s: %s; raise fs.inotify.max_user_watches",
@@ -34,6 +34,13 @@ bool port_plug(port_t *port, problem_t *problem)
     event_add(port->readable, NULL);
     port->plugged = port->reading = true;
     return true;
+}
+
+void port_plug_again(port_t *port)
+{
+    problem_t problem;
+    if (!port_plug(port, &problem))
+        unit_diagnose(port->unit, "port-failed", "%s", problem.text);
 }
 
 // Closing the master hangs the slave up, as the kernel does to an adapter that is pulled out.

@@ -2,15 +2,11 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/port/internal.h"
-
-// A device has its pty and its storage; control clients and the window share the spare ones.
-enum { DESCRIPTORS_PER_DEVICE = 6, SPARE_DESCRIPTORS = 512 };
 
 // Hosts that reopen without a pause keep making news, which then waits for the next turn.
 enum { EXTRA_SERVINGS = 16 };
@@ -72,12 +68,11 @@ static void follow_state(port_t *port)
 {
     ports_t *ports = port->ports;
     bool plugged = unit_info(port->unit)->plugged;
-    problem_t problem;
     if (!plugged && port->plugged) {
         port_unplug(port);
         port_set_connected(port, false); // an unplugged unit's model does not run for this
-    } else if (plugged && !port->plugged && !port_plug(port, &problem)) {
-        problem_report(&problem);
+    } else if (plugged && !port->plugged) {
+        port_plug_again(port);
     }
     // A restore puts other bytes on the line.
     port->quiet_until = 0;
@@ -93,16 +88,6 @@ static void on_event(void *context, const event_t *event)
     else if (!strcmp(event->name, "plug") || !strcmp(event->name, "unplug") ||
              !strcmp(event->name, "restore"))
         follow_state(port);
-}
-
-static void raise_descriptor_limit(size_t device_count)
-{
-    rlim_t wanted = device_count * DESCRIPTORS_PER_DEVICE + SPARE_DESCRIPTORS;
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur >= wanted)
-        return;
-    limit.rlim_cur = wanted < limit.rlim_max ? wanted : limit.rlim_max;
-    setrlimit(RLIMIT_NOFILE, &limit);
 }
 
 static bool start_watching(ports_t *ports, problem_t *problem)
@@ -147,7 +132,6 @@ ports_t *ports_open(loop_t *loop, const char *dir, problem_t *problem)
         .probes = allocate(count, sizeof(struct pollfd)),
         .scratch = allocate(PORT_READ_SIZE, 1),
     };
-    raise_descriptor_limit(count);
     if (!port_folder_take(&ports->folder, dir, problem) || !start_watching(ports, problem) ||
         !plug_all(ports, problem)) {
         ports_close(ports);

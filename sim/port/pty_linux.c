@@ -1,14 +1,14 @@
 // termios2 is the only interface that shows every baud rate. On a master, it acts on the slave.
 #include <asm/termbits.h>
-#include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
-#include <stdlib.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "sim/port/pty.h"
 #include "sim/port/pty_notes.h"
+#include "sim/port/pty_pair.h"
 
 enum { OPEN_FLAGS = O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC };
 
@@ -20,18 +20,13 @@ static tcflag_t speed_code(uint32_t baud)
 
 bool pty_open(pty_t *pty, uint32_t baud)
 {
-    *pty = (pty_t){.master = posix_openpt(OPEN_FLAGS), .slave = -1, .baud = baud};
-    if (pty->master >= 0 && unlockpt(pty->master) == 0 &&
-        ptsname_r(pty->master, pty->name, sizeof pty->name) == 0)
-        pty->slave = open(pty->name, OPEN_FLAGS);
-    if (pty->slave >= 0) {
-        pty_reset(pty, false);
-        return true;
-    }
-    int cause = errno;
-    pty_close(pty);
-    errno = cause;
-    return false;
+    pty_pair_t pair;
+    if (!pty_pair_open(&pair))
+        return false;
+    *pty = (pty_t){.master = pair.master, .slave = pair.slave, .baud = baud};
+    memcpy(pty->name, pair.name, sizeof pty->name);
+    pty_reset(pty, false);
+    return true;
 }
 
 void pty_close(pty_t *pty)
