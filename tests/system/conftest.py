@@ -7,6 +7,7 @@ import pytest
 pytest.register_assert_rewrite("harness")
 
 from harness import Simulator, oledsim, write_json  # noqa: E402
+from hosting import mode, program, user  # noqa: E402, F401
 
 
 @pytest.fixture

@@ -2,8 +2,11 @@
 import os
 import shutil
 import subprocess
+import tempfile
 import textwrap
 from pathlib import Path
+
+import pytest
 
 from harness import OLEDSIM, PATIENCE, assert_no_sanitizer_report
 
@@ -43,6 +46,9 @@ def is_gone(pid):
 def has_namespaces():
     probe = [*AS_USER, "unshare", "--map-root-user", "--mount", "mount", "-t", "tmpfs", "x", "/dev"]
     return subprocess.run(probe, capture_output=True).returncode == 0
+
+
+needs_namespaces = pytest.mark.skipif(not has_namespaces(), reason="user namespaces are forbidden")
 
 
 def copy_program(folder):
@@ -97,3 +103,23 @@ class User:
             process.kill()
             with process:
                 pass
+
+
+@pytest.fixture(scope="session")
+def program():
+    # LD_PRELOAD cannot quote the space.
+    with tempfile.TemporaryDirectory(prefix="oledsim copy ", dir="/tmp") as folder:
+        yield copy_program(Path(folder))
+
+
+@pytest.fixture
+def user(program, folder):
+    user = User(program, folder / "home")
+    yield user
+    user.end_all()
+
+
+@pytest.fixture(params=[pytest.param("namespace", marks=needs_namespaces), "library"])
+def mode(request, monkeypatch):
+    monkeypatch.setenv("OLEDSIM_NO_NAMESPACE", "1" if request.param == "library" else "")
+    return request.param

@@ -5,8 +5,6 @@ import os
 import shutil
 import signal
 import subprocess
-import tempfile
-from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -14,10 +12,9 @@ import pytest
 from desktop import Display, Window
 from harness import (OLEDSIM, PATIENCE, ROOT, Control, oledsim, plain_build_only, rig, wait_for,
                      write_json)
-from hosting import LEAVE_A_DAEMON, User, copy_program, has_namespaces, is_gone, python
+from hosting import LEAVE_A_DAEMON, is_gone, needs_namespaces, python
 
 NKK = {"id": "nkk", "type": "cl04fl", "skip_boot": True}
-needs_namespaces = pytest.mark.skipif(not has_namespaces(), reason="user namespaces are forbidden")
 
 OPEN = """
     import serial
@@ -27,26 +24,6 @@ EXCHANGE = """
     port.write(bytes([9, 20]) + bytes(194) + bytes([29]))
     print(port.read(2).hex(), flush=True)
 """
-
-
-@pytest.fixture(scope="module")
-def program():
-    # LD_PRELOAD cannot quote the space.
-    with tempfile.TemporaryDirectory(prefix="oledsim copy ", dir="/tmp") as folder:
-        yield copy_program(Path(folder))
-
-
-@pytest.fixture
-def user(program, folder):
-    user = User(program, folder / "home")
-    yield user
-    user.end_all()
-
-
-@pytest.fixture(params=[pytest.param("namespace", marks=needs_namespaces), "library"])
-def mode(request, monkeypatch):
-    monkeypatch.setenv("OLEDSIM_NO_NAMESPACE", "1" if request.param == "library" else "")
-    return request.param
 
 
 def build_host(folder, *flags):
