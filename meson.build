@@ -16,7 +16,7 @@ threads = dependency('threads')
 layers = {}
 layer_checks = []
 foreach folder : [
-  'devices', 'sim/base', 'sim/storage', 'sim/core', 'sim/image', 'sim/design', 'sim/serial',
+  'devices', 'sim/base', 'sim/core', 'sim/storage', 'sim/image', 'sim/design', 'sim/serial',
   'sim/host', 'sim/loop', 'sim/port', 'sim/listen', 'sim/exec', 'sim/wear', 'sim/scenario',
   'sim/board', 'sim/trace', 'sim/control', 'sim/suite', 'sim/demo', 'sim/an2356', 'ui', 'sim/cli',
 ]

@@ -6,7 +6,7 @@
 #include "devices/device.h"
 #include "sim/core/event.h"
 #include "sim/core/fault.h"
-#include "sim/storage/store.h"
+#include "sim/core/store.h"
 
 enum { UNIT_ID_SIZE = 33 };
 

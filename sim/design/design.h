@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sim/core/unit.h"
+#include "sim/storage/storage.h"
 
 typedef struct design design_t;
 

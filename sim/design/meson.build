@@ -7,4 +7,4 @@ sources = files(
 )
 libraries = [dependency('libcjson'), dependency('expat'), dependency('libzip'),
   cc.find_library('csv')]
-uses = ['core', 'image']
+uses = ['core', 'image', 'storage']

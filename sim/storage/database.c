@@ -50,7 +50,7 @@ bool database_fail(const database_t *database, problem_t *problem)
 database_t *database_new(const char *name)
 {
     database_t *database = allocate(1, sizeof *database);
-    *database = (database_t){.name = text_copy(name), .lock = -1, .users = 1};
+    *database = (database_t){.name = text_copy(name), .lock = -1};
     return database;
 }
 
@@ -110,28 +110,8 @@ bool database_prepare(database_t *database, problem_t *problem)
                    &database->seek, problem);
 }
 
-database_t *database_open_temporary(problem_t *problem)
+void database_close(database_t *database)
 {
-    database_t *database = database_new("temporary storage (in $TMPDIR or /var/tmp)");
-    if (database_connect(database, "", true, problem) &&
-        database_execute(database, "PRAGMA secure_delete = OFF;" CREATE_RECORDS, problem) &&
-        database_prepare(database, problem))
-        return database;
-    database_release(database);
-    return NULL;
-}
-
-database_t *database_share(database_t *database)
-{
-    if (database)
-        database->users++;
-    return database;
-}
-
-void database_release(database_t *database)
-{
-    if (!database || --database->users > 0)
-        return;
     disconnect(database);
     if (database->lock >= 0)
         close(database->lock);
@@ -230,9 +210,6 @@ record_status_t database_seek(database_t *database, int64_t *id, problem_t *prob
 bool database_write(database_t *database, int64_t id, const uint8_t *data, size_t size,
                     problem_t *problem)
 {
-    if (size > RECORD_SIZE_LIMIT)
-        return problem_set(problem, "%s: a record of %zu bytes is past the limit of 1 MiB",
-                           database->name, size);
     data = never_null(data);
     sqlite3_bind_int64(database->insert, 1, id);
     sqlite3_bind_int64(database->insert, 2, checksum(id, data, size));

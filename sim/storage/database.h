@@ -3,13 +3,11 @@
 
 #include <sqlite3.h>
 
-#include "devices/io.h"
-#include "sim/base/problem.h"
+#include "sim/core/store_kind.h"
 
 enum {
     DATABASE_APPLICATION_ID = 0x4F4C4544, // "OLED"
     DATABASE_VERSION = 1,
-    RECORD_SIZE_LIMIT = 1 << 20,
 };
 
 typedef struct {
@@ -17,30 +15,14 @@ typedef struct {
     sqlite3_stmt *select, *insert, *seek;
     char *name; // for messages
     int lock;   // the descriptor that holds the file's lock, or -1
-    int users;
 } database_t;
-
-static inline int64_t record_id(record_key_t key)
-{
-    return (int64_t)key.area << 32 | key.index;
-}
-
-static inline record_key_t record_key(int64_t id)
-{
-    return (record_key_t){(uint16_t)(id >> 32), (uint32_t)id};
-}
 
 // Opening takes three calls: new, connect, then (after create, if it is blank) prepare.
 database_t *database_new(const char *name);
 bool database_connect(database_t *database, const char *path, bool writable, problem_t *problem);
 bool database_create(database_t *database, const char *type, problem_t *problem);
 bool database_prepare(database_t *database, problem_t *problem);
-
-// Blank and private. It stays in memory while small, then moves to an unnamed temporary file.
-database_t *database_open_temporary(problem_t *problem);
-
-database_t *database_share(database_t *database); // takes NULL
-void database_release(database_t *database);      // takes NULL
+void database_close(database_t *database);
 
 bool database_execute(database_t *database, const char *sql, problem_t *problem);
 

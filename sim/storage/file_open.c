@@ -121,6 +121,6 @@ database_t *file_open(const char *path, const char *type, bool writable, problem
     database_t *database = database_new(path);
     if (open_checked(database, type, writable, problem))
         return database;
-    database_release(database);
+    database_close(database);
     return NULL;
 }

@@ -9,6 +9,7 @@
 #include "sim/base/memory.h"
 #include "sim/design/design.h"
 #include "sim/scenario/preflight.h"
+#include "sim/storage/storage.h"
 #include "sim/suite/finder.h"
 
 // Once scenarios of this much text are in memory, the rest are read again when their turn comes.

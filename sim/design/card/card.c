@@ -6,6 +6,7 @@
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/design/internal.h"
+#include "sim/storage/storage.h"
 
 static bool read_design(card_t *card, problem_t *problem)
 {

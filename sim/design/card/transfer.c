@@ -7,6 +7,7 @@
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/design/card/card.h"
+#include "sim/storage/storage.h"
 
 static bool count_dropped(const card_t *card, store_t *store, size_t *dropped, problem_t *problem)
 {

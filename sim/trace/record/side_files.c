@@ -9,6 +9,7 @@
 #include "sim/base/text.h"
 #include "sim/design/folder.h"
 #include "sim/image/picture.h"
+#include "sim/storage/storage.h"
 
 struct side_files {
     char *home;       // the recording's folder

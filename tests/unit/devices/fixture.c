@@ -22,7 +22,6 @@ static void log_event(void *context, const event_t *event)
 fixture_t *fixture_open(const device_desc_t *desc, const void *config, store_t *store,
                         bool wire_timing, uint64_t seed)
 {
-    problem_t problem;
     fixture_t *fixture = allocate(1, sizeof *fixture);
     unit_spec_t *spec = &fixture->spec;
     *spec = (unit_spec_t){"device", desc};
@@ -30,7 +29,7 @@ fixture_t *fixture_open(const device_desc_t *desc, const void *config, store_t *
     spec->screen_count = desc->list_screens(spec->config, spec->screens);
     fixture->rig = rig_create(&(rig_settings_t){wire_timing, seed, .unread_limit = 64 << 20});
     if (!store)
-        store = store_open(NULL, desc->type, STORE_SCRATCH, &problem);
+        store = store_in_memory();
     fixture->unit = rig_add(fixture->rig, spec, store);
     rig_listen(fixture->rig, EVENTS_DECODED | EVENT_MASK(EVENT_SCREEN), log_event, fixture);
     unit_power_cycle(fixture->unit);

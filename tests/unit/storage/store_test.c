@@ -11,7 +11,7 @@
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/storage/cache.h"
-#include "sim/storage/store.h"
+#include "sim/storage/storage.h"
 #include "tests/unit/unit.h"
 
 enum { IMAGE_SIZE = 12288, ABSENT = -1 };
@@ -281,6 +281,41 @@ START_TEST(the_cache_holds_a_long_loop_and_no_whole_card)
     cache_clear(&cache);
 }
 
+// More images than stay in memory, replaced while a clone holds the old ones.
+START_TEST(records_past_the_memory_limit_are_kept_and_shared)
+{
+    enum { COUNT = 2000 };
+    store_t *store = open_filled(_i), *clone = NULL;
+    for (uint32_t round = 0; round < 3; round++) {
+        ck_assert(store_begin(store, &problem));
+        for (uint32_t index = 0; index < COUNT; index++)
+            ck_assert_msg(put(store, index, (int)(index + round) % 251), "%s", problem.text);
+        ck_assert(store_commit(store, &problem));
+        if (round == 0)
+            clone = store_clone(store, &problem);
+    }
+    for (uint32_t index = 0; index < COUNT; index++)
+        ck_assert_int_eq(get(store, index), (index + 2) % 251);
+    ck_assert(store_assign(store, clone, &problem));
+    store_close(clone);
+    for (uint32_t index = 0; index < COUNT; index++)
+        ck_assert_int_eq(get(store, index), index % 251);
+    store_close(store);
+}
+
+START_TEST(a_write_past_the_memory_limit_fails_without_a_temporary_folder)
+{
+    setenv("TMPDIR", path, 1);
+    store_t *store = open_filled(IN_MEMORY);
+    uint32_t index = 4;
+    while (put(store, index, 7))
+        ck_assert_uint_le(++index, (20 << 20) / IMAGE_SIZE + 2);
+    ck_assert(strstr(problem.text, "TMPDIR") && index > 1600);
+    ck_assert(get(store, index) == ABSENT && get(store, index - 1) == 7);
+    store_close(store);
+    unsetenv("TMPDIR");
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, make_folder, remove_folder);
@@ -289,6 +324,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_batch_is_kept_whole_or_not_at_all, 0, KINDS);
     tcase_add_loop_test(tests, a_clone_is_independent_and_can_be_restored_again_and_again, 0,
                         KINDS * KINDS);
+    tcase_add_loop_test(tests, records_past_the_memory_limit_are_kept_and_shared, 0, KINDS);
+    tcase_add_test(tests, a_write_past_the_memory_limit_fails_without_a_temporary_folder);
     tcase_add_test(tests, the_extreme_keys_and_an_empty_record_are_kept_apart);
     tcase_add_test(tests, a_file_takes_only_the_space_used);
     tcase_add_test(tests, readers_share_a_file_and_a_writer_has_it_alone);

@@ -1,4 +1,4 @@
-// A device's flash, card or ID: records in one SQLite file, or in memory.
+// A device's flash, card or ID: a set of records. A store and its clones belong to one thread.
 #pragma once
 
 #include "devices/io.h"
@@ -6,16 +6,11 @@
 
 typedef struct store store_t;
 
-typedef enum {
-    STORE_PERSISTENT, // made if missing, and locked; a write is in the file when it returns
-    STORE_SCRATCH,    // starts as the file, which must exist, and never changes it
-} store_mode_t;
+// A blank store that keeps everything in memory.
+store_t *store_in_memory(void);
+void store_close(store_t *store); // takes NULL, and rolls back an open batch
 
-// A NULL path gives a blank store in memory. `type` is the device type that the file is for.
-store_t *store_open(const char *path, const char *type, store_mode_t mode, problem_t *problem);
-void store_close(store_t *store); // takes NULL
-
-// Cached, so a repeated read costs no query. `*data` is valid until the next call on the store.
+// `*data` is valid until the next call on the store or on one of its clones.
 record_status_t store_read(store_t *store, record_key_t key, const uint8_t **data, size_t *size,
                            problem_t *problem);
 bool store_write(store_t *store, record_key_t key, const uint8_t *data, size_t size,
@@ -31,8 +26,12 @@ bool store_begin(store_t *store, problem_t *problem);
 bool store_commit(store_t *store, problem_t *problem);
 void store_rollback(store_t *store);
 
-// A private store with the same records, for snapshots.
+// A private store with the same records, for snapshots. Stores in memory share them, so only a
+// file's clone takes any time.
 store_t *store_clone(store_t *store, problem_t *problem);
 
 // Makes the records of `store` those of `source`, all or nothing.
 bool store_assign(store_t *store, store_t *source, problem_t *problem);
+
+// Waits until what was written would survive a power loss. In memory it does nothing.
+bool store_flush(store_t *store, problem_t *problem);
