@@ -2,32 +2,31 @@
 
 #include <string.h>
 
-command_arg_t arg_decimal(const char *name, uint32_t value)
+bool parameter_allows(const parameter_t *parameter, uint32_t number)
 {
-    return (command_arg_t){.name = name, .kind = ARG_DECIMAL, .number = value};
+    const uint32_t *only = parameter->only;
+    while (only && *only && *only != number)
+        only++;
+    return number >= parameter->min && number <= parameter->max && (!only || *only);
 }
 
-command_arg_t arg_hex8(const char *name, uint32_t value)
+size_t command_parameter_count(const command_t *command)
 {
-    return (command_arg_t){.name = name, .kind = ARG_HEX8, .number = value};
+    size_t count = 0;
+    while (command->parameters && command->parameters[count].name)
+        count++;
+    return count;
 }
 
-command_arg_t arg_hex16(const char *name, uint32_t value)
+command_arg_t arg_number(const parameter_t *parameter, uint32_t value)
 {
-    return (command_arg_t){.name = name, .kind = ARG_HEX16, .number = value};
+    return (command_arg_t){.name = parameter->name, .kind = parameter->kind, .number = value};
 }
 
-command_arg_t arg_data(const char *name, const uint8_t *data, size_t size)
+command_arg_t arg_bytes(const parameter_t *parameter, const uint8_t *bytes, size_t size)
 {
-    command_arg_t arg = {.name = name, .kind = ARG_DATA, .number = (uint32_t)size};
+    command_arg_t arg = arg_number(parameter, (uint32_t)size);
     if (size > 0)
-        memcpy(arg.text, data, size < ARG_TEXT_SIZE ? size : ARG_TEXT_SIZE - 1);
-    return arg;
-}
-
-command_arg_t arg_text(const char *name, const uint8_t *text, size_t size)
-{
-    command_arg_t arg = arg_data(name, text, size);
-    arg.kind = ARG_TEXT;
+        memcpy(arg.text, bytes, size < ARG_TEXT_SIZE ? size : ARG_TEXT_SIZE - 1);
     return arg;
 }

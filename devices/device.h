@@ -125,5 +125,6 @@ typedef struct {
 // Every device type; ends with NULL.
 extern const device_desc_t *const device_types[];
 
-// Ignores letter case. NULL if there is none.
+// These ignore letter case. NULL if there is none.
 const device_desc_t *device_type_find(const char *type);
+const command_t *device_command_find(const device_desc_t *desc, const char *name);

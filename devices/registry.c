@@ -18,3 +18,14 @@ const device_desc_t *device_type_find(const char *type)
     }
     return NULL;
 }
+
+const command_t *device_command_find(const device_desc_t *desc, const char *name)
+{
+    for (const command_table_t *const *table = desc->command_tables; *table; table++) {
+        for (size_t i = 0; i < (*table)->row_count; i++) {
+            if (strcasecmp(command_table_row(*table, i)->name, name) == 0)
+                return command_table_row(*table, i);
+        }
+    }
+    return NULL;
+}

@@ -272,27 +272,30 @@ static outcome_t direct_command(const request_t *request)
 }
 
 // clang-format off
-#define OP1(a, name) {name, #a}, (const char[]){0x##a, 0}
-#define OP2(a, b, name) {name, #a " " #b}, (const char[]){0x##a, 0x##b, 0}
-#define OP3(a, b, c, name) {name, #a " " #b " " #c}, (const char[]){0x##a, 0x##b, 0x##c, 0}
+#define OP(text, ...) {.opcode = (text), .name = __VA_ARGS__}
+#define OP1(a, ...) OP(#a, __VA_ARGS__), (const char[]){0x##a, 0}
+#define OP2(a, b, ...) OP(#a " " #b, __VA_ARGS__), (const char[]){0x##a, 0x##b, 0}
+#define OP3(a, b, c, ...) OP(#a " " #b " " #c, __VA_ARGS__), (const char[]){0x##a, 0x##b, 0x##c, 0}
 #define DISABLING .disables_execution = true
 
-#define RAW(name) {name, WIRE_RAW8, 0x00, 0xFF}
-#define BYTE(name) {name, WIRE_HEX8, 0x00, 0xFF}
-#define WORD(name) {name, WIRE_HEX16, 0x0000, 0xFFFF}
-#define ADDRESS(name) {name, WIRE_HEX16, 0x0001, CARD_LAST_ADDRESS}
-#define TEXT_FIELDS {{"count", WIRE_HEX8, 0x01, 0x0C}, {"row", WIRE_HEX8, 0x00, 0x36}, \
-                     {"column", WIRE_HEX8, 0x00, 0x58}, {"text", WIRE_TEXT, 0x20, 0x7F}}
-#define ROWS_FIELDS {{"count", WIRE_HEX8, 0x01, 0x40}, {"row", WIRE_HEX8, 0x00, 0x3F}}
-#define DIRECT_FIELDS {{"count", WIRE_HEX8, 0x01, 0x80}, {"data", WIRE_DATA}}
+#define RAW(name) {name, ARG_HEX8, 0x00, 0xFF, .form = WIRE_RAW8}
+#define RANGE(name, min, max) {name, ARG_HEX8, min, max, .form = WIRE_HEX8}
+#define BYTE(name) RANGE(name, 0x00, 0xFF)
+#define WORD(name) {name, ARG_HEX16, 0x0000, 0xFFFF, .form = WIRE_HEX16}
+#define ADDRESS(name) {name, ARG_HEX16, 0x0001, CARD_LAST_ADDRESS, .form = WIRE_HEX16}
+#define IMAGE {"image", ARG_DATA, CARD_IMAGE_SIZE, CARD_IMAGE_SIZE, .form = WIRE_IMAGE}
+#define TEXT_FIELDS TAKES(RANGE("count", 0x01, 0x0C), RANGE("row", 0x00, 0x36), \
+                          RANGE("column", 0x00, 0x58), {"text", ARG_TEXT, 1, 12, .form = WIRE_TEXT})
+#define ROWS_FIELDS TAKES(RANGE("count", 0x01, 0x40), RANGE("row", 0x00, 0x3F))
+#define DIRECT_FIELDS TAKES(RANGE("count", 0x01, 0x80), {"data", ARG_DATA, 1, 128, .form = WIRE_DATA})
 
 static const command_row_t rows[] = {
     {OP1(01, "ping"), ping},
     {OP1(24, "reboot"), reboot},
 
     {OP2(26, 15, "query-version"), query_version},
-    {OP3(26, 51, 55, "set-timers"), set_timers,
-     .fields = {RAW("left_timer1"), RAW("left_timer2"), RAW("right_timer1"), RAW("right_timer2")}},
+    {OP3(26, 51, 55, "set-timers", TAKES(RAW("left_timer1"), RAW("left_timer2"),
+                                         RAW("right_timer1"), RAW("right_timer2"))), set_timers},
     {OP3(26, 51, 5A, "disable-execution"), set_execution, false},
     {OP3(26, 51, 65, "enable-execution"), set_execution, true},
     {OP3(26, 51, 66, "display-on"), set_display, SSD1331_DISPLAY_ON},
@@ -302,36 +305,37 @@ static const command_row_t rows[] = {
     {OP3(26, 51, 75, "voltage-on"), set_voltage, true},
     {OP3(26, 52, 58, "query-controller"), query_controller},
 
-    {OP2(27, 47, "row-color"), set_row_colour, .fields = {WORD("color")}},
-    {OP2(27, 49, "text-colors"), set_text_colours, .fields = {WORD("off"), WORD("on")}},
-    {OP2(27, 4E, "brightness"), set_brightness,
-     .fields = {{"level", WIRE_HEX8, 0x00, BRIGHTEST}, {"rocker", WIRE_HEX8, 0x00, BRIGHTEST}}},
-    {OP2(27, 51, "text-left"), draw_text, LEFT, .fields = TEXT_FIELDS},
-    {OP2(27, 52, "text-right"), draw_text, RIGHT, .fields = TEXT_FIELDS},
-    {OP2(27, 59, "rows-left"), draw_rows, LEFT, .fields = ROWS_FIELDS},
-    {OP2(27, 5A, "rows-right"), draw_rows, RIGHT, .fields = ROWS_FIELDS},
+    {OP2(27, 47, "row-color", TAKES(WORD("color"))), set_row_colour},
+    {OP2(27, 49, "text-colors", TAKES(WORD("off"), WORD("on"))), set_text_colours},
+    {OP2(27, 4E, "brightness", TAKES(RANGE("level", 0, BRIGHTEST), RANGE("rocker", 0, BRIGHTEST))),
+     set_brightness},
+    {OP2(27, 51, "text-left", TEXT_FIELDS), draw_text, LEFT},
+    {OP2(27, 52, "text-right", TEXT_FIELDS), draw_text, RIGHT},
+    {OP2(27, 59, "rows-left", ROWS_FIELDS), draw_rows, LEFT},
+    {OP2(27, 5A, "rows-right", ROWS_FIELDS), draw_rows, RIGHT},
 
-    {OP2(28, 56, "download-image"), download_image, DISABLING,
-     {ADDRESS("address"), {"image", WIRE_IMAGE}}},
-    {OP2(29, 56, "upload-image"), upload_image, DISABLING, {ADDRESS("address")}},
-    {OP2(2A, 56, "download-attributes"), download_attributes, DISABLING,
-     {WORD("address"), WORD("left"), WORD("right"), WORD("end"), BYTE("timer1"), BYTE("timer2")}},
-    {{"download-setup", "2A 56 '000055'"}, "\x2A\x56" "000055", download_setup, DISABLING,
-     {BYTE("flag1"), ADDRESS("left"), ADDRESS("right"), BYTE("flag2"), BYTE("reserved")}},
-    {OP2(2B, 56, "upload-attributes"), upload_attributes, DISABLING, {WORD("address")}},
+    {OP2(28, 56, "download-image", TAKES(ADDRESS("address"), IMAGE)), download_image, DISABLING},
+    {OP2(29, 56, "upload-image", TAKES(ADDRESS("address"))), upload_image, DISABLING},
+    {OP2(2A, 56, "download-attributes", TAKES(WORD("address"), WORD("left"), WORD("right"),
+                                              WORD("end"), BYTE("timer1"), BYTE("timer2"))),
+     download_attributes, DISABLING},
+    {OP("2A 56 '000055'", "download-setup",
+        TAKES(BYTE("flag1"), ADDRESS("left"), ADDRESS("right"), BYTE("flag2"), BYTE("reserved"))),
+     "\x2A\x56" "000055", download_setup, DISABLING},
+    {OP2(2B, 56, "upload-attributes", TAKES(WORD("address"))), upload_attributes, DISABLING},
 
-    {OP2(2E, 31, "show-left"), show, LEFT, DISABLING, {ADDRESS("address")}},
-    {OP2(2E, 32, "show-right"), show, RIGHT, DISABLING, {ADDRESS("address")}},
+    {OP2(2E, 31, "show-left", TAKES(ADDRESS("address"))), show, LEFT, DISABLING},
+    {OP2(2E, 32, "show-right", TAKES(ADDRESS("address"))), show, RIGHT, DISABLING},
     {OP2(2E, 33, "next-left"), show_next, LEFT, DISABLING},
     {OP2(2E, 34, "next-right"), show_next, RIGHT, DISABLING},
     {OP2(2E, 35, "previous-left"), show_previous, LEFT, DISABLING},
     {OP2(2E, 36, "previous-right"), show_previous, RIGHT, DISABLING},
-    {OP2(2E, 71, "loop-left"), loop_left,
-     .fields = {ADDRESS("start"), ADDRESS("end"), BYTE("timer2"), BYTE("timer1")}},
+    {OP2(2E, 71, "loop-left", TAKES(ADDRESS("start"), ADDRESS("end"), BYTE("timer2"), BYTE("timer1"))),
+     loop_left},
 
-    {OP2(2F, 47, "direct-command"), direct_command, false, .fields = DIRECT_FIELDS},
-    {OP2(2F, 49, "direct-command-blanked"), direct_command, true, .fields = DIRECT_FIELDS},
-    {OP2(2F, 53, "direct-data"), direct_data, .fields = DIRECT_FIELDS},
+    {OP2(2F, 47, "direct-command", DIRECT_FIELDS), direct_command, false},
+    {OP2(2F, 49, "direct-command-blanked", DIRECT_FIELDS), direct_command, true},
+    {OP2(2F, 53, "direct-data", DIRECT_FIELDS), direct_data},
 };
 // clang-format on
 

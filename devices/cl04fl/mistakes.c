@@ -78,7 +78,7 @@ void cl04fl_explain_bad_opcode(const parser_t *parser, device_io_t *io)
 // What it says about an image that its data stopped where it did; else empty.
 static const char *image_size_hint(const parser_t *parser)
 {
-    if (parser->row->fields[parser->field].format != WIRE_IMAGE)
+    if (current_field(parser)->form != WIRE_IMAGE)
         return "";
     if (parser->field_size == CARD_IMAGE_SIZE || parser->field_size == CARD_IMAGE_SIZE / 2)
         return "; the manual's 6,144 bytes belong to a smaller switch: an image is 12,288 bytes, "
@@ -97,10 +97,11 @@ static const char *mend_for_digit(uint8_t byte)
 
 void cl04fl_explain_bad_byte(const parser_t *parser, device_io_t *io, uint8_t byte)
 {
-    const wire_field_t *field = &parser->row->fields[parser->field];
-    if (field->format == WIRE_TEXT)
+    const parameter_t *field = current_field(parser);
+    if (field->form == WIRE_TEXT)
         diagnose(io, "bad-argument", "%s has %02X as character %zu; send characters %02X to %02X",
-                 name_command(parser).text, byte, parser->field_size + 1, field->min, field->max);
+                 name_command(parser).text, byte, parser->field_size + 1, ARG_FIRST_CHARACTER,
+                 ARG_LAST_CHARACTER);
     else
         diagnose(io, "bad-argument", "%s has byte %02X as hex digit %zu of %zu in its %s; %s%s",
                  name_command(parser).text, byte, parser->field_size + 1, cl04fl_field_size(parser),
@@ -109,8 +110,8 @@ void cl04fl_explain_bad_byte(const parser_t *parser, device_io_t *io, uint8_t by
 
 void cl04fl_explain_bad_value(const parser_t *parser, device_io_t *io)
 {
-    const wire_field_t *field = &parser->row->fields[parser->field];
-    int digits = field->format == WIRE_HEX16 ? 4 : 2;
+    const parameter_t *field = current_field(parser);
+    int digits = field->form == WIRE_HEX16 ? 4 : 2;
     diagnose(io, "bad-argument", "%s has %0*X as its %s; send %0*X to %0*X, in hex",
              name_command(parser).text, digits, parser->values[parser->field], field->name, digits,
              field->min, digits, field->max);
@@ -126,5 +127,5 @@ void cl04fl_explain_timeout(const parser_t *parser, device_io_t *io)
     }
     diagnose(io, "frame-timeout", "%s stopped after %zu of the %zu bytes that carry its %s; %s%s",
              name_command(parser).text, parser->field_size, cl04fl_field_size(parser),
-             parser->row->fields[parser->field].name, mend, image_size_hint(parser));
+             current_field(parser)->name, mend, image_size_hint(parser));
 }

@@ -25,14 +25,9 @@ static uint8_t take_received(receive_buffer_t *received)
     return byte;
 }
 
-static const wire_field_t *current_field(const parser_t *parser)
-{
-    return &parser->row->fields[parser->field];
-}
-
 size_t cl04fl_field_size(const parser_t *parser)
 {
-    switch (current_field(parser)->format) {
+    switch (current_field(parser)->form) {
     case WIRE_HEX8:
         return 2;
     case WIRE_HEX16:
@@ -84,19 +79,11 @@ static void call_handler(controller_t *controller, device_io_t *io)
 
 static command_arg_t decode_field(const parser_t *parser, size_t index)
 {
-    const wire_field_t *field = &parser->row->fields[index];
-    switch (field->format) {
-    case WIRE_HEX16:
-        return arg_hex16(field->name, parser->values[index]);
-    case WIRE_IMAGE:
-        return arg_data(field->name, parser->payload, CARD_IMAGE_SIZE);
-    case WIRE_DATA:
-        return arg_data(field->name, parser->payload, parser->values[0]);
-    case WIRE_TEXT:
-        return arg_text(field->name, parser->payload, parser->values[0]);
-    default:
-        return arg_hex8(field->name, parser->values[index]);
-    }
+    const parameter_t *field = &parser->row->command.parameters[index];
+    if (field->form <= WIRE_RAW8)
+        return arg_number(field, parser->values[index]);
+    return arg_bytes(field, parser->payload,
+                     field->form == WIRE_IMAGE ? CARD_IMAGE_SIZE : parser->values[0]);
 }
 
 static void start_field(controller_t *controller, device_io_t *io, size_t index)
@@ -104,7 +91,7 @@ static void start_field(controller_t *controller, device_io_t *io, size_t index)
     parser_t *parser = &controller->parser;
     parser->field = index;
     parser->field_size = 0;
-    if (current_field(parser)->name) {
+    if (index < command_parameter_count(&parser->row->command)) {
         parser->values[index] = 0;
         return;
     }
@@ -133,16 +120,16 @@ static const command_row_t *find_row(const parser_t *parser, bool *possible)
 // False if the byte is not one that the field can hold.
 static bool store_field_byte(parser_t *parser, uint8_t byte)
 {
-    const wire_field_t *field = current_field(parser);
+    const parameter_t *field = current_field(parser);
     uint16_t *value = &parser->values[parser->field];
     unsigned digit = hex_digits[byte] & 0x0FU;
-    switch (field->format) {
+    switch (field->form) {
     case WIRE_RAW8:
         *value = byte;
         return true;
     case WIRE_TEXT:
         parser->payload[parser->field_size] = byte;
-        return byte >= field->min && byte <= field->max;
+        return byte >= ARG_FIRST_CHARACTER && byte <= ARG_LAST_CHARACTER;
     case WIRE_HEX8:
     case WIRE_HEX16:
         *value = (uint16_t)((unsigned)*value << 4 | digit);
@@ -159,9 +146,9 @@ static void end_field_if_whole(controller_t *controller, device_io_t *io)
     parser_t *parser = &controller->parser;
     if (parser->field_size < cl04fl_field_size(parser))
         return;
-    const wire_field_t *field = current_field(parser);
+    const parameter_t *field = current_field(parser);
     uint16_t value = parser->values[parser->field];
-    if (field->format <= WIRE_RAW8 && (value < field->min || value > field->max)) {
+    if (field->form <= WIRE_RAW8 && !parameter_allows(field, value)) {
         cl04fl_explain_bad_value(parser, io);
         refuse(controller, io);
     } else {
@@ -219,7 +206,7 @@ static bool take_hex_pairs(controller_t *controller, device_io_t *io)
     parser_t *parser = &controller->parser;
     receive_buffer_t *received = &controller->received;
     if (parser->size < LONGEST_OPCODE || parser->field_size % 2 != 0 ||
-        (current_field(parser)->format != WIRE_IMAGE && current_field(parser)->format != WIRE_DATA))
+        (current_field(parser)->form != WIRE_IMAGE && current_field(parser)->form != WIRE_DATA))
         return false;
     size_t available = earlier(received->count, RECEIVE_BUFFER_SIZE - received->first);
     size_t pairs = earlier(available, cl04fl_field_size(parser) - parser->field_size) / 2;

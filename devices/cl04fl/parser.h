@@ -8,6 +8,7 @@ typedef struct controller controller_t;
 
 enum { LONGEST_OPCODE = 8, MOST_FIELDS = 6 };
 
+// A parameter's form.
 typedef enum {
     WIRE_HEX8,  // two hex digits
     WIRE_HEX16, // four hex digits
@@ -18,12 +19,6 @@ typedef enum {
     WIRE_DATA,  // the same, for as many bytes as the first field says
     WIRE_TEXT,  // as many characters as the first field says
 } wire_format_t;
-
-typedef struct {
-    const char *name;
-    wire_format_t format;
-    uint16_t min, max; // of a number, or of each character
-} wire_field_t;
 
 typedef enum {
     OUTCOME_DONE,    // answer 79
@@ -49,7 +44,6 @@ typedef struct {
     outcome_t (*handle)(const request_t *request);
     int variant; // for a handler that several rows share: the side, or what to set
     bool disables_execution;
-    wire_field_t fields[MOST_FIELDS + 1]; // ends with one that has no name
 } command_row_t;
 
 typedef enum { PARSER_IDLE, PARSER_RECEIVING, PARSER_WORKING } parser_phase_t;
@@ -68,6 +62,11 @@ typedef struct {
 } parser_t;
 
 extern const command_table_t cl04fl_commands;
+
+static inline const parameter_t *current_field(const parser_t *parser)
+{
+    return &parser->row->command.parameters[parser->field];
+}
 
 // Skips buffered bytes up to the next command, if any, and takes its first byte.
 void cl04fl_begin_command(controller_t *controller, device_io_t *io);

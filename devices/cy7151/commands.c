@@ -71,15 +71,26 @@ static cy7151_payload_t switch_status(const cy7151_t *bus, int node)
     return (cy7151_payload_t){{bus->nodes[node].pressed ? '1' : '0'}};
 }
 
+static const uint32_t ids[] = {
+    1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, CY7151_BROADCAST, 0};
+
+// clang-format off
+#define NODE {"node", ARG_DECIMAL, 1, CY7151_BROADCAST, ids}
+#define NUMBER(name, most) TAKES(NODE, {name, ARG_DECIMAL, 0, most})
+#define SLOT NUMBER("slot", CY7151_LAST_SLOT)
+
 const cy7151_command_t cy7151_commands[] = {
-    {{"show-slot", "D"}, "slot", 3, 10, .carry_out = show_slot},
-    {{"set-display", "d"}, "on", 1, 10, 1, .carry_out = set_display},
-    {{"set-brightness", "B"}, "level", 2, 10, CY7151_FULL_BRIGHTNESS, .carry_out = set_brightness},
-    {{"transfer-image", "G"}, "size", 4, 16, 0xFFFF, true, .carry_out = transfer_image},
-    {{"save-slot", "S"}, "slot", 3, 10, .carry_out = save_slot},
-    {{"get-info", "I"}, .answer = product_info},
-    {{"get-switch", "T"}, .answer = switch_status},
+    {{"show-slot", "D", SLOT}, 3, 10, .takes_slot = true, .carry_out = show_slot},
+    {{"set-display", "d", NUMBER("on", 1)}, 1, 10, .carry_out = set_display},
+    {{"set-brightness", "B", NUMBER("level", CY7151_FULL_BRIGHTNESS)}, 2, 10,
+     .carry_out = set_brightness},
+    {{"transfer-image", "G", NUMBER("size", 0xFFFF)}, 4, 16, .has_image = true,
+     .carry_out = transfer_image},
+    {{"save-slot", "S", SLOT}, 3, 10, .takes_slot = true, .carry_out = save_slot},
+    {{"get-info", "I", TAKES(NODE)}, .answer = product_info},
+    {{"get-switch", "T", TAKES(NODE)}, .answer = switch_status},
 };
+// clang-format on
 
 const command_table_t cy7151_command_table = COMMAND_TABLE("cy7151", cy7151_commands);
 
@@ -89,7 +100,7 @@ static unsigned accepting_nodes(const cy7151_t *bus, device_io_t *io, const cy71
     unsigned nodes = bus->packet.nodes, value = bus->packet.value;
     for (int node = 0; nodes >> node; node++) {
         unsigned last_slot = (unsigned)cy7151_panel(&bus->config, node)->last_slot;
-        unsigned most = row->most > 0 ? row->most : last_slot;
+        unsigned most = row->takes_slot ? last_slot : row->command.parameters[1].max;
         if (!(nodes & 1U << node) || value <= most)
             continue;
         const char *letter = row->command.opcode;
@@ -105,9 +116,10 @@ static unsigned accepting_nodes(const cy7151_t *bus, device_io_t *io, const cy71
 
 static void announce(const cy7151_t *bus, device_io_t *io, const cy7151_command_t *row)
 {
-    command_arg_t args[] = {arg_decimal("node", bus->packet.id),
-                            arg_decimal(row->argument, bus->packet.value)};
-    io->command(io, &row->command, args, row->argument ? 2 : 1);
+    const parameter_t *parameters = row->command.parameters;
+    command_arg_t args[] = {arg_number(&parameters[0], bus->packet.id),
+                            arg_number(&parameters[1], bus->packet.value)};
+    io->command(io, &row->command, args, command_parameter_count(&row->command));
     if (row->answer && bus->packet.id == CY7151_BROADCAST)
         diagnose(io, "broadcast-query",
                  "%s (%s) was sent to ID FF, which no node answers; ask each node by its address",

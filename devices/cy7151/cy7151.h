@@ -79,11 +79,9 @@ typedef struct {
 
 typedef struct {
     command_t command;
-    const char *argument; // the number's name, or NULL if the command only asks
-    size_t digits;
+    size_t digits; // of its number; 0 if the command only asks
     unsigned radix;
-    unsigned most; // 0: the panel's last slot
-    bool has_image;
+    bool takes_slot, has_image;
     bool (*carry_out)(cy7151_t *bus, device_io_t *io, int node); // false: no reply
     cy7151_payload_t (*answer)(const cy7151_t *bus, int node);
 } cy7151_command_t;

@@ -5,7 +5,7 @@
 enum { MAX_ROW_SIZE = 128 * 2 };
 
 const cy7151_panel_t cy7151_panels[] = {
-    [CY7151_64X48] = {"CY-1011", 64, 48, 120, .monochrome = true},
+    [CY7151_64X48] = {"CY-1011", 64, 48, CY7151_LAST_SLOT, .monochrome = true},
     [CY7151_96X64] = {"CY-1021", 96, 64, 40},
     [CY7151_96X96] = {"CY-1031", 96, 96, 24},
     [CY7151_128X128] = {"CY-5051", 128, 128, 15},

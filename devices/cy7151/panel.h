@@ -8,7 +8,7 @@
 // These numbers are part of the stored format.
 enum { CY7151_64X48, CY7151_96X64, CY7151_96X96, CY7151_128X128, CY7151_PANEL_COUNT };
 
-enum { CY7151_MAX_IMAGE_SIZE = 128 * 128 * 2 };
+enum { CY7151_MAX_IMAGE_SIZE = 128 * 128 * 2, CY7151_LAST_SLOT = 120 };
 
 typedef struct {
     const char *product_id;

@@ -129,16 +129,24 @@ static void set_brightness(optimus_t *mini, device_io_t *io)
     optimus_acknowledge(mini, io);
 }
 
+// clang-format off
+#define KEY {"key", ARG_DECIMAL, 1, OPTIMUS_KEYS}
+#define ROW {"row", ARG_DECIMAL, 0, OPTIMUS_SIDE - 1}, \
+            {"data", ARG_DATA, OPTIMUS_ROW_SIZE, OPTIMUS_ROW_SIZE}
+#define ID {"id", ARG_HEX16, 0, 0xFFFF}
+#define LEVEL {"level", ARG_DECIMAL, 20, OPTIMUS_FULL_BRIGHTNESS, ONLY(20, 40, 60)}
+
 static const optimus_command_t commands[] = {
     {{"sync", "00"}, OPTIMUS_SYNC, 0, synchronize},
-    {{"write-row", "01"}, OPTIMUS_WRITE_ROW, TAKES_KEY | TAKES_ROW, write_row},
+    {{"write-row", "01", TAKES(KEY, ROW)}, OPTIMUS_WRITE_ROW, TAKES_KEY | TAKES_ROW, write_row},
     {{"power-on", "02"}, OPTIMUS_POWER_ON, 0, power_on},
     {{"power-off", "03"}, OPTIMUS_POWER_OFF, 0, power_off},
-    {{"show", "04"}, OPTIMUS_SHOW, TAKES_KEY, show},
-    {{"set-id", "07"}, OPTIMUS_SET_ID, TAKES_ID, set_id},
+    {{"show", "04", TAKES(KEY)}, OPTIMUS_SHOW, TAKES_KEY, show},
+    {{"set-id", "07", TAKES(ID)}, OPTIMUS_SET_ID, TAKES_ID, set_id},
     {{"get-id", "08"}, OPTIMUS_GET_ID, 0, get_id},
-    {{"set-brightness", "09"}, OPTIMUS_SET_BRIGHTNESS, TAKES_LEVEL, set_brightness},
+    {{"set-brightness", "09", TAKES(LEVEL)}, OPTIMUS_SET_BRIGHTNESS, TAKES_LEVEL, set_brightness},
 };
+// clang-format on
 
 const command_table_t optimus_command_table = COMMAND_TABLE("optimus", commands);
 
@@ -175,9 +183,9 @@ static bool check_arguments(const optimus_t *mini, device_io_t *io, const optimu
     unsigned number = mini->frame[FRAME_NUMBER], code = code_of(mini->frame);
     size_t padding = find_bad_padding(mini->frame, row->takes);
     char fault[160];
-    if (row->takes & TAKES_KEY && (number < 1 || number > OPTIMUS_KEYS))
+    if (row->takes & TAKES_KEY && !parameter_allows(row->command.parameters, number))
         snprintf(fault, sizeof fault, "is for key %u; use 1, 2 or 3", number);
-    else if (row->takes & TAKES_LEVEL && number != 20 && number != 40 && number != 60)
+    else if (row->takes & TAKES_LEVEL && !parameter_allows(row->command.parameters, number))
         snprintf(fault, sizeof fault, "has the level %u; use decimal 20, 40 or 60 (14, 28 or 3C)",
                  number);
     else if (row->takes & TAKES_ROW && (code % OPTIMUS_ROW_SIZE != 0 || code >= OPTIMUS_IMAGE_SIZE))
@@ -197,15 +205,15 @@ static bool check_arguments(const optimus_t *mini, device_io_t *io, const optimu
 
 static void announce(const uint8_t *frame, device_io_t *io, const optimus_command_t *row)
 {
+    const parameter_t *parameters = row->command.parameters;
     command_arg_t args[COMMAND_MAX_ARGS];
     size_t count = 0;
-    if (row->takes & (TAKES_KEY | TAKES_LEVEL))
-        args[count++] = arg_decimal(row->takes & TAKES_KEY ? "key" : "level", frame[FRAME_NUMBER]);
-    if (row->takes & TAKES_ID)
-        args[count++] = arg_hex16("id", code_of(frame));
+    if (parameters)
+        args[count++] =
+            arg_number(parameters, row->takes & TAKES_ID ? code_of(frame) : frame[FRAME_NUMBER]);
     if (row->takes & TAKES_ROW) {
-        args[count++] = arg_decimal("row", code_of(frame) / OPTIMUS_ROW_SIZE);
-        args[count++] = arg_data("data", frame + FRAME_DATA, OPTIMUS_ROW_SIZE);
+        args[count++] = arg_number(parameters + 1, code_of(frame) / OPTIMUS_ROW_SIZE);
+        args[count++] = arg_bytes(parameters + 2, frame + FRAME_DATA, OPTIMUS_ROW_SIZE);
     }
     io->command(io, &row->command, args, count);
 }

@@ -16,7 +16,7 @@ static uint16_t frame_count(const pictiva_frame_t *frame)
 
 static void report_count(pictiva_t *pictiva, device_io_t *io, const command_t *row)
 {
-    command_arg_t count = arg_decimal("count", frame_count(&pictiva->frame));
+    command_arg_t count = arg_number(row->parameters, frame_count(&pictiva->frame));
     io->command(io, row, &count, 1);
 }
 
@@ -39,8 +39,8 @@ static void take_data(pictiva_t *pictiva, device_io_t *io, const uint8_t *bytes,
 static void end_data(pictiva_t *pictiva, device_io_t *io, const command_t *row)
 {
     const pictiva_frame_t *frame = &pictiva->frame;
-    command_arg_t args[] = {arg_decimal("count", frame->received),
-                            arg_data("data", frame->first_bytes, frame->received)};
+    command_arg_t args[] = {arg_number(&row->parameters[0], frame->received),
+                            arg_bytes(&row->parameters[1], frame->first_bytes, frame->received)};
     io->command(io, row, args, 2);
     io->screen_changed(io, 0);
 }
@@ -56,10 +56,15 @@ static void answer_read(pictiva_t *pictiva, device_io_t *io, const command_t *ro
         io->transmit(io, "data", reply, count, 0);
 }
 
+// clang-format off
+#define COUNT {"count", ARG_DECIMAL, 0, UINT16_MAX}
+#define DATA {"data", ARG_DATA, 0, UINT16_MAX}
+// clang-format on
+
 static const row_t rows[] = {
-    {{"write-commands", "C"}, report_count, take_commands, NULL},
-    {{"write-data", "D"}, NULL, take_data, end_data},
-    {{"read-data", "R"}, report_count, NULL, answer_read},
+    {{"write-commands", "C", TAKES(COUNT)}, report_count, take_commands, NULL},
+    {{"write-data", "D", TAKES(COUNT, DATA)}, NULL, take_data, end_data},
+    {{"read-data", "R", TAKES(COUNT)}, report_count, NULL, answer_read},
 };
 
 const command_table_t pictiva_bridge_commands = COMMAND_TABLE("pictiva", rows);

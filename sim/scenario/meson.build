@@ -1,4 +1,4 @@
-sources = files('bytes.c', 'device_entry.c', 'field.c', 'json.c', 'player.c', 'preflight.c',
+sources = files('bytes.c', 'command_args.c', 'device_entry.c', 'field.c', 'json.c', 'player.c', 'preflight.c',
   'scenario.c', 'screen_history.c', 'simulator.c', 'step_parse.c', 'step_table.c', 'step_values.c',
   'submit.c', 'tally.c',
   'steps/events.c', 'steps/flow.c', 'steps/hardware.c', 'steps/keys.c', 'steps/screen.c',

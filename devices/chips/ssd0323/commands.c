@@ -3,67 +3,66 @@
 
 #include "devices/chips/ssd0323/internal.h"
 
-typedef struct {
-    const char *name;
-    uint8_t min, max;
-    uint8_t not_below; // the number, from 1, of an argument that this one must reach
-    bool by_nibble;    // each nibble is a value of its own, up to that nibble of `max`
-} argument_t;
+// A parameter's form: the number, from 1, of an argument that it must reach; or this, where each
+// nibble is a value of its own, up to that nibble of `max`.
+enum { BY_NIBBLE = 0x10 };
 
 typedef struct {
     command_t command;
     uint8_t opcode;
     size_t target; // the register's offset in the chip, or 0
     bool visible;  // it can change the picture
-    argument_t arguments[SSD0323_MAX_ARGS + 1];
     ssd0323_handler_t *handler;
 } row_t;
 
 // clang-format off
-#define OP(code, name) {name, #code}, 0x##code
+#define OP(code, ...) {.opcode = #code, .name = __VA_ARGS__}, 0x##code
 #define SETS(name) offsetof(ssd0323_t, registers.name)
-#define COLUMN(name, not_below) {name, 0, SSD0323_COLUMNS - 1, not_below}
-#define ROW(name, not_below) {name, 0, SSD0323_ROWS - 1, not_below}
+#define RANGE(name, min, max) {name, ARG_HEX8, min, max}
+#define COLUMN(name, not_below) {name, ARG_HEX8, 0, SSD0323_COLUMNS - 1, .form = (not_below)}
+#define ROW(name, not_below) {name, ARG_HEX8, 0, SSD0323_ROWS - 1, .form = (not_below)}
 #define BOX COLUMN("c0", 0), ROW("r0", 0), COLUMN("c1", 1), ROW("r1", 2)
-#define ANY(name) {name, 0, 0xFF}
-#define STEPS(name) {name, 0, 0x77, .by_nibble = true}
+#define ANY(name) RANGE(name, 0, 0xFF)
+#define STEPS(name) {name, ARG_HEX8, 0, 0x77, .form = BY_NIBBLE}
 
 static const row_t rows[] = {
-    {OP(15, "set-columns"), SETS(columns), false, {COLUMN("start", 0), COLUMN("end", 1)},
+    {OP(15, "set-columns", TAKES(COLUMN("start", 0), COLUMN("end", 1))), SETS(columns), false,
      ssd0323_home_column},
-    {OP(75, "set-rows"), SETS(rows), false, {ROW("start", 0), ROW("end", 1)}, ssd0323_home_row},
-    {OP(81, "set-contrast"), SETS(contrast), true, {{"contrast", 0, CONTRAST_FULL}}},
+    {OP(75, "set-rows", TAKES(ROW("start", 0), ROW("end", 1))), SETS(rows), false,
+     ssd0323_home_row},
+    {OP(81, "set-contrast", TAKES(RANGE("contrast", 0, CONTRAST_FULL))), SETS(contrast), true},
     {OP(84, "quarter-current"), SETS(current), true},
     {OP(85, "half-current"), SETS(current), true},
     {OP(86, "full-current"), SETS(current), true},
-    {OP(A0, "set-remap"), SETS(remap), true, {ANY("remap")}},
-    {OP(A1, "set-start-line"), SETS(start_line), true, {ROW("line", 0)}},
-    {OP(A2, "set-offset"), SETS(offset), true, {ROW("offset", 0)}},
+    {OP(A0, "set-remap", TAKES(ANY("remap"))), SETS(remap), true},
+    {OP(A1, "set-start-line", TAKES(ROW("line", 0))), SETS(start_line), true},
+    {OP(A2, "set-offset", TAKES(ROW("offset", 0))), SETS(offset), true},
     {OP(A4, "normal-display"), SETS(mode), true},
     {OP(A5, "all-on"), SETS(mode), true},
     {OP(A6, "all-off"), SETS(mode), true},
     {OP(A7, "inverse-display"), SETS(mode), true},
-    {OP(A8, "set-multiplex"), SETS(multiplex), true, {{"ratio", 0x0F, 0x4F}}},
-    {OP(AD, "set-supply"), SETS(supply), false, {{"supply", 0x02, 0x03}}},
+    {OP(A8, "set-multiplex", TAKES(RANGE("ratio", 0x0F, 0x4F))), SETS(multiplex), true},
+    {OP(AD, "set-supply", TAKES(RANGE("supply", 0x02, 0x03))), SETS(supply)},
     {OP(AE, "display-off"), SETS(power), true},
     {OP(AF, "display-on"), SETS(power), true},
-    {OP(B0, "set-compensation"), SETS(compensation), false, {ANY("compensation")}},
-    {OP(B1, "set-phases"), SETS(phases), false, {ANY("phases")}},
-    {OP(B2, "set-row-period"), SETS(row_period), false, {ANY("period")}},
-    {OP(B3, "set-clock"), SETS(clock), false, {ANY("clock")}},
-    {OP(B4, "set-compensation-level"), SETS(compensation_level), false, {{"level", 0, 7}}},
-    {OP(B8, "set-grey-table"), SETS(grey_table), true,
-     {{"l1", 0, 7}, STEPS("l3_l2"), STEPS("l5_l4"), STEPS("l7_l6"), STEPS("l9_l8"),
-      STEPS("l11_l10"), STEPS("l13_l12"), STEPS("l15_l14")}},
-    {OP(BC, "set-precharge-voltage"), SETS(precharge_voltage), false, {ANY("voltage")}},
-    {OP(BE, "set-vcomh"), SETS(vcomh), false, {ANY("voltage")}},
-    {OP(BF, "set-segment-low-voltage"), SETS(segment_low_voltage), false, {ANY("voltage")}},
+    {OP(B0, "set-compensation", TAKES(ANY("compensation"))), SETS(compensation)},
+    {OP(B1, "set-phases", TAKES(ANY("phases"))), SETS(phases)},
+    {OP(B2, "set-row-period", TAKES(ANY("period"))), SETS(row_period)},
+    {OP(B3, "set-clock", TAKES(ANY("clock"))), SETS(clock)},
+    {OP(B4, "set-compensation-level", TAKES(RANGE("level", 0, 7))), SETS(compensation_level)},
+    {OP(B8, "set-grey-table",
+        TAKES(RANGE("l1", 0, 7), STEPS("l3_l2"), STEPS("l5_l4"), STEPS("l7_l6"), STEPS("l9_l8"),
+              STEPS("l11_l10"), STEPS("l13_l12"), STEPS("l15_l14"))), SETS(grey_table), true},
+    {OP(BC, "set-precharge-voltage", TAKES(ANY("voltage"))), SETS(precharge_voltage)},
+    {OP(BE, "set-vcomh", TAKES(ANY("voltage"))), SETS(vcomh)},
+    {OP(BF, "set-segment-low-voltage", TAKES(ANY("voltage"))), SETS(segment_low_voltage)},
     {OP(E3, "no-operation")},
-    {OP(23, "set-drawing-options"), SETS(drawing), false, {ANY("options")}},
-    {OP(24, "draw-rectangle"), 0, true, {BOX, ANY("pattern")}, ssd0323_rectangle},
-    {OP(25, "copy"), 0, true, {BOX, COLUMN("column", 0), ROW("row", 0)}, ssd0323_copy},
-    {OP(26, "set-scroll"), SETS(scroll), false,
-     {COLUMN("columns", 0), {"rows", 2, SSD0323_ROWS}, {"interval", 0, 3}}, ssd0323_time_scroll},
+    {OP(23, "set-drawing-options", TAKES(ANY("options"))), SETS(drawing)},
+    {OP(24, "draw-rectangle", TAKES(BOX, ANY("pattern"))), 0, true, ssd0323_rectangle},
+    {OP(25, "copy", TAKES(BOX, COLUMN("column", 0), ROW("row", 0))), 0, true, ssd0323_copy},
+    {OP(26, "set-scroll",
+        TAKES(COLUMN("columns", 0), RANGE("rows", 2, SSD0323_ROWS), RANGE("interval", 0, 3))),
+     SETS(scroll), false, ssd0323_time_scroll},
     {OP(2E, "stop-scroll"), .handler = ssd0323_stop_scroll},
     {OP(2F, "start-scroll"), .handler = ssd0323_start_scroll},
 };
@@ -105,35 +104,28 @@ static const row_t *find_row(uint8_t opcode)
     return NULL;
 }
 
-static size_t argument_count(const row_t *row)
-{
-    size_t count = 0;
-    while (row->arguments[count].name)
-        count++;
-    return count;
-}
-
 static bool check_argument(device_io_t *io, const row_t *row, const uint8_t *args, size_t index)
 {
-    const argument_t *argument = &row->arguments[index];
+    const parameter_t *argument = &row->command.parameters[index];
+    bool by_nibble = argument->form == BY_NIBBLE;
     uint8_t value = args[index];
-    uint8_t min = argument->not_below ? args[argument->not_below - 1] : argument->min;
-    if (argument->by_nibble ? !(value & ~argument->max) : value >= min && value <= argument->max)
+    uint32_t min = argument->form && !by_nibble ? args[argument->form - 1] : argument->min;
+    if (by_nibble ? !(value & ~argument->max) : value >= min && value <= argument->max)
         return true;
     diagnose(io, "bad-argument", "%s (%02X) was ignored: its %s is %02X; use %02X to %02X%s",
              row->command.name, row->opcode, argument->name, value, min, argument->max,
-             argument->by_nibble ? ", with no nibble above 7" : "");
+             by_nibble ? ", with no nibble above 7" : "");
     return false;
 }
 
 static bool execute(ssd0323_t *chip, device_io_t *io, const row_t *row, const uint8_t *args)
 {
-    size_t count = argument_count(row);
+    size_t count = command_parameter_count(&row->command);
     command_arg_t decoded[SSD0323_MAX_ARGS] = {0};
     for (size_t i = 0; i < count; i++) {
         if (!check_argument(io, row, args, i))
             return false;
-        decoded[i] = arg_hex8(row->arguments[i].name, args[i]);
+        decoded[i] = arg_number(&row->command.parameters[i], args[i]);
     }
     io->command(io, &row->command, decoded, count);
     if (row->target)
@@ -148,7 +140,7 @@ bool ssd0323_command(ssd0323_t *chip, device_io_t *io, uint8_t byte)
     chip->reading = false;
     chip->pending[chip->pending_size++] = byte;
     const row_t *row = find_row(chip->pending[0]);
-    if (row && chip->pending_size <= argument_count(row))
+    if (row && chip->pending_size <= command_parameter_count(&row->command))
         return false;
     chip->pending_size = 0;
     if (row)
@@ -168,6 +160,7 @@ void ssd0323_interrupt_command(ssd0323_t *chip, device_io_t *io)
     diagnose(io, "incomplete-command",
              "%s (%02X) was dropped: a data transfer came after %d of its %zu arguments; send "
              "arguments as command bytes, like the opcode",
-             row->command.name, row->opcode, chip->pending_size - 1, argument_count(row));
+             row->command.name, row->opcode, chip->pending_size - 1,
+             command_parameter_count(&row->command));
     chip->pending_size = 0;
 }

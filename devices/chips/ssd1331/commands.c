@@ -3,13 +3,8 @@
 
 #include "devices/chips/ssd1331/internal.h"
 
-enum { MOST_PARAMETERS = 10, WIDEST_PULSE = 125, SET_LOCK = 0xFD };
+enum { WIDEST_PULSE = 125, SET_LOCK = 0xFD };
 enum { FIRST_PRECHARGE_SPEED = 0x8A, ALL_PRECHARGE_SPEEDS = 0x07 };
-
-typedef struct {
-    const char *name;
-    uint8_t min, max;
-} parameter_t;
 
 // One command being carried out.
 typedef struct {
@@ -23,7 +18,6 @@ typedef struct {
 typedef struct {
     command_t command;
     uint8_t opcode, arg_count;
-    parameter_t parameters[MOST_PARAMETERS]; // with more arguments than that, one for them all
 
     // The rest are optional.
     size_t target;                             // where in the chip the arguments are stored
@@ -125,66 +119,68 @@ static void stop_scroll(const call_t *call)
 }
 
 // clang-format off
-#define OP(opcode, name) {"chip-" name, #opcode}, 0x##opcode
+#define OP(code, ...) {.opcode = #code, .name = "chip-" __VA_ARGS__}, 0x##code
 #define INTO(member) offsetof(ssd1331_t, member)
-#define BYTE(name) {name, 0x00, 0xFF}
-#define COLUMN(name) {name, 0x00, SSD1331_COLUMNS - 1}
-#define ROW(name) {name, 0x00, SSD1331_ROWS - 1}
+#define RANGE(name, min, max) {name, ARG_HEX8, min, max}
+#define EITHER(low, high) {"value", ARG_HEX8, 0x00, 0xFF, ONLY(low, high)}
+#define BYTE(name) RANGE(name, 0x00, 0xFF)
+#define COLUMN(name) RANGE(name, 0x00, SSD1331_COLUMNS - 1)
+#define ROW(name) RANGE(name, 0x00, SSD1331_ROWS - 1)
 #define CORNERS COLUMN("x0"), ROW("y0"), COLUMN("x1"), ROW("y1")
 #define COLOUR(prefix) BYTE(prefix "c"), BYTE(prefix "b"), BYTE(prefix "a")
+#define VALUE TAKES(BYTE("value"))
 
 // The window commands come first, since every frame looks them up.
 static const row_t rows[] = {
-    {OP(15, "columns"), 2, {COLUMN("start"), COLUMN("end")}, INTO(columns), check_range,
+    {OP(15, "columns", TAKES(COLUMN("start"), COLUMN("end"))), 2, INTO(columns), check_range,
      rewind_column},
-    {OP(75, "rows"), 2, {ROW("start"), ROW("end")}, INTO(rows), check_range, rewind_row},
-    {OP(81, "contrast-a"), 1, {BYTE("value")}, INTO(contrast[0])},
-    {OP(82, "contrast-b"), 1, {BYTE("value")}, INTO(contrast[1])},
-    {OP(83, "contrast-c"), 1, {BYTE("value")}, INTO(contrast[2])},
-    {OP(87, "master-current"), 1, {{"value", 0x00, 0x0F}}, INTO(master_current)},
-    {OP(8A, "precharge-speed-a"), 1, {BYTE("value")}, INTO(precharge_speed[0])},
-    {OP(8B, "precharge-speed-b"), 1, {BYTE("value")}, INTO(precharge_speed[1])},
-    {OP(8C, "precharge-speed-c"), 1, {BYTE("value")}, INTO(precharge_speed[2])},
-    {OP(A0, "remap"), 1, {BYTE("value")}, INTO(remap), check_remap},
-    {OP(A1, "start-line"), 1, {ROW("value")}, INTO(start_line)},
-    {OP(A2, "offset"), 1, {ROW("value")}, INTO(offset)},
+    {OP(75, "rows", TAKES(ROW("start"), ROW("end"))), 2, INTO(rows), check_range, rewind_row},
+    {OP(81, "contrast-a", VALUE), 1, INTO(contrast[0])},
+    {OP(82, "contrast-b", VALUE), 1, INTO(contrast[1])},
+    {OP(83, "contrast-c", VALUE), 1, INTO(contrast[2])},
+    {OP(87, "master-current", TAKES(RANGE("value", 0x00, 0x0F))), 1, INTO(master_current)},
+    {OP(8A, "precharge-speed-a", VALUE), 1, INTO(precharge_speed[0])},
+    {OP(8B, "precharge-speed-b", VALUE), 1, INTO(precharge_speed[1])},
+    {OP(8C, "precharge-speed-c", VALUE), 1, INTO(precharge_speed[2])},
+    {OP(A0, "remap", VALUE), 1, INTO(remap), check_remap},
+    {OP(A1, "start-line", TAKES(ROW("value"))), 1, INTO(start_line)},
+    {OP(A2, "offset", TAKES(ROW("value"))), 1, INTO(offset)},
     {OP(A4, "normal"), .act = set_mode},
     {OP(A5, "all-on"), .act = set_mode},
     {OP(A6, "all-off"), .act = set_mode},
     {OP(A7, "inverse"), .act = set_mode},
-    {OP(A8, "multiplex"), 1, {{"value", 0x0F, 0x3F}}, INTO(multiplex)},
-    {OP(AB, "dim-settings"), 5,
-     {{"reserved", 0x00, 0x00}, BYTE("a"), BYTE("b"), BYTE("c"), {"precharge", 0x00, 0x1F}},
-     INTO(dim)},
+    {OP(A8, "multiplex", TAKES(RANGE("value", 0x0F, 0x3F))), 1, INTO(multiplex)},
+    {OP(AB, "dim-settings", TAKES(RANGE("reserved", 0x00, 0x00), BYTE("a"), BYTE("b"), BYTE("c"),
+                                  RANGE("precharge", 0x00, 0x1F))), 5, INTO(dim)},
     {OP(AC, "display-dim"), .act = set_power},
-    {OP(AD, "configuration"), 1, {{"value", EXTERNAL_VCC, NO_EXTERNAL_VCC}}, INTO(configuration),
-     .act = warn_of_supply},
+    {OP(AD, "configuration", TAKES(RANGE("value", EXTERNAL_VCC, NO_EXTERNAL_VCC))), 1,
+     INTO(configuration), .act = warn_of_supply},
     {OP(AE, "display-off"), .act = set_power},
     {OP(AF, "display-on"), .act = set_power},
-    {OP(B0, "power-save"), 1, {BYTE("value")}, INTO(power_save), check_power_save},
-    {OP(B1, "phases"), 1, {BYTE("value")}, INTO(phases), check_phases},
-    {OP(B3, "clock"), 1, {BYTE("value")}, INTO(clock)},
-    {OP(B8, "grey-table"), SSD1331_GREY_ENTRIES, {{"widths", 0x00, WIDEST_PULSE}},
-     INTO(grey_table), check_grey_table},
+    {OP(B0, "power-save", TAKES(EITHER(0x0B, 0x1A))), 1, INTO(power_save), check_power_save},
+    {OP(B1, "phases", TAKES(RANGE("value", 0x11, 0xFF))), 1, INTO(phases), check_phases},
+    {OP(B3, "clock", VALUE), 1, INTO(clock)},
+    {OP(B8, "grey-table", TAKES({"widths", ARG_DATA, SSD1331_GREY_ENTRIES, SSD1331_GREY_ENTRIES})),
+     SSD1331_GREY_ENTRIES, INTO(grey_table), check_grey_table},
     {OP(B9, "linear-greys"), .act = use_linear_greys},
-    {OP(BB, "precharge-level"), 1, {{"value", 0x00, 0x3F}}, INTO(precharge_level)},
+    {OP(BB, "precharge-level", TAKES(RANGE("value", 0x00, 0x3F))), 1, INTO(precharge_level)},
     {OP(BC, "nop-bc")},
     {OP(BD, "nop-bd")},
-    {OP(BE, "vcomh"), 1, {{"value", 0x00, 0x3F}}, INTO(vcomh)},
+    {OP(BE, "vcomh", TAKES(RANGE("value", 0x00, 0x3F))), 1, INTO(vcomh)},
     {OP(E3, "nop")},
-    {OP(FD, "lock"), 1, {BYTE("value")}, INTO(lock), check_lock},
-    {OP(21, "line"), 7, {CORNERS, COLOUR("")}, .draw = ssd1331_draw_line},
-    {OP(22, "rectangle"), 10, {CORNERS, COLOUR(""), COLOUR("fill_")}, .check = check_corners,
+    {OP(FD, "lock", TAKES(EITHER(UNLOCKED, LOCKED))), 1, INTO(lock), check_lock},
+    {OP(21, "line", TAKES(CORNERS, COLOUR(""))), 7, .draw = ssd1331_draw_line},
+    {OP(22, "rectangle", TAKES(CORNERS, COLOUR(""), COLOUR("fill_"))), 10, .check = check_corners,
      .draw = ssd1331_draw_rectangle},
-    {OP(23, "copy"), 6, {CORNERS, COLUMN("x"), ROW("y")}, .check = check_corners,
+    {OP(23, "copy", TAKES(CORNERS, COLUMN("x"), ROW("y"))), 6, .check = check_corners,
      .draw = ssd1331_copy_window},
-    {OP(24, "dim-window"), 4, {CORNERS}, .check = check_corners, .draw = ssd1331_dim_window},
-    {OP(25, "clear-window"), 4, {CORNERS}, .check = check_corners, .draw = ssd1331_clear_window},
-    {OP(26, "fill-options"), 1, {BYTE("value")}, INTO(graphics_options)},
-    {OP(27, "scroll-setup"), 5,
-     {COLUMN("columns"), ROW("first_row"), {"row_count", 0x00, SSD1331_ROWS}, ROW("rows"),
-      {"interval", 0x00, 0x03}},
-     INTO(scroll), check_scroll},
+    {OP(24, "dim-window", TAKES(CORNERS)), 4, .check = check_corners, .draw = ssd1331_dim_window},
+    {OP(25, "clear-window", TAKES(CORNERS)), 4, .check = check_corners,
+     .draw = ssd1331_clear_window},
+    {OP(26, "fill-options", VALUE), 1, INTO(graphics_options)},
+    {OP(27, "scroll-setup",
+        TAKES(COLUMN("columns"), ROW("first_row"), RANGE("row_count", 0x00, SSD1331_ROWS),
+              ROW("rows"), RANGE("interval", 0x00, 0x03))), 5, INTO(scroll), check_scroll},
     {OP(2E, "scroll-stop"), .act = stop_scroll},
     {OP(2F, "scroll-start"), .act = start_scroll},
 };
@@ -203,13 +199,14 @@ static const row_t *find_row(uint8_t opcode)
 
 static bool takes_list(const row_t *row)
 {
-    return row->arg_count > MOST_PARAMETERS;
+    return row->arg_count > 0 && row->command.parameters[0].kind == ARG_DATA;
 }
 
 static bool arguments_are_valid(const row_t *row, const call_t *call)
 {
+    static const parameter_t width = {"widths", ARG_HEX8, 0, WIDEST_PULSE};
     for (int i = 0; i < row->arg_count; i++) {
-        const parameter_t *parameter = &row->parameters[takes_list(row) ? 0 : i];
+        const parameter_t *parameter = takes_list(row) ? &width : &row->command.parameters[i];
         if (call->args[i] >= parameter->min && call->args[i] <= parameter->max)
             continue;
         if (call->observer)
@@ -229,13 +226,13 @@ static bool arguments_are_valid(const row_t *row, const call_t *call)
 
 static void report(const row_t *row, const call_t *call)
 {
-    command_arg_t args[MOST_PARAMETERS];
+    command_arg_t args[COMMAND_MAX_ARGS];
     size_t count = 0;
     if (takes_list(row)) {
-        args[count++] = arg_data(row->parameters[0].name, call->args, row->arg_count);
+        args[count++] = arg_bytes(row->command.parameters, call->args, row->arg_count);
     } else {
         for (; count < row->arg_count; count++)
-            args[count] = arg_hex8(row->parameters[count].name, call->args[count]);
+            args[count] = arg_number(&row->command.parameters[count], call->args[count]);
     }
     call->observer->command(call->observer, &row->command, args, count);
 }

@@ -110,7 +110,7 @@ START_TEST(only_a_whole_answer_to_T_gives_a_key)
     cy7151_config_t config = cy7151_default_config;
     config.nodes[config.node_count++] = (cy7151_node_config_t){9};
     const command_t poll = {"get-switch", "T"}, info = {"get-info", "I"};
-    const command_arg_t node = arg_decimal("node", 9), absent = arg_decimal("node", 3);
+    const command_arg_t node = {"node", ARG_DECIMAL, 9}, absent = {"node", ARG_DECIMAL, 3};
     const uint8_t closed[] = {0x1B, 0x00, 0xFF, '1'}, open[] = {0x1B, 0x00, 0xFF, '0'};
     report_t report;
     ck_assert(cy7151_host.read_polled_key(&config, &poll, &node, closed, 4, &report));

@@ -9,9 +9,23 @@
 
 enum { LOG_SHOWN = 1000 };
 
+static void assert_as_declared(const event_t *event)
+{
+    ck_assert_uint_eq(event->arg_count, command_parameter_count(event->command));
+    for (size_t i = 0; i < event->arg_count; i++) {
+        const parameter_t *declared = &event->command->parameters[i];
+        const command_arg_t *arg = &event->args[i];
+        if (strcmp(arg->name, declared->name) != 0 || arg->kind != declared->kind ||
+            !parameter_allows(declared, arg->number))
+            ck_abort_msg("%s reports %s=%u, against its row", event->name, arg->name, arg->number);
+    }
+}
+
 static void log_event(void *context, const event_t *event)
 {
     fixture_t *fixture = context;
+    if (event->kind == EVENT_COMMAND)
+        assert_as_declared(event);
     buffer_printf(&fixture->log, "%llu %s ", (unsigned long long)event->time,
                   event_kind_name(event->kind));
     event_describe(event, &fixture->log);

@@ -1,4 +1,5 @@
-// One device in a rig of its own, with a log of what it does.
+// One device in a rig of its own, with a log of what it does. The test fails if it reports a
+// command whose arguments are not as its row declares them.
 #pragma once
 
 #include "sim/core/rig.h"
