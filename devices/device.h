@@ -4,6 +4,7 @@
 // is a snapshot. It does no I/O, allocates nothing and reads no clock.
 #pragma once
 
+#include "devices/hint.h"
 #include "devices/host.h"
 #include "devices/io.h"
 #include "devices/option.h"
@@ -108,6 +109,9 @@ typedef struct {
     bool (*place_picture)(void *state, device_io_t *io, int screen, int slot, const uint8_t *rgb);
 
     // The rest are optional.
+
+    // Asked when a check has failed.
+    void (*hints)(const void *state, nanos_t now, hint_sink_t *sink);
 
     // Called on real edges only.
     void (*key)(void *state, device_io_t *io, int screen, bool down);

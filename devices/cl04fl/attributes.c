@@ -10,7 +10,10 @@ void cl04fl_gate_timer(controller_t *controller, nanos_t now, int side)
 
 void cl04fl_set_executing(controller_t *controller, nanos_t now, bool executing)
 {
-    controller->session.executing = executing;
+    session_t *session = &controller->session;
+    if (session->executing)
+        session->clues.disabled_at = now;
+    session->executing = executing;
     for (int side = LEFT; side < SIDES; side++)
         cl04fl_gate_timer(controller, now, side);
 }
@@ -61,6 +64,8 @@ void cl04fl_act_on_press(controller_t *controller, device_io_t *io, int side)
         if (session->switches[timed].timer_is_temporary)
             use_block_timer(controller, io->now, timed);
     }
+    const uint16_t *actions = session->switches[side].block.action;
+    session->clues.press_ignored[side] = !session->executing && (actions[LEFT] || actions[RIGHT]);
     if (!session->executing)
         return;
 

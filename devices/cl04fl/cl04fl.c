@@ -87,6 +87,9 @@ static void receive(void *state, device_io_t *io, const uint8_t *bytes, size_t s
         controller->session.off_is_reported = true;
         return;
     }
+    if (controller->session.mode == MODE_BRIGHTNESS &&
+        !controller->session.clues.early_bytes.happened)
+        controller->session.clues.early_bytes = moment_at(io->now);
     for (size_t taken; size > 0 && (taken = buffer_some(received, bytes, size)) > 0;) {
         bytes += taken;
         size -= taken;
@@ -136,6 +139,7 @@ static void key(void *state, device_io_t *io, int side, bool down)
     controller_t *controller = state;
     contact_state_t *contact = &controller->contacts[side];
     contact->down = down;
+    controller->session.clues.pressed_at[side] = io->now;
     watch_for_power_off(controller, io->now);
     if (controller->session.mode == MODE_BRIGHTNESS) {
         cl04fl_brightness_key(controller, io, side);
@@ -148,8 +152,9 @@ static void key(void *state, device_io_t *io, int side, bool down)
 
 static void set_card(void *state, device_io_t *io, bool inserted)
 {
-    (void)io;
-    ((controller_t *)state)->card_out = !inserted;
+    controller_t *controller = state;
+    controller->card_out = !inserted;
+    controller->card_moved_at = io->now;
 }
 
 static void render(const void *state, int side, view_t view, uint8_t *rgb)
@@ -270,6 +275,7 @@ const device_desc_t cl04fl_device = {
     .render = render,
     .status = status,
     .place_picture = place_picture,
+    .hints = cl04fl_hints,
     .key = key,
     .set_card = set_card,
     .screen_state = screen_state,

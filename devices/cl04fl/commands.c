@@ -124,6 +124,14 @@ static outcome_t store(const request_t *request, uint16_t area, uint16_t address
                        const uint8_t *data)
 {
     bool stored = cl04fl_write_card(request->controller, request->io, area, address, data);
+    session_t *session = session_of(request);
+    moment_t now = {stored, request->io->now};
+    if (area == CARD_AREA_BLOCKS && address == SETUP_ADDRESS)
+        session->clues.setup_stored = now;
+    for (int side = LEFT; side < SIDES; side++) {
+        if (area == CARD_AREA_IMAGES && address == session->switches[side].current)
+            session->clues.stale[side] = now;
+    }
     return stored ? OUTCOME_DONE : OUTCOME_FAILED;
 }
 
@@ -205,7 +213,7 @@ static outcome_t set_voltage(const request_t *request)
                  "turn them off first, with 26 51 69",
                  request->controller->parser.row->command.opcode);
     chips[LEFT].supplied = chips[RIGHT].supplied = request->variant;
-    cl04fl_screens_changed(request->io);
+    cl04fl_screens_changed(request->controller, request->io);
     return OUTCOME_DONE;
 }
 
@@ -250,7 +258,7 @@ static outcome_t direct_data(const request_t *request)
     ssd1331_check_unlocked(&chips[LEFT], request->io, "data");
     for (int side = LEFT; side < SIDES; side++)
         ssd1331_write_data(&chips[side], request->payload, request->values[0]);
-    cl04fl_screens_changed(request->io);
+    cl04fl_screens_changed(request->controller, request->io);
     return OUTCOME_DONE;
 }
 
@@ -267,7 +275,7 @@ static outcome_t direct_command(const request_t *request)
                                request->values[0], side == LEFT ? io : NULL);
     if (blanked)
         cl04fl_command_chips(controller, io->now, &on, 1);
-    cl04fl_screens_changed(io);
+    cl04fl_screens_changed(controller, io);
     return OUTCOME_DONE;
 }
 

@@ -69,6 +69,16 @@ typedef enum { MODE_OFF, MODE_BRIGHTNESS, MODE_MAIN } controller_mode_t;
 // The places in the manual's step 6 at which the main loop can be kept waiting.
 typedef enum { STAGE_SCAN, STAGE_UPDATE_LEFT, STAGE_UPDATE_RIGHT, STAGE_COMMAND } stage_t;
 
+// What hints need to know of the past. Nothing else reads it.
+typedef struct {
+    nanos_t restarted_at, ready_at, disabled_at, switched_off_at, pressed_at[SIDES];
+    moment_t early_bytes, early_press[SIDES]; // during the brightness screen
+    moment_t dark[SIDES], clipped[SIDES], stale[SIDES], setup_stored, silenced;
+    int clipped_pixels[SIDES];
+    uint8_t silenced_byte;
+    bool press_ignored[SIDES];
+} clues_t;
+
 // Everything that a restart sets anew.
 typedef struct {
     controller_mode_t mode;
@@ -80,6 +90,7 @@ typedef struct {
     pace_t pace;
     uint16_t row_colour, text_off_colour, text_on_colour;
     switch_t switches[SIDES];
+    clues_t clues;
 } session_t;
 
 typedef struct {
@@ -92,6 +103,7 @@ struct controller {
     ssd1331_t chips[SIDES];
     cl04fl_config_t config;
     bool card_out;
+    nanos_t card_moved_at;
     contact_state_t contacts[SIDES];
     nanos_t power_off_due; // while both switches are held; else NEVER
     nanos_t busy_until;    // 0 once the main loop has gone on
@@ -159,6 +171,10 @@ void cl04fl_act_on_expiry(controller_t *controller, device_io_t *io, int side);
 void cl04fl_check_frame_rate(session_t *session, device_io_t *io, int side, nanos_t period,
                              bool moved_other);
 
+// hints.c
+void cl04fl_hints(const void *state, nanos_t now, hint_sink_t *sink);
+void cl04fl_note_light(controller_t *controller, nanos_t now, int side);
+
 // card_access.c. Each failure is reported to the host.
 bool cl04fl_card_responds(controller_t *controller, device_io_t *io);
 record_status_t cl04fl_read_card(controller_t *controller, device_io_t *io, uint16_t area,
@@ -178,7 +194,7 @@ const uint8_t *cl04fl_read_image(controller_t *controller, device_io_t *io, uint
 extern const ssd1331_panel_t cl04fl_panel;
 
 void cl04fl_init_chip(controller_t *controller, nanos_t now, int side, uint8_t brightness);
-void cl04fl_screens_changed(device_io_t *io);
+void cl04fl_screens_changed(controller_t *controller, device_io_t *io);
 
 // Sends to both chips, whatever their lock. It tells nobody of the change.
 void cl04fl_command_chips(controller_t *controller, nanos_t now, const uint8_t *bytes, size_t size);

@@ -40,12 +40,15 @@ void cl04fl_init_chip(controller_t *controller, nanos_t now, int side, uint8_t b
     ssd1331_reset(&controller->chips[side]);
     ssd1331_write_commands(&controller->chips[side], now, sequence, sizeof sequence, NULL);
     controller->chips[side].supplied = true;
+    cl04fl_note_light(controller, now, side);
 }
 
-void cl04fl_screens_changed(device_io_t *io)
+void cl04fl_screens_changed(controller_t *controller, device_io_t *io)
 {
-    for (int side = LEFT; side < SIDES; side++)
+    for (int side = LEFT; side < SIDES; side++) {
+        cl04fl_note_light(controller, io->now, side);
         io->screen_changed(io, side);
+    }
 }
 
 void cl04fl_command_chips(controller_t *controller, nanos_t now, const uint8_t *bytes, size_t size)
@@ -58,7 +61,7 @@ void cl04fl_set_display(controller_t *controller, device_io_t *io, uint8_t opcod
 {
     ssd1331_check_unlocked(&controller->chips[LEFT], io, "turning the displays on, off or dim");
     cl04fl_command_chips(controller, io->now, &opcode, 1);
-    cl04fl_screens_changed(io);
+    cl04fl_screens_changed(controller, io);
 }
 
 void cl04fl_set_brightness(controller_t *controller, device_io_t *io, uint8_t level)
@@ -66,7 +69,7 @@ void cl04fl_set_brightness(controller_t *controller, device_io_t *io, uint8_t le
     const uint8_t command[] = {SSD1331_MASTER_CURRENT, level};
     ssd1331_check_unlocked(&controller->chips[LEFT], io, "the brightness");
     cl04fl_command_chips(controller, io->now, command, sizeof command);
-    cl04fl_screens_changed(io);
+    cl04fl_screens_changed(controller, io);
 }
 
 static void set_window(ssd1331_t *chip, nanos_t now, area_t area)
@@ -91,6 +94,8 @@ static void draw(controller_t *controller, device_io_t *io, int side, area_t are
 
 void cl04fl_draw_image(controller_t *controller, device_io_t *io, int side, const uint8_t *image)
 {
+    clues_t *clues = &controller->session.clues;
+    clues->clipped[side].happened = clues->stale[side].happened = false;
     draw(controller, io, side, whole_screen, image);
 }
 
@@ -139,6 +144,8 @@ static void paint_text(canvas_t *canvas, pen_t pen, const uint8_t *text, int len
 void cl04fl_draw_rows(controller_t *controller, device_io_t *io, int side, int first, int count)
 {
     canvas_t canvas;
+    if (first == 0 && count == HEIGHT)
+        controller->session.clues.clipped[side].happened = false;
     start_canvas(&canvas, (area_t){0, first, WIDTH, count}, controller->session.row_colour);
     draw(controller, io, side, canvas.area, canvas.bytes);
 }
@@ -146,7 +153,12 @@ void cl04fl_draw_rows(controller_t *controller, device_io_t *io, int side, int f
 void cl04fl_draw_text(controller_t *controller, device_io_t *io, int side, int x, int y,
                       const uint8_t *text, int length)
 {
-    const session_t *session = &controller->session;
+    session_t *session = &controller->session;
+    int excess = x + length * font_8x10.width - WIDTH;
+    if (excess > 0) {
+        session->clues.clipped[side] = moment_at(io->now);
+        session->clues.clipped_pixels[side] = excess;
+    }
     canvas_t canvas;
     start_canvas(&canvas, (area_t){x, y, length * font_8x10.width, font_8x10.height},
                  session->text_off_colour);

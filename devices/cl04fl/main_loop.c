@@ -13,8 +13,11 @@ void cl04fl_spend(controller_t *controller, const device_io_t *io, nanos_t time)
 void cl04fl_send(controller_t *controller, device_io_t *io, signal_t signal, const char *name,
                  const uint8_t *bytes, size_t size)
 {
-    if (controller->session.flag1 & signal)
+    if (controller->session.flag1 & signal) {
+        controller->session.clues.silenced = moment_at(io->now);
+        controller->session.clues.silenced_byte = bytes[0];
         return;
+    }
     nanos_t sent = io->transmit(io, name, bytes, size, 0);
     if (sent > io->now + TRANSMIT_BUFFER_TIME)
         cl04fl_spend(controller, io, sent - io->now - TRANSMIT_BUFFER_TIME);

@@ -20,12 +20,13 @@ static void show_brightness(controller_t *controller, device_io_t *io)
 void cl04fl_restart(controller_t *controller, device_io_t *io)
 {
     controller->session = (session_t){.mode = MODE_BRIGHTNESS, .text_on_colour = 0xFFFF};
+    controller->session.clues.restarted_at = io->now;
     for (int side = LEFT; side < SIDES; side++) {
         controller->session.switches[side].timer = switch_timer_make(0);
         cl04fl_init_chip(controller, io->now, side, BRIGHTEST);
     }
     if (controller->config.skip_boot) {
-        cl04fl_screens_changed(io);
+        cl04fl_screens_changed(controller, io);
         cl04fl_start_main_mode(controller, io);
     } else {
         restart_brightness_timer(controller, io->now);
@@ -38,6 +39,7 @@ void cl04fl_brightness_key(controller_t *controller, device_io_t *io, int side)
     restart_brightness_timer(controller, io->now);
     if (!controller->contacts[side].down)
         return;
+    controller->session.clues.early_press[side] = moment_at(io->now);
     io->beep(io);
     int level = controller->chips[LEFT].master_current + (side == LEFT ? -1 : 1);
     if (level < 0 || level > BRIGHTEST)
@@ -69,6 +71,7 @@ void cl04fl_start_main_mode(controller_t *controller, device_io_t *io)
     session->mode = MODE_MAIN;
     session->stage = STAGE_UPDATE_LEFT;
     session->executing = true;
+    session->clues.ready_at = session->clues.disabled_at = io->now;
     cl04fl_send_byte(controller, io, SIGNAL_ALWAYS, "ready", REPORT_READY);
 
     uint16_t starts[SIDES] = {0x0001, 0x0010};
@@ -90,10 +93,11 @@ void cl04fl_start_main_mode(controller_t *controller, device_io_t *io)
 void cl04fl_switch_off(controller_t *controller, device_io_t *io)
 {
     controller->session.mode = MODE_OFF;
+    controller->session.clues.switched_off_at = io->now;
     controller->power_off_due = NEVER;
     for (int side = LEFT; side < SIDES; side++) {
         controller->chips[side].supplied = false;
         controller->chips[side].scroll_due = NEVER;
     }
-    cl04fl_screens_changed(io);
+    cl04fl_screens_changed(controller, io);
 }

@@ -22,6 +22,7 @@ static bool show_slot(cy7151_t *bus, device_io_t *io, int node)
 static bool set_display(cy7151_t *bus, device_io_t *io, int node)
 {
     bus->nodes[node].on = bus->packet.value == 1;
+    bus->nodes[node].light_set_at = io->now;
     io->screen_changed(io, node);
     return true;
 }
@@ -29,6 +30,7 @@ static bool set_display(cy7151_t *bus, device_io_t *io, int node)
 static bool set_brightness(cy7151_t *bus, device_io_t *io, int node)
 {
     bus->nodes[node].brightness = (int)bus->packet.value;
+    bus->nodes[node].light_set_at = io->now;
     io->screen_changed(io, node);
     return true;
 }
@@ -44,6 +46,8 @@ static bool transfer_image(cy7151_t *bus, device_io_t *io, int node)
                  bus->config.nodes[node].address, sent, panel->width, panel->height, size, size);
     memcpy(cy7151_node_image(bus, node), bus->images, earlier(sent, size));
     bus->nodes[node].slot = NO_SLOT;
+    bus->nodes[node].is_unsaved = true;
+    bus->nodes[node].image_lost.happened = false;
     io->screen_changed(io, node);
     return true;
 }
@@ -54,6 +58,7 @@ static bool save_slot(cy7151_t *bus, device_io_t *io, int node)
     if (!cy7151_node_store(bus, io, node, slot, cy7151_node_image(bus, node)))
         return false;
     bus->nodes[node].slot = slot;
+    bus->nodes[node].is_unsaved = false;
     return true;
 }
 
@@ -88,7 +93,7 @@ const cy7151_command_t cy7151_commands[] = {
      .carry_out = transfer_image},
     {{"save-slot", "S", SLOT}, 3, 10, .takes_slot = true, .carry_out = save_slot},
     {{"get-info", "I", TAKES(NODE)}, .answer = product_info},
-    {{"get-switch", "T", TAKES(NODE)}, .answer = switch_status},
+    {{"get-switch", "T", TAKES(NODE)}, .carry_out = cy7151_note_poll, .answer = switch_status},
 };
 // clang-format on
 

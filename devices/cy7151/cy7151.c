@@ -122,14 +122,9 @@ static bool place_picture(void *state, device_io_t *io, int screen, int slot, co
     cy7151_encode(panel, bus->config.layout, rgb, cy7151_node_image(bus, screen));
     bus->nodes[screen].on = true;
     bus->nodes[screen].slot = NO_SLOT;
+    bus->nodes[screen].image_lost.happened = false;
     io->screen_changed(io, screen);
     return true;
-}
-
-static void key(void *state, device_io_t *io, int screen, bool down)
-{
-    (void)io;
-    ((cy7151_t *)state)->nodes[screen].pressed = down;
 }
 
 // A dead node has lost its power, so it comes back as from a power-up.
@@ -137,6 +132,7 @@ static void set_dead(void *state, device_io_t *io, int screen, bool dead)
 {
     cy7151_t *bus = state;
     bus->nodes[screen].dead = dead;
+    bus->nodes[screen].light_set_at = io->now;
     bus->packet.nodes &= ~(1U << screen);
     if (dead)
         io->screen_changed(io, screen);
@@ -184,6 +180,7 @@ const device_desc_t cy7151_device = {
     .render = render,
     .status = status,
     .place_picture = place_picture,
-    .key = key,
+    .hints = cy7151_hints,
+    .key = cy7151_set_switch,
     .set_dead = set_dead,
 };

@@ -35,11 +35,24 @@ typedef struct {
     cy7151_layout_t layout;
 } cy7151_config_t;
 
+// What the host's polls have seen of a switch.
+typedef struct {
+    nanos_t pressed_at, missed_length;
+    moment_t released, polled, missed;
+    bool is_seen, missed_before_polls;
+} cy7151_clicks_t;
+
 typedef struct {
     bool on, pressed, dead;
     int brightness;
     int slot;            // the one that the image came from or went to, or NO_SLOT
     size_t image_offset; // in the bus's `images`
+
+    // For hints.
+    cy7151_clicks_t clicks;
+    nanos_t light_set_at;
+    bool is_unsaved;
+    moment_t image_lost;
 } cy7151_node_t;
 
 typedef enum {
@@ -110,6 +123,11 @@ void cy7151_node_start(cy7151_t *bus, device_io_t *io, int node);
 record_status_t cy7151_node_load(cy7151_t *bus, device_io_t *io, int node, int slot);
 bool cy7151_node_store(const cy7151_t *bus, device_io_t *io, int node, int slot,
                        const uint8_t *image);
+
+// hints.c
+void cy7151_hints(const void *state, nanos_t now, hint_sink_t *sink);
+void cy7151_set_switch(void *state, device_io_t *io, int screen, bool down);
+bool cy7151_note_poll(cy7151_t *bus, device_io_t *io, int node);
 
 // host.c
 extern const host_protocol_t cy7151_host;

@@ -1,1 +1,1 @@
-sources += files('commands.c', 'cy7151.c', 'host.c', 'node.c', 'options.c', 'packet.c', 'panel.c')
+sources += files('commands.c', 'cy7151.c', 'hints.c', 'host.c', 'node.c', 'options.c', 'packet.c', 'panel.c')

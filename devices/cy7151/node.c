@@ -34,6 +34,7 @@ record_status_t cy7151_node_load(cy7151_t *bus, device_io_t *io, int node, int s
     else
         memset(cy7151_node_image(bus, node), ERASED_FLASH, size);
     bus->nodes[node].slot = slot;
+    bus->nodes[node].is_unsaved = bus->nodes[node].image_lost.happened = false;
     return status;
 }
 
@@ -46,6 +47,7 @@ bool cy7151_node_store(const cy7151_t *bus, device_io_t *io, int node, int slot,
 
 void cy7151_node_start(cy7151_t *bus, device_io_t *io, int node)
 {
+    moment_t image_lost = {bus->nodes[node].is_unsaved, io->now};
     bus->nodes[node].on = true;
     bus->nodes[node].brightness = CY7151_FULL_BRIGHTNESS;
     if (cy7151_node_load(bus, io, node, POWER_ON_SLOT) == RECORD_FAILED) {
@@ -53,5 +55,6 @@ void cy7151_node_start(cy7151_t *bus, device_io_t *io, int node)
                cy7151_image_size(cy7151_panel(&bus->config, node)));
         bus->nodes[node].slot = NO_SLOT;
     }
+    bus->nodes[node].image_lost = image_lost;
     io->screen_changed(io, node);
 }

@@ -39,6 +39,9 @@ void optimus_set_power(optimus_t *mini, device_io_t *io, bool on)
     if (mini->on == on)
         return;
     mini->on = on;
+    mini->power_set_at = io->now;
+    for (int key = 0; key < OPTIMUS_KEYS; key++)
+        mini->keys[key].shown_while_off = false;
     change_all_screens(io);
 }
 
@@ -46,6 +49,7 @@ void optimus_show(optimus_t *mini, device_io_t *io, int key)
 {
     memcpy(mini->keys[key].screen, mini->keys[key].buffer, OPTIMUS_IMAGE_SIZE);
     mini->keys[key].shown = true;
+    mini->keys[key].shown_while_off = !mini->on;
     mini->keys[key].rows_waiting = 0;
     io->screen_changed(io, key);
 }
@@ -61,6 +65,7 @@ static void write_row(optimus_t *mini, device_io_t *io)
     optimus_key_t *key = &mini->keys[mini->frame[FRAME_NUMBER] - 1];
     memcpy(key->buffer + code_of(mini->frame), mini->frame + FRAME_DATA, OPTIMUS_ROW_SIZE);
     key->rows_waiting++;
+    key->written_at = io->now;
     optimus_acknowledge(mini, io);
 }
 

@@ -67,6 +67,7 @@ void optimus_receive(void *state, device_io_t *io, const uint8_t *bytes, size_t 
 {
     optimus_t *mini = state;
     while (size > 0) {
+        mini->last_byte_at = io->now;
         // Until it is known whether zeros are an overshoot, they go one at a time.
         size_t wanted = FRAME_SIZE - mini->received;
         if (!optimus_is_mid_frame(mini)) {

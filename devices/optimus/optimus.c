@@ -55,12 +55,14 @@ static void power_on(void *state, device_io_t *io)
     mini->brightness = OPTIMUS_FULL_BRIGHTNESS;
     mini->received = 0;
     mini->frame_count = 0;
+    mini->power_set_at = io->now;
     uint64_t random = io->seed;
     for (int screen = 0; screen < OPTIMUS_KEYS; screen++) {
         optimus_key_t *key = &mini->keys[screen];
         fill_with_noise(key->screen, &random);
         memcpy(key->buffer, key->screen, OPTIMUS_IMAGE_SIZE);
         key->shown = false;
+        key->shown_while_off = false;
         key->rows_waiting = 0;
         if (key->next_report != NEVER)
             key->next_report = io->now;
@@ -197,6 +199,7 @@ const device_desc_t optimus_device = {
     .render = render,
     .status = status,
     .place_picture = place_picture,
+    .hints = optimus_hints,
     .key = set_key,
     .host_closed = host_closed,
 };

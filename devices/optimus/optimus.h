@@ -49,6 +49,10 @@ typedef struct {
     bool shown;
     unsigned rows_waiting; // written since the last show
     nanos_t next_report;   // NEVER while the key is up
+
+    // For hints.
+    nanos_t written_at;
+    bool shown_while_off;
 } optimus_key_t;
 
 typedef struct {
@@ -60,6 +64,7 @@ typedef struct {
     uint8_t frame[FRAME_SIZE];
     size_t received;
     unsigned long long frame_count; // since power-up
+    nanos_t last_byte_at, power_set_at;
 } optimus_t;
 
 // frame.c
@@ -75,6 +80,9 @@ extern const command_table_t optimus_command_table;
 void optimus_execute(optimus_t *mini, device_io_t *io); // a frame whose checksum is right
 void optimus_set_power(optimus_t *mini, device_io_t *io, bool on);
 void optimus_show(optimus_t *mini, device_io_t *io, int key);
+
+// hints.c
+void optimus_hints(const void *state, nanos_t now, hint_sink_t *sink);
 
 // host.c
 extern const host_protocol_t optimus_host;

@@ -23,6 +23,8 @@ static void report_count(pictiva_t *pictiva, device_io_t *io, const command_t *r
 static void take_commands(pictiva_t *pictiva, device_io_t *io, const uint8_t *bytes, size_t size)
 {
     for (size_t i = 0; i < size; i++) {
+        if (!ssd0323_darkness(&pictiva->chip))
+            pictiva->darkened_at = io->now;
         if (ssd0323_command(&pictiva->chip, io, bytes[i]))
             io->screen_changed(io, 0);
     }
@@ -42,6 +44,7 @@ static void end_data(pictiva_t *pictiva, device_io_t *io, const command_t *row)
     command_arg_t args[] = {arg_number(&row->parameters[0], frame->received),
                             arg_bytes(&row->parameters[1], frame->first_bytes, frame->received)};
     io->command(io, row, args, 2);
+    pictiva->drawn = moment_at(io->now);
     io->screen_changed(io, 0);
 }
 

@@ -33,6 +33,8 @@ static void power_on(void *state, device_io_t *io)
     pictiva_t *pictiva = state;
     pictiva->frame = (pictiva_frame_t){0};
     ssd0323_reset(&pictiva->chip);
+    pictiva->darkened_at = io->now;
+    pictiva->drawn.happened = false;
     uint64_t noise = io->seed;
     for (int row = 0; pictiva->config.ram_noise && row < SSD0323_ROWS; row++) {
         for (int column = 0; column < SSD0323_COLUMNS; column++)
@@ -155,5 +157,6 @@ const device_desc_t pictiva_device = {
     .render = render,
     .status = describe,
     .place_picture = place_picture,
+    .hints = pictiva_hints,
     .screen_state = screen_state,
 };

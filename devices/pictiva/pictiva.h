@@ -38,6 +38,10 @@ typedef struct {
     pictiva_config_t config;
     ssd0323_t chip;
     pictiva_frame_t frame;
+
+    // For hints.
+    nanos_t darkened_at;
+    moment_t drawn;
 } pictiva_t;
 
 // bridge.c
@@ -45,6 +49,9 @@ extern const command_table_t pictiva_bridge_commands;
 void pictiva_receive(void *state, device_io_t *io, const uint8_t *bytes, size_t size);
 nanos_t pictiva_frame_deadline(const pictiva_t *pictiva);
 void pictiva_abandon_frame(pictiva_t *pictiva, device_io_t *io);
+
+// hints.c
+void pictiva_hints(const void *state, nanos_t now, hint_sink_t *sink);
 
 // host.c
 extern const host_protocol_t pictiva_host;

@@ -10,6 +10,17 @@ bool ssd0323_is_on(const ssd0323_t *chip)
     return chip->registers.power == POWER_ON;
 }
 
+const char *ssd0323_darkness(const ssd0323_t *chip)
+{
+    if (!ssd0323_is_on(chip))
+        return "the display is off; send display-on (AF)";
+    if (chip->registers.contrast == 0)
+        return "the display is dimmed to nothing; set a contrast (81) above 00";
+    if (chip->registers.mode == MODE_ALL_ON || chip->registers.mode == MODE_ALL_OFF)
+        return "all-on (A5) or all-off (A6) hides the picture; send normal-display (A4)";
+    return NULL;
+}
+
 // Each level's pulse width plus one, which makes the reset table proportional to the level.
 static void pulse_lengths(const uint8_t *table, unsigned lengths[16])
 {

@@ -61,6 +61,9 @@ void ssd0323_scroll(ssd0323_t *chip);
 
 bool ssd0323_is_on(const ssd0323_t *chip);
 
+// Why the RAM's picture cannot be seen, with the fix; or NULL.
+const char *ssd0323_darkness(const ssd0323_t *chip);
+
 // The 8-bit value that each grey level has in a view.
 void ssd0323_shades(const ssd0323_t *chip, view_t view, uint8_t shades[16]);
 

@@ -38,6 +38,19 @@ bool ssd1331_is_lit(const ssd1331_t *chip)
     return chip->power != SSD1331_DISPLAY_OFF && chip->external_vcc && chip->supplied;
 }
 
+const char *ssd1331_darkness(const ssd1331_t *chip)
+{
+    const uint8_t *contrast =
+        chip->power == SSD1331_DISPLAY_DIM ? chip->dim.contrast : chip->contrast;
+    if (!chip->external_vcc)
+        return "the chip's supply is deselected; send its commands AD 8E and AF";
+    if ((contrast[0] | contrast[1] | contrast[2]) == 0)
+        return "the display is dimmed to nothing; raise the chip's contrasts (81 to 83, or AB)";
+    if (chip->mode == MODE_ALL_ON || chip->mode == MODE_ALL_OFF)
+        return "the chip's all-on (A5) or all-off (A6) hides the picture; send its command A4";
+    return NULL;
+}
+
 void ssd1331_check_unlocked(const ssd1331_t *chip, device_io_t *io, const char *what)
 {
     if (chip->lock == LOCKED)

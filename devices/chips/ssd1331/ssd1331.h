@@ -88,4 +88,7 @@ void ssd1331_check_unlocked(const ssd1331_t *chip, device_io_t *io, const char *
 
 bool ssd1331_is_lit(const ssd1331_t *chip);
 
+// Why the RAM's picture cannot be seen, with the fix; or NULL. It supposes a display that is on.
+const char *ssd1331_darkness(const ssd1331_t *chip);
+
 void ssd1331_render(const ssd1331_t *chip, const ssd1331_panel_t *panel, view_t view, uint8_t *rgb);
