@@ -63,7 +63,7 @@ static bool can_wait(const step_t *step)
 {
     const field_t *fields = step->kind->fields;
     return field_find(fields, "file") ? step_has(step, "within")
-                                      : field_find(fields, "within") != NULL;
+                                      : field_find(fields, "within") || field_find(fields, "for");
 }
 
 static void play_step(stage_t *stage, step_t *step)

@@ -14,8 +14,9 @@
 #include "sim/control/control.h"
 #include "sim/demo/demo.h"
 #include "sim/listen/listen.h"
-#include "sim/scenario/player.h"
 #include "sim/scenario/preflight.h"
+#include "sim/scenario/screen_history.h"
+#include "sim/scenario/verdict.h"
 #include "sim/trace/trace.h"
 
 const cli_option_t live_options[] = {
@@ -141,21 +142,33 @@ static void stop_on_signals(simulator_t *simulator)
     }
 }
 
+static void report_failure(const live_t *live, const char *problem, const step_t *step)
+{
+    buffer_t more = {0};
+    verdict_explain(live->simulator, step, &more);
+    notice("%s", problem);
+    text_print(stderr, "%s", buffer_text(&more));
+    buffer_free(&more);
+}
+
 static void on_steps_done(void *context, const player_outcome_t *outcome)
 {
     live_t *live = context;
+    live->player = NULL;
+    if (live->awaiting_steps)
+        loop_stop(live->simulator->loop);
     if (!outcome->failed)
         return;
     live->steps_failed = true;
-    int unit = outcome->step->unit;
-    buffer_t more = {0};
-    journal_append_recent(live->simulator->journal,
-                          unit < 0 ? NULL : rig_unit(live->simulator->rig, (size_t)unit), &more);
-    notice("%s", outcome->problem);
-    text_print(stderr, "%s", buffer_text(&more));
-    buffer_free(&more);
+    report_failure(live, outcome->problem, outcome->step);
     if (live->on_failure)
         live->on_failure(live->failure_context, outcome->problem);
+}
+
+static void on_note(void *context, const char *text)
+{
+    (void)context;
+    notice("%s", text);
 }
 
 static void end_player(void *player)
@@ -181,9 +194,11 @@ static bool assemble(live_t *live, problem_t *problem)
     if (!control_attach(simulator, problem))
         return false;
     design_watch_attach(simulator);
-    player_settings_t settings = {.context = live, .done = on_steps_done};
-    simulator_attach(simulator, player_create(simulator, &live->scenario->steps, &settings),
-                     end_player);
+    player_settings_t settings = {.context = live, .done = on_steps_done, .note = on_note};
+    live->player = player_create(simulator, &live->scenario->steps, &settings);
+    simulator_attach(simulator, live->player, end_player);
+    if (live->scenario->version > 1)
+        screen_history_keep_all(simulator);
     return true;
 }
 
@@ -193,6 +208,7 @@ static void stop(live_t *live)
     stop_signals_hold();
     simulator_destroy(live->simulator);
     live->simulator = NULL;
+    live->player = NULL;
     buffer_free(&live->urls);
 }
 
@@ -276,28 +292,77 @@ void live_serve(live_t *live)
     loop_run(live->simulator->loop);
 }
 
-static void report_repeats(const journal_t *journal)
+static void on_finished(void *context, const player_outcome_t *outcome)
 {
-    for (size_t i = 0; i < journal_diagnostic_count(journal); i++) {
-        const diagnostic_t *diagnostic = journal_diagnostic(journal, i);
+    live_t *live = context;
+    live->finished = !outcome->failed;
+    loop_stop(live->simulator->loop);
+}
+
+static void play_remaining_steps(live_t *live)
+{
+    loop_t *loop = live->simulator->loop;
+    bool real = cli_flag(live->arguments, "mirror");
+    if (!real)
+        loop_release_wall_clock(loop);
+    player_drive_clock(live->player);
+    live->awaiting_steps = true;
+    loop_run(loop);
+    live->awaiting_steps = false;
+    if (!real)
+        loop_hold_wall_clock(loop);
+}
+
+void live_finish(live_t *live, bool all_checks)
+{
+    if (all_checks && live->player && player_check_ahead(live->player))
+        play_remaining_steps(live);
+    loop_t *loop = live->simulator->loop;
+    bool jumps = live->hosting && !cli_flag(live->arguments, "mirror");
+    if (jumps)
+        loop_release_wall_clock(loop);
+    verdict_begin_finishing(live->simulator, on_finished, live);
+    loop_run(loop);
+    if (jumps)
+        loop_hold_wall_clock(loop);
+}
+
+static void report_repeats(const diagnostics_t *diagnostics)
+{
+    for (size_t i = 0; i < diagnostics_count(diagnostics); i++) {
+        const diagnostic_t *diagnostic = diagnostics_at(diagnostics, i);
         if (diagnostic->count > 1)
-            notice("%s: %s came %llu times in all", unit_spec(diagnostic->unit)->id,
-                   diagnostic->code, (unsigned long long)diagnostic->count);
+            notice("%s: %s came %llu times in all; the last: %s", unit_spec(diagnostic->unit)->id,
+                   diagnostic->code, (unsigned long long)diagnostic->count, diagnostic->latest);
     }
+}
+
+// Ending a demo early is no failure, but a run that was to be judged must have been judged whole.
+static bool is_whole(const live_t *live)
+{
+    const step_t *check = live->player ? player_check_ahead(live->player) : NULL;
+    bool judged = live->scenario->strict || live->hosting;
+    if (check)
+        notice("%s:%zu: the run ended before this %s was met", check->document->name,
+               json_line(check->document, check->json), check->kind->name);
+    else if (live->scenario->strict && !live->finished)
+        notice("the run ended before the devices had finished, so strict cannot pass it");
+    return !judged || (!check && (live->finished || !live->scenario->strict));
+}
+
+static int judge(const live_t *live)
+{
+    problem_t problem;
+    report_repeats(live->simulator->diagnostics);
+    bool whole = is_whole(live), clean = verdict_is_clean(live->simulator, &problem);
+    if (!clean)
+        report_failure(live, problem.text, NULL);
+    return whole && clean && !live->steps_failed ? 0 : EXIT_CHECK_FAILED;
 }
 
 int live_close(live_t *live)
 {
-    int status = live->simulator ? 0 : EXIT_BAD_INPUT;
-    if (live->simulator) {
-        problem_t problem;
-        report_repeats(live->simulator->journal);
-        bool clean = !live->scenario->strict || simulator_check_strict(live->simulator, &problem);
-        if (!clean)
-            notice("%s", problem.text);
-        if (!clean || live->steps_failed)
-            status = EXIT_CHECK_FAILED;
-    }
+    int status = live->simulator ? judge(live) : EXIT_BAD_INPUT;
     stop(live);
     scenario_free(live->scenario);
     return status;

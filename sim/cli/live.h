@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/cli/command.h"
-#include "sim/scenario/simulator.h"
+#include "sim/scenario/player.h"
 
 extern const cli_option_t live_options[];
 
@@ -15,8 +15,10 @@ typedef struct {
 
     scenario_t *scenario;
     simulator_t *simulator;
-    buffer_t urls; // a line for each --listen
+    buffer_t urls;    // a line for each --listen
+    player_t *player; // of the file's steps, until they have ended
     bool is_demo, steps_failed;
+    bool awaiting_steps, finished; // for live_finish
 
     // Optional: also told, on the loop's thread, why one of the file's steps failed.
     void (*on_failure)(void *context, const char *problem);
@@ -36,5 +38,9 @@ void live_announce(const live_t *live);
 // Runs until loop_stop, in a window unless --headless is given or there is no display.
 void live_serve(live_t *live);
 
-// Returns the exit status: 1 if the file's steps failed, or --strict found a diagnostic.
+// Runs a stopped simulator on, until the devices have dealt with all that hosts wrote. With
+// `all_checks`, the file's remaining checks are first played in virtual time. loop_stop ends it.
+void live_finish(live_t *live, bool all_checks);
+
+// Returns the exit status: 1 if the file's steps failed, or the run was not clean.
 int live_close(live_t *live);

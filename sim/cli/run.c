@@ -21,6 +21,8 @@ static int run(const cli_arguments_t *arguments)
     if (!live_open(&live, arguments->operand_count ? arguments->operands[0] : NULL, &problem))
         return problem_report(&problem);
     live_serve(&live);
+    if (live.simulator && live.scenario->strict)
+        live_finish(&live, false);
     return live_close(&live);
 }
 

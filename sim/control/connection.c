@@ -10,7 +10,7 @@
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
 #include "sim/control/control.h"
-#include "sim/scenario/player.h"
+#include "sim/scenario/verdict.h"
 #include "sim/trace/trace.h"
 
 // A client that leaves this much unread gets no more requests served, and loses events.
@@ -33,6 +33,7 @@ struct connection {
     step_t step;
     step_list_t steps;
     player_t *player;
+    buffer_t notes;
 };
 
 static const field_t request_fields[] = {{"id", FIELD_ANY, false, "repeated in the reply"}, {0}};
@@ -85,6 +86,7 @@ static void end_request(connection_t *connection)
 {
     player_destroy(connection->player);
     connection->player = NULL;
+    buffer_free(&connection->notes);
     step_free(&connection->step);
     json_free(&connection->request);
 }
@@ -106,10 +108,24 @@ static void on_step_done(void *context, const step_run_t *run)
     rig_listen(run->simulator->rig, step_event_mask(run->step), on_event, context);
 }
 
+static void on_note(void *context, const char *text)
+{
+    buffer_append_text(&((connection_t *)context)->notes, text);
+}
+
 static void on_request_done(void *context, const player_outcome_t *outcome)
 {
     connection_t *connection = context;
-    cJSON *reply = start_reply(connection, outcome->problem);
+    buffer_t error = {0};
+    if (outcome->failed) {
+        buffer_printf(&error, "%s\n", outcome->problem);
+        verdict_explain(connection->simulator, outcome->step, &error);
+        error.data[--error.size] = 0;
+    }
+    cJSON *reply = start_reply(connection, outcome->failed ? buffer_text(&error) : NULL);
+    buffer_free(&error);
+    if (connection->notes.size > 0)
+        cJSON_AddStringToObject(reply, "note", buffer_text(&connection->notes));
     while (outcome->result && outcome->result->child) {
         cJSON *value = cJSON_DetachItemViaPointer(outcome->result, outcome->result->child);
         cJSON_AddItemToArray(reply, value); // it keeps its name
@@ -133,7 +149,7 @@ static void start_request(connection_t *connection, const uint8_t *line, size_t 
     if (simulator->ports)
         ports_drain(simulator->ports);
     connection->steps = (step_list_t){&connection->step, 1};
-    player_settings_t settings = {true, connection, NULL, on_step_done, on_request_done};
+    player_settings_t settings = {true, connection, NULL, on_step_done, on_request_done, on_note};
     connection->player = player_create(simulator, &connection->steps, &settings);
     loop_settle(simulator->loop);
 }

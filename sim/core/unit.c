@@ -103,6 +103,11 @@ store_t *unit_store(const unit_t *unit)
     return unit->store;
 }
 
+nanos_t unit_next_due(const unit_t *unit)
+{
+    return unit->due;
+}
+
 bool unit_hurry(unit_t *unit, nanos_t *allowance)
 {
     nanos_t gap = unit->due - unit->rig->now;

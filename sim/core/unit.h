@@ -47,6 +47,7 @@ typedef struct {
 const unit_info_t *unit_info(const unit_t *unit);
 const unit_spec_t *unit_spec(const unit_t *unit);
 store_t *unit_store(const unit_t *unit);
+nanos_t unit_next_due(const unit_t *unit); // when it next does anything, or NEVER
 
 // The host's end of the line. Bytes sent to an unplugged unit are lost.
 void unit_send(unit_t *unit, const uint8_t *bytes, size_t size);

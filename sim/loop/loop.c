@@ -26,6 +26,7 @@ struct loop {
     pace_t pace;
     nanos_t wake;    // the virtual time that the timer is set for
     nanos_t overdue; // the last `wake` that was given that turn: see on_timer
+    nanos_t skip_to;
     int wall_holds;
     bool paused, stopping, busy, timer_set;
     waiter_t *waiters;
@@ -77,6 +78,21 @@ static void run_to_next_poll(loop_t *loop, nanos_t limit, size_t most_instants)
     poll_waiters(loop);
 }
 
+static void anchor(loop_t *loop)
+{
+    pace_anchor(&loop->pace, wall_now(), rig_now(loop->rig));
+}
+
+static void skip(loop_t *loop)
+{
+    if (rig_now(loop->rig) >= loop->skip_to)
+        return;
+    while (rig_now(loop->rig) < loop->skip_to && !loop->stopping)
+        run_to_next_poll(loop, loop->skip_to, SIZE_MAX);
+    loop->skip_to = 0;
+    anchor(loop);
+}
+
 static void follow_wall(loop_t *loop, bool for_input)
 {
     if (loop->busy || !follows_wall(loop))
@@ -88,6 +104,7 @@ static void follow_wall(loop_t *loop, bool for_input)
     // A step may pause or change the speed on the way, which makes the target void.
     while (rig_now(loop->rig) < target && follows_wall(loop) && loop->pace.wall_origin == origin) {
         run_to_next_poll(loop, target, SIZE_MAX);
+        skip(loop);
         if (loop->stopping || demand(loop).deadline <= rig_now(loop->rig))
             break; // a waiter with more to do is giving others a turn
     }
@@ -105,6 +122,7 @@ static void jump(loop_t *loop)
     for (unsigned round = 1; jumping(loop); round++) {
         bool cheap = demand(loop).watching;
         run_to_next_poll(loop, NEVER, INSTANTS_PER_LOOK);
+        skip(loop);
         if ((!cheap || round % INSTANTS_PER_LOOK == 0) && wall_now() >= slice_end)
             break;
     }
@@ -133,6 +151,11 @@ static void set_timer(loop_t *loop)
     loop->timer_set = delay != NEVER;
 }
 
+void loop_skip_to(loop_t *loop, nanos_t time)
+{
+    loop->skip_to = later(loop->skip_to, time);
+}
+
 void loop_catch_up(loop_t *loop)
 {
     follow_wall(loop, true);
@@ -144,6 +167,7 @@ void loop_settle(loop_t *loop)
         return;
     loop->busy = true;
     poll_waiters(loop);
+    skip(loop);
     if (jumping(loop))
         jump(loop);
     for (size_t i = 0; i < loop->hook_count; i++)
@@ -208,11 +232,6 @@ rig_t *loop_rig(const loop_t *loop)
 struct event_base *loop_base(const loop_t *loop)
 {
     return loop->base;
-}
-
-static void anchor(loop_t *loop)
-{
-    pace_anchor(&loop->pace, wall_now(), rig_now(loop->rig));
 }
 
 void loop_run(loop_t *loop)
@@ -299,6 +318,11 @@ void loop_remove_hook(loop_t *loop, loop_callback_t *hook, void *context)
             loop->hooks[kept++] = loop->hooks[i];
     }
     loop->hook_count = kept;
+}
+
+void loop_deliver(loop_t *loop)
+{
+    mailbox_deliver(loop->mailbox);
 }
 
 void loop_post(loop_t *loop, loop_callback_t *callback, void *context)

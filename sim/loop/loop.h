@@ -38,6 +38,10 @@ void loop_set_speed(loop_t *loop, double speed);
 bool loop_is_paused(const loop_t *loop);
 double loop_speed(const loop_t *loop);
 
+// For a waiter's poll: has the clock jump to `time` next, whatever it follows, with no input let
+// in.
+void loop_skip_to(loop_t *loop, nanos_t time);
+
 // Brings the rig up to the present. Time lost to a stall of this process is left out.
 void loop_catch_up(loop_t *loop);
 
@@ -52,6 +56,9 @@ void loop_remove_waiter(loop_t *loop, waiter_t *waiter);
 typedef void loop_callback_t(void *context);
 void loop_add_hook(loop_t *loop, loop_callback_t *hook, void *context);
 void loop_remove_hook(loop_t *loop, loop_callback_t *hook, void *context);
+
+// Makes the calls that loop_post has left waiting, now.
+void loop_deliver(loop_t *loop);
 
 // From any thread: has the loop call `callback`, in order, between a catch-up and a settle.
 // Calls still waiting at loop_destroy are never made.

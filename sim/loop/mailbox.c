@@ -22,12 +22,10 @@ struct mailbox {
     size_t count;
 };
 
-static void on_rung(evutil_socket_t bell, short what, void *context)
+void mailbox_deliver(mailbox_t *mailbox)
 {
-    (void)what;
-    mailbox_t *mailbox = context;
     char ring;
-    if (read(bell, &ring, 1) != 1)
+    if (read(mailbox->bell[0], &ring, 1) != 1)
         return;
     pthread_mutex_lock(&mailbox->lock);
     call_t *calls = mailbox->calls;
@@ -42,6 +40,12 @@ static void on_rung(evutil_socket_t bell, short what, void *context)
         loop_settle(mailbox->loop);
     }
     free(calls);
+}
+
+static void on_rung(evutil_socket_t bell, short what, void *mailbox)
+{
+    (void)bell, (void)what;
+    mailbox_deliver(mailbox);
 }
 
 mailbox_t *mailbox_create(loop_t *loop)

@@ -1,7 +1,9 @@
-sources = files('bytes.c', 'command_args.c', 'device_entry.c', 'field.c', 'json.c', 'player.c', 'preflight.c',
+sources = files('bytes.c', 'command_args.c', 'device_entry.c', 'diagnostics.c', 'journal.c', 'order.c', 'verdict.c',
+  'field.c', 'json.c', 'player.c', 'preflight.c',
   'scenario.c', 'screen_history.c', 'simulator.c', 'step_parse.c', 'step_table.c', 'step_values.c',
   'submit.c', 'tally.c',
-  'steps/events.c', 'steps/flow.c', 'steps/hardware.c', 'steps/keys.c', 'steps/screen.c',
+  'steps/commands.c', 'steps/events.c', 'steps/finish.c',
+  'steps/flow.c', 'steps/hardware.c', 'steps/keys.c', 'steps/screen.c',
   'steps/screen_check.c', 'steps/send_image.c', 'steps/wire.c')
 subdir('steps/host')
 subdir('steps/wear')

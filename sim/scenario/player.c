@@ -3,10 +3,13 @@
 #include <stdlib.h>
 
 #include "sim/base/memory.h"
-#include "sim/scenario/screen_history.h"
+#include "sim/scenario/order.h"
+#include "sim/scenario/steps/host/hosts.h"
 
 // Steps that take no time give others a turn this often.
 enum { STEPS_PER_TURN = 256 };
+
+enum { MOST_NOTES = 20 };
 
 // A list being played: the file's own, or the body of a repeat.
 typedef struct {
@@ -23,7 +26,26 @@ struct player {
     size_t depth;
     step_run_t run;
     bool running;
+    const step_t *noted[MOST_NOTES + 1];
 };
+
+static void give_note(player_t *player, const step_t *step, const char *text)
+{
+    size_t slot = 0;
+    while (slot <= MOST_NOTES && player->noted[slot] && player->noted[slot] != step)
+        slot++;
+    if (slot > MOST_NOTES || player->noted[slot] || !player->settings.note)
+        return;
+    player->noted[slot] = step;
+    buffer_t line = {0};
+    if (step->document->name)
+        buffer_printf(&line, "%s:%zu: ", step->document->name,
+                      json_line(step->document, step->json));
+    buffer_printf(&line, "%s: %s%s", step->kind->name, text,
+                  slot == MOST_NOTES ? " (any later notes are left out)" : "");
+    player->settings.note(player->settings.context, buffer_text(&line));
+    buffer_free(&line);
+}
 
 static void finish_step(player_t *player)
 {
@@ -33,6 +55,7 @@ static void finish_step(player_t *player)
     if (player->run.step->kind->finish)
         player->run.step->kind->finish(&player->run);
     free(player->run.state);
+    buffer_free(&player->run.note);
 }
 
 // The step to play next, or NULL at the end.
@@ -92,6 +115,7 @@ static void begin_step(player_t *player, const step_t *step)
     step_run_t *run = &player->run;
     cJSON_Delete(run->result);
     run->result = NULL;
+    order_step_begins(run->simulator, step);
     run->step = step;
     run->unit = step->unit < 0 ? NULL : rig_unit(run->simulator->rig, (size_t)step->unit);
     run->started = step_now(run);
@@ -125,8 +149,12 @@ static void poll_player(waiter_t *waiter)
             begin_step(player, step);
         step_status_t status = step->kind->run(&player->run);
         player->run.first = false;
+        if (status == STEP_WAITING && hosts_interrupt(&player->run))
+            status = STEP_FAILED;
         if (status == STEP_WAITING)
             return;
+        if (player->run.note.size > 0)
+            give_note(player, step, buffer_text(&player->run.note));
         if (status == STEP_DONE && settings->step_done)
             settings->step_done(settings->context, &player->run);
         finish_step(player);
@@ -134,8 +162,7 @@ static void poll_player(waiter_t *waiter)
             end(player, step, true);
             return;
         }
-        if (player->simulator->has_own_host)
-            screen_history_step_done(player->simulator, step);
+        order_step_done(player->simulator, step);
         if (!loop_is_paused(player->simulator->loop))
             waiter->drives_clock = settings->drives_clock;
         move_on(player, step);
@@ -144,13 +171,20 @@ static void poll_player(waiter_t *waiter)
     waiter->watching = false;
 }
 
-static void prepare(simulator_t *simulator, const step_list_t *list)
+static void prepare(player_t *player, const step_list_t *list)
 {
     for (size_t i = 0; i < list->count; i++) {
         const step_t *step = &list->steps[i];
+        const char *doubt =
+            step->kind->doubt ? step->kind->doubt(step, player->simulator->scenario) : NULL;
+        if (doubt) {
+            char *warning = text_format("warning: this cannot fail: %s", doubt);
+            give_note(player, step, warning);
+            free(warning);
+        }
         if (step->kind->prepare)
-            step->kind->prepare(step, simulator);
-        prepare(simulator, &step->body);
+            step->kind->prepare(step, player->simulator);
+        prepare(player, &step->body);
     }
 }
 
@@ -164,7 +198,7 @@ player_t *player_create(simulator_t *simulator, const step_list_t *steps,
     player->run.waiter = &player->waiter;
     player->settings = *settings;
     player->frames[0] = (frame_t){steps, .rounds = 1};
-    prepare(simulator, steps);
+    prepare(player, steps);
     loop_add_waiter(simulator->loop, &player->waiter);
     return player;
 }
@@ -172,6 +206,36 @@ player_t *player_create(simulator_t *simulator, const step_list_t *steps,
 nanos_t player_deadline(const player_t *player)
 {
     return player->waiter.deadline;
+}
+
+void player_drive_clock(player_t *player)
+{
+    player->waiter.drives_clock = player->settings.drives_clock = true;
+}
+
+static const step_t *first_check(const step_list_t *list, size_t from)
+{
+    const step_t *check = NULL;
+    for (size_t i = from; i < list->count && !check; i++) {
+        const step_t *step = &list->steps[i];
+        if (step_is_check(step))
+            check = step;
+        else if (step_integer(step, "times", 0) > 0)
+            check = first_check(&step->body, 0);
+    }
+    return check;
+}
+
+const step_t *player_check_ahead(const player_t *player)
+{
+    const step_t *check = NULL;
+    for (size_t depth = player->depth + 1; depth-- > 0 && !check;) {
+        const frame_t *frame = &player->frames[depth];
+        check = first_check(frame->list, frame->index + (depth < player->depth));
+        if (!check && frame->round + 1 < frame->rounds)
+            check = first_check(frame->list, 0);
+    }
+    return check;
 }
 
 void player_destroy(player_t *player)

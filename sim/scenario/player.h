@@ -19,6 +19,8 @@ typedef struct {
     cJSON *result;       // what the last step returned; may be NULL
 } player_outcome_t;
 
+typedef void player_done_t(void *context, const player_outcome_t *outcome);
+
 typedef struct {
     // Whether time jumps for its steps while the clock is paused or virtual. A player's own
     // `pause` step turns this on.
@@ -26,17 +28,25 @@ typedef struct {
     void *context;
     gate_t (*gate)(void *context, const step_t *step);       // optional; before each step
     void (*step_done)(void *context, const step_run_t *run); // optional; after each good one
-    void (*done)(void *context,
-                 const player_outcome_t *outcome); // optional; may destroy the player
+    player_done_t *done;                                     // optional; may destroy the player
+
+    // Optional: a note or a warning about a step, with its place. A step gets one at most.
+    void (*note)(void *context, const char *text);
 } player_settings_t;
 
 // The steps must outlive the player. The first runs at the next loop_settle or loop_run.
 player_t *player_create(simulator_t *simulator, const step_list_t *steps,
                         const player_settings_t *settings);
 nanos_t player_deadline(const player_t *player); // the latest that its step will end, or NEVER
+void player_drive_clock(player_t *player);       // from now on
+
+// A check that has yet to pass, or NULL. Only until the player is done.
+const step_t *player_check_ahead(const player_t *player);
+
 void player_destroy(player_t *player); // at any time but inside gate or step_done; takes NULL
 
-// Runs one step given as JSON text, owned by the simulator. `done` is optional, and is called for
-// a bad step too. Relative paths count from the working folder.
-void player_submit(simulator_t *simulator, const char *json,
-                   void (*done)(void *context, const player_outcome_t *outcome), void *context);
+// Runs one step, which it takes, and which the simulator owns meanwhile. `done` is called for a bad
+// step too. Relative paths count from the working folder.
+void player_submit_with(simulator_t *simulator, cJSON *step, const player_settings_t *settings);
+void player_submit_json(simulator_t *simulator, cJSON *step, player_done_t *done, void *context);
+void player_submit(simulator_t *simulator, const char *json, player_done_t *done, void *context);

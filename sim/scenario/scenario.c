@@ -17,7 +17,7 @@ static const char *const timings[] = {"wire", "instant", NULL};
 static const char *const bases[] = {"documented", "seen", "assumed", NULL};
 
 const field_t scenario_fields[] = {
-    {"version", FIELD_INTEGER, false, "the version of this format", 1, SCENARIO_VERSION},
+    {"version", FIELD_INTEGER, false, "the version of this format; default 1", 1, SCENARIO_VERSION},
     {"name", FIELD_TEXT, false, "what the scenario shows, for reports"},
     {"basis", FIELD_CHOICE, false, "where its expected values come from", .choices = bases},
     {"timing", FIELD_CHOICE, false, "whether bytes and processing take time; default wire",
@@ -85,6 +85,7 @@ static bool parse_root(scenario_t *scenario, problem_t *problem)
 
     const cJSON *name = json_member(root, "name"), *seed = json_member(root, "seed");
     int basis = field_choice(json_member(root, "basis"), bases);
+    scenario->version = version ? (int)field_integer(version) : 1;
     scenario->name = name ? name->valuestring : json->name;
     scenario->basis = basis < 0 ? NULL : bases[basis];
     scenario->wire_timing = field_choice(json_member(root, "timing"), timings) <= 0;

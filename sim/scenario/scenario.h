@@ -4,7 +4,7 @@
 #include "sim/core/unit.h"
 #include "sim/scenario/field.h"
 
-enum { SCENARIO_VERSION = 1, SCENARIO_MAX_DEVICES = 1024 };
+enum { SCENARIO_VERSION = 2, SCENARIO_MAX_DEVICES = 1024 };
 
 typedef struct step step_t;
 
@@ -15,6 +15,7 @@ typedef struct {
 
 typedef struct {
     json_t json;
+    int version;
     char *folder;      // what its paths are relative to
     const char *name;  // its "name", else its path
     const char *basis; // "documented", "seen", "assumed" or NULL

@@ -5,86 +5,102 @@
 
 #include "sim/base/memory.h"
 
-enum { FRAMES_KEPT = 1024, BYTES_KEPT = 192 << 20, VIEW_COUNT = VIEW_LIT + 1 };
+enum { FRAMES_KEPT = 1024, VIEW_COUNT = VIEW_LIT + 1 };
+enum { BYTES_KEPT = 192 << 20, BYTES_KEPT_IN_CASE = 32 << 20 };
 
-// A frame is one moment of a screen: a picture for each view that is kept.
+// Each change of any screen has a number, counted from 1.
+typedef uint64_t change_t;
+
 typedef struct {
-    const unit_t *unit;
-    int screen;
-    bool keeps[VIEW_COUNT];
-    size_t picture_size;
-    buffer_t frames;
-    size_t frame_count;
-    size_t before_check; // how many of the frames came before the last check
-    bool first_matched;  // only the checks of a screen that directly follow may match it again
+    change_t first, last; // the changes after which the view looked so
+    nanos_t time;
+    uint8_t rgb[];
+} frame_t;
+
+typedef struct {
+    frame_t **frames; // a ring of FRAMES_KEPT; NULL if this view is not kept
+    size_t begin, end;
+    change_t dropped; // the `last` of the newest frame that made room
+    bool is_checked;  // by a step of a file
+} reel_t;
+
+typedef struct {
+    reel_t reels[VIEW_COUNT];
+    change_t matched;
+    bool match_is_fresh; // version 1: only checks of screens have run since
+    change_t floor;      // version 1: the first change that a check may see
 } track_t;
 
 typedef struct {
     rig_t *rig;
-    track_t *tracks;
-    size_t count;
+    track_t *tracks; // by unit and screen
+    size_t track_count, reel_count, checked_count;
+    change_t now, action, last_check;
+    bool version_1;
 } history_t;
 
-static size_t frame_size(const track_t *track)
+static frame_t *frame_at(const reel_t *reel, size_t index)
 {
-    return track->picture_size * (track->keeps[VIEW_PIXELS] + track->keeps[VIEW_LIT]);
-}
-
-static size_t view_offset(const track_t *track, view_t view)
-{
-    return view == VIEW_LIT && track->keeps[VIEW_PIXELS] ? track->picture_size : 0;
-}
-
-static void forget_oldest(track_t *track, size_t count)
-{
-    if (count == 0)
-        return;
-    buffer_consume(&track->frames, count * frame_size(track));
-    track->frame_count -= count;
-    track->before_check -= earlier(track->before_check, count);
-    track->first_matched = false;
-}
-
-static void add_frame(track_t *track, size_t bytes_allowed)
-{
-    uint8_t frame[VIEW_COUNT * SCREEN_MAX_PIXELS * 3];
-    buffer_t *frames = &track->frames;
-    size_t size = frame_size(track);
-    for (view_t view = VIEW_PIXELS; view <= VIEW_LIT; view++) {
-        if (track->keeps[view])
-            unit_render(track->unit, track->screen, view, frame + view_offset(track, view));
-    }
-    if (frames->size > 0 && memcmp(frames->data + frames->size - size, frame, size) == 0)
-        return;
-    if (track->frame_count == FRAMES_KEPT || frames->size > bytes_allowed)
-        forget_oldest(track, 1);
-    buffer_append(frames, frame, size);
-    track->frame_count++;
+    return reel->frames[index % FRAMES_KEPT];
 }
 
 static track_t *track_of(const history_t *history, const unit_t *unit, int screen)
 {
-    for (size_t i = 0; history && i < history->count; i++) {
-        if (history->tracks[i].unit == unit && history->tracks[i].screen == screen)
-            return &history->tracks[i];
+    return &history->tracks[unit_info(unit)->index * DEVICE_MAX_SCREENS + (size_t)screen];
+}
+
+static void drop_oldest(reel_t *reel)
+{
+    frame_t *frame = frame_at(reel, reel->begin++);
+    reel->dropped = frame->last;
+    free(frame);
+}
+
+static void add_frame(history_t *history, const unit_t *unit, int screen, view_t view)
+{
+    reel_t *reel = &track_of(history, unit, screen)->reels[view];
+    size_t size = screen_rgb_size(&unit_spec(unit)->screens[screen]);
+    size_t room = reel->is_checked ? BYTES_KEPT / history->checked_count
+                                   : BYTES_KEPT_IN_CASE / history->reel_count;
+    size_t most = earlier(room / size, FRAMES_KEPT);
+    if (most == 0) {
+        reel->dropped = history->now;
+        return;
     }
-    return NULL;
+    frame_t *frame = reallocate(NULL, 1, sizeof *frame + size);
+    *frame = (frame_t){history->now, history->now, rig_now(history->rig)};
+    unit_render(unit, screen, view, frame->rgb);
+    frame_t *newest = reel->end > reel->begin ? frame_at(reel, reel->end - 1) : NULL;
+    if (newest && memcmp(newest->rgb, frame->rgb, size) == 0) {
+        newest->last = history->now;
+        free(frame);
+        return;
+    }
+    while (reel->end - reel->begin >= most)
+        drop_oldest(reel);
+    reel->frames[reel->end++ % FRAMES_KEPT] = frame;
 }
 
 static void on_screen(void *context, const event_t *event)
 {
-    const history_t *history = context;
-    track_t *track = track_of(history, event->unit, event->screen);
-    if (track)
-        add_frame(track, BYTES_KEPT / history->count);
+    history_t *history = context;
+    history->now++;
+    for (view_t view = VIEW_PIXELS; view <= VIEW_LIT; view++) {
+        if (track_of(history, event->unit, event->screen)->reels[view].frames)
+            add_frame(history, event->unit, event->screen, view);
+    }
 }
 
 static void end_history(void *object)
 {
     history_t *history = object;
     rig_unlisten(history->rig, on_screen, history);
-    for (size_t i = 0; i < history->count; i++)
-        buffer_free(&history->tracks[i].frames);
+    for (size_t i = 0; i < history->track_count * VIEW_COUNT; i++) {
+        reel_t *reel = &history->tracks[i / VIEW_COUNT].reels[i % VIEW_COUNT];
+        while (reel->begin < reel->end)
+            drop_oldest(reel);
+        free(reel->frames);
+    }
     free(history->tracks);
     free(history);
 }
@@ -94,68 +110,166 @@ static history_t *history_of(const simulator_t *simulator)
     return simulator_attachment(simulator, end_history);
 }
 
-void screen_history_keep(simulator_t *simulator, unit_t *unit, int screen, view_t view)
+static history_t *start_history(simulator_t *simulator)
 {
     history_t *history = history_of(simulator);
-    if (!history) {
-        history = allocate(1, sizeof *history);
-        history->rig = simulator->rig;
-        simulator_attach(simulator, history, end_history);
-        rig_listen(simulator->rig, EVENT_MASK(EVENT_SCREEN), on_screen, history);
-    }
-    track_t *track = track_of(history, unit, screen);
-    if (!track) {
-        const screen_t *shape = &unit_spec(unit)->screens[screen];
-        history->tracks = grow(history->tracks, history->count, sizeof *history->tracks);
-        track = &history->tracks[history->count++];
-        *track = (track_t){unit, screen, .picture_size = screen_rgb_size(shape)};
-    } else if (!track->keeps[view]) {
-        forget_oldest(track, track->frame_count);
-    }
-    track->keeps[view] = true;
+    if (history)
+        return history;
+    size_t count = rig_unit_count(simulator->rig) * DEVICE_MAX_SCREENS;
+    history = allocate(1, sizeof *history);
+    *history = (history_t){.rig = simulator->rig,
+                           .tracks = allocate(count, sizeof(track_t)),
+                           .track_count = count,
+                           .version_1 = simulator->scenario->version == 1};
+    simulator_attach(simulator, history, end_history);
+    rig_listen(simulator->rig, EVENT_MASK(EVENT_SCREEN), on_screen, history);
+    return history;
 }
 
-bool screen_history_find(simulator_t *simulator, const unit_t *unit, int screen, view_t view,
-                         picture_filter_t *accepts, void *context)
+// Its first frame is what was there before, so that a change of the other view does not renew it.
+static void start_reel(history_t *history, const unit_t *unit, int screen, view_t view)
 {
-    track_t *track = track_of(history_of(simulator), unit, screen);
-    for (; track && track->keeps[view] && track->frames.size > 0; forget_oldest(track, 1)) {
-        track->first_matched = accepts(context, track->frames.data + view_offset(track, view));
-        if (track->first_matched)
+    reel_t *reel = &track_of(history, unit, screen)->reels[view];
+    if (reel->frames)
+        return;
+    reel->frames = allocate(FRAMES_KEPT, sizeof(frame_t *));
+    history->reel_count++;
+    add_frame(history, unit, screen, view);
+}
+
+void screen_history_keep(simulator_t *simulator, unit_t *unit, int screen, view_t view)
+{
+    history_t *history = start_history(simulator);
+    reel_t *reel = &track_of(history, unit, screen)->reels[view];
+    if (reel->frames)
+        return;
+    reel->is_checked = true;
+    history->checked_count++;
+    start_reel(history, unit, screen, view);
+}
+
+void screen_history_keep_all(simulator_t *simulator)
+{
+    history_t *history = start_history(simulator);
+    for (size_t i = 0; i < rig_unit_count(simulator->rig); i++) {
+        const unit_t *unit = rig_unit(simulator->rig, i);
+        for (int screen = 0; screen < unit_spec(unit)->screen_count; screen++) {
+            start_reel(history, unit, screen, VIEW_PIXELS);
+            start_reel(history, unit, screen, VIEW_LIT);
+        }
+    }
+}
+
+static bool is_in_order(const history_t *history, const track_t *track, change_t change)
+{
+    return change > history->action && change > track->matched;
+}
+
+static bool may_see(const history_t *history, const track_t *track, change_t first, change_t last)
+{
+    return history->version_1 ? last > 0 && last >= track->floor
+                              : is_in_order(history, track, first);
+}
+
+static early_match_t as_early(const history_t *history, const frame_t *frame)
+{
+    return (early_match_t){true, frame->first <= history->action && history->action > 0,
+                           frame->time};
+}
+
+// Whether a frame from `index` on would satisfy version 2, as the one that is showing always does.
+static bool has_match_in_order(const history_t *history, const track_t *track,
+                               const picture_search_t *search, size_t index)
+{
+    const reel_t *reel = &track->reels[search->view];
+    for (; index < reel->end; index++) {
+        const frame_t *frame = frame_at(reel, index);
+        if ((index + 1 == reel->end || is_in_order(history, track, frame->first)) &&
+            search->accepts(search->context, frame->rgb))
             return true;
     }
     return false;
 }
 
-void screen_history_forget(simulator_t *simulator, const unit_t *unit, int screen)
-{
-    track_t *track = track_of(history_of(simulator), unit, screen);
-    if (track)
-        forget_oldest(track, track->frame_count);
-}
-
-// What follows a key press or a power cycle asks about the host's answer to it.
-static bool prompts_the_host(const step_t *step)
-{
-    return step->kind->need == NEEDS_HAND ||
-           (step->kind->need == NEEDS_MODEL_TO_ACT && step->unit >= 0);
-}
-
-void screen_history_step_done(simulator_t *simulator, const step_t *step)
+bool screen_history_take(simulator_t *simulator, picture_search_t *search, early_match_t *early)
 {
     const history_t *history = history_of(simulator);
-    for (size_t i = 0; history && i < history->count; i++) {
-        track_t *track = &history->tracks[i];
-        bool looks = step_is(step, "expect_screen");
-        if (track->first_matched && !looks)
-            forget_oldest(track, 1);
-        // A check of this screen has forgotten what it passed, and the host may be ahead of it.
-        if (looks && track->screen == step->screen &&
-            unit_info(track->unit)->index == (size_t)step->unit)
+    if (!history)
+        return false;
+    track_t *track = track_of(history, search->unit, search->screen);
+    const reel_t *reel = &track->reels[search->view];
+    for (size_t i = later(search->searched, reel->begin); i < reel->end; search->searched = i++) {
+        const frame_t *frame = frame_at(reel, i);
+        if (!may_see(history, track, frame->first, frame->last) ||
+            !search->accepts(search->context, frame->rgb))
             continue;
-        if (step_is_check(step))
-            track->before_check = track->frame_count;
-        else if (prompts_the_host(step))
-            forget_oldest(track, track->before_check);
+        if (!has_match_in_order(history, track, search, i))
+            *early = as_early(history, frame);
+        track->matched = track->floor = later(frame->first, track->floor);
+        track->match_is_fresh = true;
+        return true;
     }
+    return false;
+}
+
+void screen_history_take_showing(simulator_t *simulator, const unit_t *unit, int screen)
+{
+    const history_t *history = history_of(simulator);
+    if (!history)
+        return;
+    track_t *track = track_of(history, unit, screen);
+    track->matched = history->now;
+    track->floor = history->version_1 ? history->now + 1 : 0;
+    track->match_is_fresh = false;
+}
+
+early_match_t screen_history_find_early(const simulator_t *simulator,
+                                        const picture_search_t *search)
+{
+    const history_t *history = history_of(simulator);
+    const track_t *track = history ? track_of(history, search->unit, search->screen) : NULL;
+    const reel_t *reel = track ? &track->reels[search->view] : &(reel_t){0};
+    for (size_t i = reel->end; i-- > reel->begin;) {
+        const frame_t *frame = frame_at(reel, i);
+        if (!may_see(history, track, frame->first, frame->last) &&
+            search->accepts(search->context, frame->rgb))
+            return as_early(history, frame);
+    }
+    return (early_match_t){0};
+}
+
+bool screen_history_overflowed(const simulator_t *simulator, const picture_search_t *search)
+{
+    const history_t *history = history_of(simulator);
+    const track_t *track = history ? track_of(history, search->unit, search->screen) : NULL;
+    change_t dropped = track ? track->reels[search->view].dropped : 0;
+    return dropped > 0 && may_see(history, track, dropped, dropped);
+}
+
+void screen_history_action_begins(simulator_t *simulator)
+{
+    history_t *history = history_of(simulator);
+    if (history)
+        history->action = history->now;
+}
+
+// Version 1 lets the checks that directly follow a match take the same picture again, and drops
+// what came before the last check once a key, power, cable, card or fault step asks the host for
+// more.
+void screen_history_step_done(simulator_t *simulator, const step_t *step)
+{
+    history_t *history = history_of(simulator);
+    if (!history || !history->version_1)
+        return;
+    bool asks = !step_is_check(step) && step->unit >= 0 &&
+                (step->kind->need == NEEDS_HAND || step->kind->need == NEEDS_MODEL_TO_ACT);
+    for (size_t i = 0; i < history->track_count && !step_is(step, "expect_screen"); i++) {
+        track_t *track = &history->tracks[i];
+        track->floor += track->match_is_fresh;
+        track->match_is_fresh = false;
+        if (asks)
+            track->floor = later(track->floor, history->last_check + 1);
+    }
+    if (step_is_check(step))
+        history->last_check = history->now;
 }

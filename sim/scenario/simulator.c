@@ -5,6 +5,7 @@
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/design/design.h"
+#include "sim/storage/storage.h"
 
 // A live simulator may run for weeks with nobody checking, so it keeps less than a test does.
 enum {
@@ -55,9 +56,13 @@ static bool build(simulator_t *simulator, problem_t *problem)
         rig_add(simulator->rig, &scenario->units[i], store);
     }
     size_t command_limit = live ? LIVE_COMMAND_LIMIT : 0;
-    if (scenario_uses_step(scenario, "expect_command"))
+    if (scenario_uses_step(scenario, "expect_command") ||
+        scenario_uses_step(scenario, "expect_no_command"))
         command_limit = CHECKED_COMMAND_LIMIT;
-    simulator->journal = journal_create(simulator->rig, command_limit, live);
+    simulator->journal = journal_create(simulator->rig, command_limit);
+    simulator->diagnostics = diagnostics_create(simulator->rig, live);
+    simulator->order = (order_t){.after_match = allocate(scenario->unit_count, sizeof(uint64_t)),
+                                 .prompted = NOT_PROMPTED};
     simulator->loop = loop_create(simulator->rig, problem);
     if (simulator->loop && live)
         loop_hold_wall_clock(simulator->loop);
@@ -118,7 +123,9 @@ void simulator_destroy(simulator_t *simulator)
     ports_close(simulator->ports);
     loop_destroy(simulator->loop);
     journal_destroy(simulator->journal);
+    diagnostics_destroy(simulator->diagnostics);
     rig_destroy(simulator->rig);
+    free(simulator->order.after_match);
     tally_free(&simulator->goldens);
     tally_free(&simulator->searches);
     free(simulator);
@@ -137,22 +144,4 @@ void *simulator_attachment(const simulator_t *simulator, attachment_end_t *end)
             return found->object;
     }
     return NULL;
-}
-
-bool simulator_check_strict(const simulator_t *simulator, problem_t *problem)
-{
-    buffer_t list = {0};
-    journal_append_diagnostics(simulator->journal, true, &list);
-    bool clean = list.size == 0;
-    if (!clean)
-        problem_set(problem, "%s: strict: no step expected these diagnostics:\n%.*s",
-                    simulator->scenario->json.name, (int)list.size - 1, buffer_text(&list));
-    buffer_free(&list);
-    return clean;
-}
-
-void simulator_explain(const simulator_t *simulator, const unit_t *unit, buffer_t *out)
-{
-    journal_append_recent(simulator->journal, unit, out);
-    journal_append_diagnostics(simulator->journal, false, out);
 }

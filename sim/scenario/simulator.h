@@ -1,9 +1,10 @@
 // A scenario's rig, built and ready to be driven: the world that steps act on.
 #pragma once
 
-#include "sim/core/journal.h"
 #include "sim/loop/loop.h"
 #include "sim/port/ports.h"
+#include "sim/scenario/diagnostics.h"
+#include "sim/scenario/journal.h"
 #include "sim/scenario/scenario.h"
 #include "sim/scenario/tally.h"
 
@@ -16,12 +17,25 @@ typedef struct {
 
 typedef struct attachment attachment_t;
 
+#define NOT_PROMPTED UINT64_MAX
+
+// Places in the journal, by the numbers of its commands; see order.h.
+typedef struct {
+    const char *action; // the step that was the last action, or NULL
+    nanos_t action_time;
+    uint64_t after_action;
+    uint64_t *after_match; // by unit
+    uint64_t prompted;     // where an expect_no_command would start to look
+} order_t;
+
 typedef struct {
     const scenario_t *scenario; // must outlive the simulator
     simulator_settings_t settings;
     rig_t *rig;
     loop_t *loop;
     journal_t *journal;
+    diagnostics_t *diagnostics;
+    order_t order;
     ports_t *ports;    // NULL until simulator_open_ports
     bool has_own_host; // the scenario spawns one
     nanos_t latency;   // how far the timing of a real board's bytes may be off; else 0
@@ -50,9 +64,3 @@ void simulator_destroy(simulator_t *simulator);
 typedef void attachment_end_t(void *object);
 void simulator_attach(simulator_t *simulator, void *object, attachment_end_t *end);
 void *simulator_attachment(const simulator_t *simulator, attachment_end_t *end); // newest, or NULL
-
-// False, with the list in the problem, if a diagnostic came that no step expected.
-bool simulator_check_strict(const simulator_t *simulator, problem_t *problem);
-
-// Appends the last few decoded exchanges (of `unit`, or of all if NULL) and the diagnostics.
-void simulator_explain(const simulator_t *simulator, const unit_t *unit, buffer_t *out);

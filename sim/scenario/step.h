@@ -26,6 +26,7 @@ typedef struct {
     waiter_t *waiter;  // set through step_wait_until and step_watch_until
     cJSON *result;     // what the step returns; made by step_result
     problem_t problem; // why it failed
+    buffer_t note;     // set through step_note
 } step_run_t;
 
 typedef enum { STEP_DONE, STEP_FAILED, STEP_WAITING } step_status_t;
@@ -37,6 +38,14 @@ typedef enum {
     NEEDS_MODEL_TO_ACT,  // later steps depend on what it does to the model
     NEEDS_HAND,          // a person can do it
 } step_need_t;
+
+// What a step means for the order of events, in which later checks look for their matches.
+typedef enum {
+    STEP_PLAIN,
+    STEP_ACTS,    // an action: only what comes after its start can answer it
+    STEP_PROMPTS, // it may cause commands at once, which an expect_no_command after it must see
+    STEP_FOLLOWS, // it leaves what came meanwhile for such a check to see
+} step_effect_t;
 
 struct step_kind {
     const char *name;
@@ -60,11 +69,16 @@ struct step_kind {
 
     // For a step that reads its "file": whether it could now. Any other step writes its "file".
     bool (*check_file)(const step_t *step, const scenario_t *scenario, problem_t *problem);
+
+    // Optional: why the step, as it is written, checks nothing; or NULL.
+    const char *(*doubt)(const step_t *step, const scenario_t *scenario);
+
+    step_effect_t effect;
 };
 
 // Groups of steps, each ending with a row whose name is NULL.
 extern const step_kind_t wire_steps[], key_steps[], screen_steps[], hardware_steps[], event_steps[],
-    host_steps[], flow_steps[], wear_steps[];
+    command_steps[], host_steps[], finishing_steps[], flow_steps[], wear_steps[];
 
 // Adds the one group that needs a layer above this one.
 void step_table_extend(const step_kind_t *group);
@@ -81,7 +95,7 @@ void step_free(step_t *step);
 void step_list_free(step_list_t *list);
 
 bool step_is(const step_t *step, const char *name);
-bool step_is_check(const step_t *step); // one of the expect steps
+bool step_is_check(const step_t *step); // an expect step, or `wear` with a limit
 bool step_has(const step_t *step, const char *field);
 const char *step_text(const step_t *step, const char *field); // NULL if it was left out
 char *step_path(const step_t *step, const char *field);       // the same; the caller frees it
@@ -94,6 +108,7 @@ int step_choice(const step_t *step, const char *field, int fallback);
 // For `run` to return.
 __attribute__((format(printf, 2, 3))) step_status_t step_fail(step_run_t *run, const char *format,
                                                               ...);
+__attribute__((format(printf, 2, 3))) void step_note(step_run_t *run, const char *format, ...);
 step_status_t step_wait_until(step_run_t *run, nanos_t time);  // STEP_DONE once it is that time
 step_status_t step_watch_until(step_run_t *run, nanos_t time); // also called as things happen
 

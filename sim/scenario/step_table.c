@@ -5,8 +5,8 @@
 #include "sim/scenario/step.h"
 
 static const step_kind_t *groups[] = {
-    wire_steps, key_steps,  screen_steps, hardware_steps, event_steps,
-    host_steps, flow_steps, wear_steps,   NULL,
+    wire_steps, key_steps,       screen_steps, hardware_steps, event_steps, command_steps,
+    host_steps, finishing_steps, flow_steps,   wear_steps,     NULL,
 };
 
 void step_table_extend(const step_kind_t *group)

@@ -12,7 +12,7 @@ bool step_is(const step_t *step, const char *name)
 
 bool step_is_check(const step_t *step)
 {
-    return strncmp(step->kind->name, "expect", strlen("expect")) == 0;
+    return strncmp(step->kind->name, "expect", strlen("expect")) == 0 || step_has(step, "at_most");
 }
 
 bool step_has(const step_t *step, const char *field)
@@ -71,6 +71,14 @@ step_status_t step_fail(step_run_t *run, const char *format, ...)
     problem_vset(&run->problem, format, arguments);
     va_end(arguments);
     return STEP_FAILED;
+}
+
+void step_note(step_run_t *run, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&run->note, format, arguments);
+    va_end(arguments);
 }
 
 step_status_t step_wait_until(step_run_t *run, nanos_t time)

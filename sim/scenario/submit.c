@@ -1,6 +1,5 @@
 // Single steps that nobody waits for, such as the window's.
 #include <stdlib.h>
-#include <string.h>
 
 #include "sim/base/memory.h"
 #include "sim/scenario/player.h"
@@ -10,7 +9,7 @@ typedef struct submission {
     step_t step;
     step_list_t list;
     player_t *player;
-    void (*done)(void *context, const player_outcome_t *outcome);
+    player_done_t *done;
     void *context;
     struct submission **head, *next;
 } submission_t;
@@ -44,8 +43,7 @@ static void on_done(void *context, const player_outcome_t *outcome)
     submission_free(submission);
 }
 
-void player_submit(simulator_t *simulator, const char *json,
-                   void (*done)(void *context, const player_outcome_t *outcome), void *context)
+void player_submit_with(simulator_t *simulator, cJSON *step, const player_settings_t *settings)
 {
     submission_t **head = simulator_attachment(simulator, end_submissions);
     if (!head) {
@@ -53,17 +51,32 @@ void player_submit(simulator_t *simulator, const char *json,
         simulator_attach(simulator, head, end_submissions);
     }
     submission_t *submission = allocate(1, sizeof *submission);
-    *submission = (submission_t){.done = done, .context = context, .head = head, .next = *head};
+    *submission = (submission_t){.json.root = step,
+                                 .done = settings->done,
+                                 .context = settings->context,
+                                 .head = head,
+                                 .next = *head};
     *head = submission;
 
     problem_t problem;
-    if (!json_parse(&submission->json, NULL, json, strlen(json), &problem) ||
-        !step_parse(&submission->step, simulator->scenario, &submission->json,
+    if (!step_parse(&submission->step, simulator->scenario, &submission->json,
                     submission->json.root, ".", NULL, &problem)) {
         on_done(submission, &(player_outcome_t){.failed = true, .problem = problem.text});
         return;
     }
     submission->list = (step_list_t){&submission->step, 1};
-    submission->player = player_create(
-        simulator, &submission->list, &(player_settings_t){.context = submission, .done = on_done});
+    submission->player = player_create(simulator, &submission->list,
+                                       &(player_settings_t){.drives_clock = settings->drives_clock,
+                                                            .context = submission,
+                                                            .done = on_done});
+}
+
+void player_submit_json(simulator_t *simulator, cJSON *step, player_done_t *done, void *context)
+{
+    player_submit_with(simulator, step, &(player_settings_t){.context = context, .done = done});
+}
+
+void player_submit(simulator_t *simulator, const char *json, player_done_t *done, void *context)
+{
+    player_submit_json(simulator, cJSON_Parse(json), done, context);
 }

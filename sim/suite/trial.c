@@ -5,7 +5,7 @@
 
 #include "sim/base/duration.h"
 #include "sim/board/board.h"
-#include "sim/scenario/steps/host/hosts.h"
+#include "sim/scenario/verdict.h"
 #include "sim/suite/artifacts.h"
 #include "sim/suite/roster.h"
 #include "sim/trace/trace.h"
@@ -16,7 +16,7 @@ typedef struct {
     const bench_t *bench;
     simulator_t *simulator;
     artifacts_t *artifacts; // or NULL
-    const unit_t *suspect;  // of the step that failed, if it names one
+    const step_t *failed_step;
     const step_t *skips_listed[SKIPS_LISTED];
     bool checked_something;
     result_t result;
@@ -56,14 +56,18 @@ static void on_step_done(void *context, const step_run_t *run)
         buffer_printf(&trial->result.notes, "updated %s\n", updated);
 }
 
+static void on_note(void *context, const char *text)
+{
+    buffer_printf(&((trial_t *)context)->result.notes, "%s\n", text);
+}
+
 static void on_done(void *context, const player_outcome_t *outcome)
 {
     trial_t *trial = context;
     const step_t *step = outcome->step;
     if (outcome->failed) {
         result_set(&trial->result, VERDICT_FAILED, "%s", outcome->problem);
-        trial->suspect =
-            step->unit < 0 ? NULL : rig_unit(trial->simulator->rig, (size_t)step->unit);
+        trial->failed_step = step->document->name ? step : NULL;
     } else if (outcome->stopped) {
         result_set(&trial->result, VERDICT_SKIPPED, "%s:%zu: stopped at %s", step->document->name,
                    json_line(step->document, step->json), step->kind->name);
@@ -84,37 +88,31 @@ static void on_wake(evutil_socket_t socket, short what, void *context)
     }
 }
 
-static void play(trial_t *trial, const step_list_t *steps)
+static void play(trial_t *trial)
 {
     simulator_t *simulator = trial->simulator;
     const bench_t *bench = trial->bench;
+    bool has_boards = bench->settings->boards.count > 0;
     struct event *wake = event_new(loop_base(simulator->loop), bench->stop_socket,
                                    EV_READ | EV_PERSIST, on_wake, trial);
     event_add(wake, bench->tick ? &(struct timeval){.tv_sec = 1} : NULL);
     player_settings_t settings = {
         .drives_clock = true,
         .context = trial,
-        .gate = bench->settings->boards.count > 0 ? gate_for_boards : NULL,
+        .gate = has_boards ? gate_for_boards : NULL,
         .step_done = on_step_done,
         .done = on_done,
+        .note = on_note,
     };
-    player_t *player = player_create(simulator, steps, &settings);
+    player_t *player = player_create(simulator, &simulator->scenario->steps, &settings);
     loop_run(simulator->loop);
     player_destroy(player);
+    trial->result.virtual_time = rig_now(simulator->rig);
+    if (simulator->scenario->strict && trial->result.verdict == VERDICT_PASSED && !has_boards) {
+        verdict_begin_finishing(simulator, on_done, trial);
+        loop_run(simulator->loop);
+    }
     event_free(wake);
-}
-
-// A mistake that is still crossing the line when the steps end must not escape "strict".
-static void drain_lines(trial_t *trial)
-{
-    static const char text[] = "{\"do\": \"drain\"}";
-    json_t json;
-    step_t step;
-    problem_t unused;
-    if (json_parse(&json, NULL, text, strlen(text), &unused) &&
-        step_parse(&step, trial->simulator->scenario, &json, json.root, ".", NULL, &unused))
-        play(trial, &(step_list_t){&step, 1});
-    json_free(&json);
 }
 
 static void judge(trial_t *trial)
@@ -122,20 +120,15 @@ static void judge(trial_t *trial)
     simulator_t *simulator = trial->simulator;
     result_t *result = &trial->result;
     problem_t problem;
-    result->virtual_time = rig_now(simulator->rig);
     if (board_failure(simulator))
         result_set(result, VERDICT_FAILED, "%s", board_failure(simulator));
-    if (result->verdict == VERDICT_PASSED && !hosts_check(simulator, &problem))
-        result_set(result, VERDICT_FAILED, "%s: %s", simulator->scenario->json.name, problem.text);
-    if (result->verdict == VERDICT_PASSED && simulator->scenario->strict &&
-        !simulator_check_strict(simulator, &problem))
+    if (result->verdict == VERDICT_PASSED && !verdict_is_clean(simulator, &problem))
         result_set(result, VERDICT_FAILED, "%s", problem.text);
     if (result->verdict == VERDICT_PASSED && result->steps_skipped > 0 && !trial->checked_something)
         result_set(result, VERDICT_SKIPPED, "none of its checks can apply to a board");
     if (result->verdict != VERDICT_FAILED)
         return;
-    hosts_append_output(simulator, &result->reason);
-    simulator_explain(simulator, trial->suspect, &result->reason);
+    verdict_explain(simulator, trial->failed_step, &result->reason);
     if (trial->artifacts)
         artifacts_save(trial->artifacts, result);
 }
@@ -207,9 +200,7 @@ static void run_scenario(trial_t *trial, scenario_t *scenario)
         return;
     }
     board_prepare(trial->simulator);
-    play(trial, &scenario->steps);
-    if (scenario->strict && trial->result.verdict == VERDICT_PASSED && settings->boards.count == 0)
-        drain_lines(trial);
+    play(trial);
     judge(trial);
 }
 

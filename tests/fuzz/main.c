@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "sim/base/memory.h"
+#include "sim/scenario/verdict.h"
 #include "tests/fuzz/targets.h"
 
 static const struct {
@@ -51,7 +52,7 @@ void fuzz_simulator_destroy(simulator_t *simulator)
 {
     scenario_t *scenario = (scenario_t *)simulator->scenario;
     buffer_t report = {0};
-    simulator_explain(simulator, NULL, &report);
+    verdict_explain(simulator, NULL, &report);
     buffer_free(&report);
     simulator_destroy(simulator);
     scenario_free(scenario);

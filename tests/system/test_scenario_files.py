@@ -38,7 +38,7 @@ def test_any_unicode_encoding_and_line_end_reads_alike(folder, encoding):
     ('{"name": "a"\n "devices": []}', "2:2", "missing comma"),
     ('{"name": "]},\\"",\n  "devcies": []}', "2:3", 'did you mean "devices"'),
     ('{"name": "a",\n"name": "b"}', "2:1", "twice"),
-    ('{"version": 2, "new": 1}', "1:2", "upgrade"),
+    ('{"version": 3, "new": 1}', "1:2", "upgrade"),
     ('{"name": "a\\u0000b"}', "1:10", "cannot hold"),
     ('{"devices": [{"type": "optimus"}], "steps": [{"do": "wait", "for": "1s"},\n'
      '   {"do": "wait", "for": 5}]}', "2:19", "with a unit"),

@@ -103,7 +103,7 @@ def with_step(do, **fields):
 
 
 @pytest.mark.parametrize("scenario", [
-    {"steps": []}, rig(), rig("cy7151", version=2), rig("cy7151", timming="wire"),
+    {"steps": []}, rig(), rig("cy7151", version=3), rig("cy7151", timming="wire"),
     rig("cy7151", timing="fast"), rig("cy7151", seed=-1), rig("cy715"), rig({"id": "a"}),
     rig({"type": "optimus", "id": "../a"}), rig({"type": "optimus", "skip_boot": True}),
     rig({"type": "cl04fl", "skip_boot": "yes"}), rig({"type": "cl04fl", "firmware": "2"}),

@@ -4,7 +4,6 @@
 
 #include "sim/base/signals.h"
 #include "sim/cli/exec/join.h"
-#include "sim/cli/exec/linger.h"
 #include "sim/cli/exec/program.h"
 #include "sim/cli/live.h"
 
@@ -63,7 +62,7 @@ static int host(const cli_arguments_t *arguments)
     live_serve(&session.live);
     if (!session.program.ended)
         dismiss_program(&session.program, loop);
-    linger(session.live.simulator);
+    live_finish(&session.live, session.program.status == 0);
     stop_signals_hold(); // its handlers go now, and the ports are still to be removed
     program_free(&session.program);
     int verdict = live_close(&session.live);

@@ -11,9 +11,6 @@
 
 #define STEP(name) "{\"do\": \"" name "\"}"
 
-// Longer than any device waits for the rest of a command.
-#define WAIT_FOR_TIME_OUTS "{\"do\": \"wait\", \"for\": \"150ms\"}"
-
 // Returns the reply, or NULL.
 static cJSON *ask(int control, const char *step, problem_t *problem)
 {
@@ -82,7 +79,7 @@ static bool print_new_diagnostics(const cJSON *before, const cJSON *after)
          entry = entry->next) {
         if (count_of(entry) > count_of(old)) {
             notice("%s: %s: %s", text_of(entry, "device"), text_of(entry, "code"),
-                   text_of(entry, "message"));
+                   text_of(entry, old ? "latest" : "message"));
             any = true;
         }
         old = old ? old->next : NULL;
@@ -98,15 +95,12 @@ static bool is_running(int control, problem_t *problem)
     return running;
 }
 
-// Waits for the program's last bytes, unless the user has paused the clock.
+// A clock that the user has paused is moved only for a verdict.
 static int judge(int control, const cJSON *before, bool strict)
 {
     problem_t problem;
-    bool running = is_running(control, &problem);
-    if (running)
-        cJSON_Delete(ask(control, STEP("drain"), &problem));
-    if (running && strict)
-        cJSON_Delete(ask(control, WAIT_FOR_TIME_OUTS, &problem));
+    if (strict || is_running(control, &problem))
+        cJSON_Delete(ask(control, strict ? STEP("finish") : STEP("drain"), &problem));
     cJSON *after = ask(control, STEP("diagnostics"), &problem);
     if (!after)
         notice("the simulator stopped while the program ran");

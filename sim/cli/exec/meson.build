@@ -1,1 +1,1 @@
-sources += files('exec.c', 'join.c', 'linger.c', 'program.c')
+sources += files('exec.c', 'join.c', 'program.c')

@@ -14,9 +14,11 @@ static void end(program_t *program, int status)
 
 void program_signal(program_t *program, int number)
 {
-    if (program->launch)
+    if (program->ended)
+        program->on_end(program->context);
+    else if (program->launch)
         launch_signal(program->launch, number);
-    else if (!program->ended)
+    else
         end(program, LAUNCH_SIGNALLED + number);
 }
 

@@ -7,7 +7,7 @@ enum { RELAYED_SIGNAL_COUNT = 7 };
 
 typedef struct {
     struct event_base *base;
-    loop_callback_t *on_end; // called once, when it has ended or has failed to start
+    loop_callback_t *on_end; // when it has ended or has failed to start, and at each signal after
     void *context;
 
     bool ended;

@@ -125,6 +125,14 @@ static bool check_repeat(const step_t *step, const scenario_t *scenario, problem
     return preflight_totals(step, 1, problem);
 }
 
+static const char *doubt_repeat(const step_t *step, const scenario_t *scenario)
+{
+    (void)scenario;
+    if (step->body.count == 0)
+        return "it has no steps; add some, or take it out";
+    return step_integer(step, "times", 1) > 0 ? NULL : "its steps never run; raise \"times\"";
+}
+
 // The player plays a step's body.
 static step_status_t run_repeat(step_run_t *run)
 {
@@ -164,8 +172,9 @@ const step_kind_t flow_steps[] = {
      .run = run_clock},
     {"snapshot", "Keeps every device's state, line, faults and storage.", snapshot_fields,
      NEEDS_MODEL_TO_ACT, .run = run_snapshot},
-    {"restore", "Puts a snapshot back.", snapshot_fields, NEEDS_MODEL_TO_ACT, .run = run_restore},
+    {"restore", "Puts a snapshot back.", snapshot_fields, NEEDS_MODEL_TO_ACT, .run = run_restore,
+     .effect = STEP_ACTS},
     {"repeat", "Plays a list of steps several times.", repeat_fields, .check = check_repeat,
-     .run = run_repeat},
+     .run = run_repeat, .doubt = doubt_repeat, .effect = STEP_FOLLOWS},
     {0},
 };

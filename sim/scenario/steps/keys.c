@@ -35,9 +35,11 @@ static const field_t click_fields[] = {
 };
 
 const step_kind_t key_steps[] = {
-    {"press", "Presses a key, taking no time.", key_fields, NEEDS_HAND, .run = run_press},
-    {"release", "Releases a key, taking no time.", key_fields, NEEDS_HAND, .run = run_release},
+    {"press", "Presses a key, taking no time.", key_fields, NEEDS_HAND, .run = run_press,
+     .effect = STEP_ACTS},
+    {"release", "Releases a key, taking no time.", key_fields, NEEDS_HAND, .run = run_release,
+     .effect = STEP_PROMPTS},
     {"click", "Presses a key, waits and releases it.", click_fields, NEEDS_HAND, .run = run_click,
-     .finish = release},
+     .finish = release, .effect = STEP_ACTS},
     {0},
 };

@@ -31,27 +31,44 @@ static const field_t expect_state_fields[] = {
     {"width", FIELD_INTEGER, false, "in pixels", 1, 65535},
     {"height", FIELD_INTEGER, false, "in pixels", 1, 65535},
     {"address", FIELD_INTEGER, false, "the address of the image shown, on a CL04FL", 0, 65535},
+    {"within", FIELD_DURATION, false, "how long it may take to be so; by default it must be now"},
     {0},
 };
 
+static bool is_compared(const step_t *step, const field_t *field)
+{
+    return field->kind != FIELD_SCREEN && field->kind != FIELD_DURATION &&
+           step_has(step, field->name);
+}
+
 static bool check_expect_state(const step_t *step, const scenario_t *scenario, problem_t *problem)
 {
-    (void)scenario;
-    for (const field_t *field = expect_state_fields + 1; field->name; field++) {
-        if (step_has(step, field->name))
+    const char *name = step_text(step, "screen");
+    if (step_has(step, "address") && scenario->units[step->unit].desc->design_layout != DESIGN_CARD)
+        return problem_set(problem, "%s has no address, so this can never pass; leave it out",
+                           name);
+    if (step_bool(step, "pressed", false) && !step_screen(step, scenario)->has_key)
+        return problem_set(problem, "%s has no key, so this can never pass; leave \"pressed\" out",
+                           name);
+    for (const field_t *field = expect_state_fields; field->name; field++) {
+        if (is_compared(step, field))
             return true;
     }
     return problem_set(problem, "it checks nothing; add \"on\", \"brightness\", \"pressed\", "
                                 "\"width\", \"height\" or \"address\"");
 }
 
+static const char *doubt_expect_state(const step_t *step, const scenario_t *scenario)
+{
+    bool keyless = step_has(step, "pressed") && !step_screen(step, scenario)->has_key;
+    return keyless ? "this screen has no key, so it is never pressed; check something else" : NULL;
+}
+
 static void compare_field(const step_t *step, const field_t *field, const cJSON *actual,
                           buffer_t *wrong)
 {
     const char *name = field->name, *comma = wrong->size ? "; " : "";
-    if (!actual) {
-        buffer_printf(wrong, "%sthis device has no %s", comma, name);
-    } else if (field->kind == FIELD_BOOL) {
+    if (field->kind == FIELD_BOOL) {
         bool wanted = step_bool(step, name, false);
         if (wanted != cJSON_IsTrue(actual))
             buffer_printf(wrong, "%s%s: expected %s, actual %s", comma, name,
@@ -64,15 +81,22 @@ static void compare_field(const step_t *step, const field_t *field, const cJSON 
 
 static step_status_t run_expect_state(step_run_t *run)
 {
+    nanos_t *deadline = run->state;
+    const char *within = step_text(run->step, "within");
+    if (run->first && within)
+        *deadline = step_line_clear(run) + step_duration(run->step, "within", 0);
     cJSON *state = describe(run, cJSON_CreateObject());
     buffer_t wrong = {0};
-    for (const field_t *field = expect_state_fields + 1; field->name; field++) {
-        if (step_has(run->step, field->name))
+    for (const field_t *field = expect_state_fields; field->name; field++) {
+        if (is_compared(run->step, field))
             compare_field(run->step, field, json_member(state, field->name), &wrong);
     }
     step_status_t status = STEP_DONE;
-    if (wrong.size > 0)
-        status = step_fail(run, "%s: %s", step_text(run->step, "screen"), buffer_text(&wrong));
+    if (wrong.size > 0 && step_now(run) < *deadline)
+        status = step_watch_until(run, *deadline);
+    else if (wrong.size > 0)
+        status = step_fail(run, "%s: %s%s%s", step_text(run->step, "screen"), buffer_text(&wrong),
+                           within ? " after " : "", within ? within : "");
     buffer_free(&wrong);
     cJSON_Delete(state);
     return status;
@@ -117,12 +141,13 @@ static const field_t expect_screen_fields[] = {
 const step_kind_t screen_steps[] = {
     {"state", "Returns a screen's on, brightness, pressed, width, height and address.",
      state_fields, NEEDS_MODEL_TO_LOOK, .run = run_state},
-    {"expect_state", "Checks any of a screen's state now.", expect_state_fields,
-     NEEDS_MODEL_TO_LOOK, .check = check_expect_state, .run = run_expect_state},
+    {"expect_state", "Checks any of a screen's state, now or within a time.", expect_state_fields,
+     NEEDS_MODEL_TO_LOOK, sizeof(nanos_t), .check = check_expect_state, .doubt = doubt_expect_state,
+     .run = run_expect_state},
     {"screenshot", "Saves a screen at its own resolution.", screenshot_fields, NEEDS_MODEL_TO_LOOK,
      .run = run_screenshot},
     {"expect_screen", "Compares a screen with a picture or a colour.", expect_screen_fields,
      NEEDS_MODEL_TO_LOOK, sizeof(screen_check_state_t), screen_check_check, screen_check_prepare,
-     screen_check_run, screen_check_finish, screen_check_check_file},
+     screen_check_run, screen_check_finish, screen_check_check_file, .doubt = screen_check_doubt},
     {0},
 };

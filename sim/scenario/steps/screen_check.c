@@ -4,7 +4,6 @@
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
-#include "sim/scenario/screen_history.h"
 #include "sim/scenario/steps/shared.h"
 
 static view_t view_of(const step_t *step)
@@ -36,10 +35,24 @@ bool screen_check_check(const step_t *step, const scenario_t *scenario, problem_
                        screen->width, screen->height);
 }
 
-// Only a host outside the scenario can run ahead of its checks.
+// With no colour, the picture may be anything, so only the widest tolerance is sure to pass.
+const char *screen_check_doubt(const step_t *step, const scenario_t *scenario)
+{
+    (void)scenario;
+    const char *color = step_text(step, "color");
+    long value = color ? strtol(color + 1, NULL, 16) : 0;
+    long long tolerance = step_integer(step, "tolerance", 0);
+    for (int shift = 0; shift < 24; shift += 8) {
+        long channel = value >> shift & 0xFF;
+        if (channel > tolerance || 255 - channel > tolerance)
+            return NULL;
+    }
+    return "every picture is within this \"tolerance\"; lower it";
+}
+
 void screen_check_prepare(const step_t *step, simulator_t *simulator)
 {
-    if (step_has(step, "within") && simulator->has_own_host)
+    if (step_has(step, "within") && (simulator->has_own_host || simulator->scenario->version > 1))
         screen_history_keep(simulator, rig_unit(simulator->rig, (size_t)step->unit), step->screen,
                             view_of(step));
 }
@@ -71,11 +84,6 @@ bool screen_check_check_file(const step_t *step, const scenario_t *scenario, pro
     return good;
 }
 
-typedef struct {
-    const screen_check_state_t *check;
-    pixel_format_t format;
-} comparison_t;
-
 static bool is_near(const uint8_t *a, const uint8_t *b, int tolerance)
 {
     return abs(a[0] - b[0]) <= tolerance && abs(a[1] - b[1]) <= tolerance &&
@@ -83,15 +91,14 @@ static bool is_near(const uint8_t *a, const uint8_t *b, int tolerance)
 }
 
 // A dimmed pixel lies between the panel's colours, so it may also match the unreduced value.
-static bool pixel_matches(const comparison_t *comparison, const uint8_t *actual, size_t offset)
+static bool pixel_matches(const screen_check_state_t *check, const uint8_t *actual, size_t offset)
 {
-    const screen_check_state_t *check = comparison->check;
     uint8_t expected[3];
     memcpy(expected, check->expected.rgb + offset, 3);
     if (memcmp(expected, actual + offset, 3) == 0)
         return true;
     bool near_as_given = is_near(expected, actual + offset, check->tolerance);
-    pixels_reduce(comparison->format, expected, 1);
+    pixels_reduce(check->format, expected, 1);
     return is_near(expected, actual + offset, check->tolerance) || (check->lit && near_as_given);
 }
 
@@ -103,7 +110,7 @@ static size_t offset_in_region(const screen_check_state_t *check, int index)
 
 static bool picture_matches(void *context, const uint8_t *actual)
 {
-    const screen_check_state_t *check = ((comparison_t *)context)->check;
+    const screen_check_state_t *check = context;
     for (int i = 0; i < check->width * check->height; i++) {
         if (!pixel_matches(context, actual, offset_in_region(check, i)))
             return false;
@@ -138,8 +145,19 @@ static void save_artifacts(step_run_t *run, const picture_t *const pictures[3])
     free(folder);
 }
 
+static void explain_history(step_run_t *run, const picture_search_t *search)
+{
+    if (!step_has(run->step, "within"))
+        return;
+    early_match_t early = screen_history_find_early(run->simulator, search);
+    order_explain_failure(run, "picture", &early);
+    if (screen_history_overflowed(run->simulator, search))
+        problem_append(&run->problem, "\n  more pictures came before this check than are kept; if "
+                                      "one of those is meant, check for it sooner");
+}
+
 // The difference picture is the actual one, dark, with the wrong pixels in magenta.
-static step_status_t fail_with_pictures(step_run_t *run, const comparison_t *comparison)
+static step_status_t fail_with_pictures(step_run_t *run)
 {
     screen_check_state_t *check = run->state;
     size_t pixels = (size_t)check->actual.width * (size_t)check->actual.height, first = 0;
@@ -149,13 +167,13 @@ static step_status_t fail_with_pictures(step_run_t *run, const comparison_t *com
     int wrong = 0;
     for (int i = 0; i < check->width * check->height; i++) {
         size_t offset = offset_in_region(check, i);
-        if (pixel_matches(comparison, check->actual.rgb, offset))
+        if (pixel_matches(check, check->actual.rgb, offset))
             continue;
         first = wrong++ ? first : offset;
         memcpy(difference.rgb + offset, (const uint8_t[]){255, 0, 255}, 3);
     }
     if (!check->lit)
-        pixels_reduce(comparison->format, check->expected.rgb, pixels);
+        pixels_reduce(check->format, check->expected.rgb, pixels);
     const uint8_t *expected = check->expected.rgb + first, *actual = check->actual.rgb + first;
     step_fail(run, "%s: %d of %d pixels differ", step_text(run->step, "screen"), wrong,
               check->width * check->height);
@@ -166,6 +184,7 @@ static step_status_t fail_with_pictures(step_run_t *run, const comparison_t *com
                    "  actual:   #%02X%02X%02X",
                    first / 3 % (size_t)difference.width, first / 3 / (size_t)difference.width,
                    expected[0], expected[1], expected[2], actual[0], actual[1], actual[2]);
+    explain_history(run, &check->search);
     if (run->simulator->settings.update && step_has(run->step, "file"))
         problem_append(&run->problem, "\n  not updated: an earlier check needs this file as it is");
     save_artifacts(run, (const picture_t *[]){&check->expected, &check->actual, &difference});
@@ -194,6 +213,20 @@ static bool claim_file(const step_run_t *run)
     return first;
 }
 
+static bool take_match(step_run_t *run, screen_check_state_t *check)
+{
+    early_match_t early = {0};
+    if (step_has(run->step, "within") &&
+        screen_history_take(run->simulator, &check->search, &early)) {
+        order_note_pass(run, "picture", &early);
+        return true;
+    }
+    if (!picture_matches(check, check->actual.rgb))
+        return false;
+    screen_history_take_showing(run->simulator, run->unit, run->step->screen);
+    return true;
+}
+
 step_status_t screen_check_run(step_run_t *run)
 {
     screen_check_state_t *check = run->state;
@@ -206,30 +239,26 @@ step_status_t screen_check_run(step_run_t *run)
         check->lit = view_of(step) == VIEW_LIT;
         check->deadline = waits ? step_line_clear(run) + step_duration(step, "within", 0) : 0;
         check->may_update = claim_file(run);
+        check->format = screen->format;
+        check->search =
+            (picture_search_t){run->unit, step->screen, view_of(step), picture_matches, check};
         read_region(step, screen, check);
         if (!load_expected(step, screen, &check->expected, &run->problem) && !check->may_update)
             return STEP_FAILED;
     }
 
-    comparison_t comparison = {check, screen->format};
     uint64_t changes = unit_info(run->unit)->changes[step->screen];
     if (run->first || changes != check->changes_seen) {
         check->changes_seen = changes;
         unit_render(run->unit, step->screen, view_of(step), check->actual.rgb);
-        if (check->expected.rgb && waits &&
-            screen_history_find(run->simulator, run->unit, step->screen, view_of(step),
-                                picture_matches, &comparison))
+        if (check->expected.rgb && take_match(run, check))
             return STEP_DONE;
-        if (check->expected.rgb && picture_matches(&comparison, check->actual.rgb)) {
-            screen_history_forget(run->simulator, run->unit, step->screen);
-            return STEP_DONE;
-        }
     }
     if (step_now(run) < check->deadline)
         return step_watch_until(run, check->deadline);
     if (check->may_update || !check->expected.rgb)
         return update_file(run, &check->actual);
-    return fail_with_pictures(run, &comparison);
+    return fail_with_pictures(run);
 }
 
 void screen_check_finish(step_run_t *run)

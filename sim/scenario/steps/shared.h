@@ -3,7 +3,7 @@
 
 #include "sim/host/plan.h"
 #include "sim/image/picture.h"
-#include "sim/scenario/step.h"
+#include "sim/scenario/screen_history.h"
 
 #define DEVICE_FIELD                                                                               \
     {                                                                                              \
@@ -18,6 +18,22 @@ static inline const screen_t *step_screen(const step_t *step, const scenario_t *
 {
     return &scenario->units[step->unit].screens[step->screen];
 }
+
+// How long a check of what has happened waits: a host may take seconds to start on a busy machine.
+static inline nanos_t step_patience(const step_run_t *run)
+{
+    return step_duration(run->step, "within", SECONDS(run->simulator->has_own_host ? 10 : 1));
+}
+
+#define ANY_DEVICE_FIELD                                                                           \
+    {                                                                                              \
+        "device", FIELD_DEVICE, false, "the device's id; by default, any"                          \
+    }
+#define WITHIN_FIELD                                                                               \
+    {                                                                                              \
+        "within", FIELD_DURATION, false,                                                           \
+            "how long to wait, if it has not come yet; default 1s, or 10s where a host is spawned" \
+    }
 
 // send_image.c
 typedef struct {
@@ -38,6 +54,8 @@ typedef struct {
     picture_t expected, actual;
     int x, y, width, height;
     int tolerance;
+    pixel_format_t format;
+    picture_search_t search;
     bool lit, may_update;
     uint64_t changes_seen;
     nanos_t deadline;
@@ -45,6 +63,7 @@ typedef struct {
 
 bool screen_check_check(const step_t *step, const scenario_t *scenario, problem_t *problem);
 bool screen_check_check_file(const step_t *step, const scenario_t *scenario, problem_t *problem);
+const char *screen_check_doubt(const step_t *step, const scenario_t *scenario);
 void screen_check_prepare(const step_t *step, simulator_t *simulator);
 step_status_t screen_check_run(step_run_t *run);
 void screen_check_finish(step_run_t *run);

@@ -209,7 +209,7 @@ static const field_t silence_fields[] = {
 static const field_t device_only[] = {DEVICE_FIELD, {0}};
 
 const step_kind_t wire_steps[] = {
-    {"send", "Queues bytes as the host.", send_fields, .run = run_send},
+    {"send", "Queues bytes as the host.", send_fields, .run = run_send, .effect = STEP_PROMPTS},
     {"send_image", "Does the host's whole side of showing or storing a picture.", send_image_fields,
      .state_size = sizeof(send_image_state_t), .check = send_image_check, .run = send_image_run,
      .finish = send_image_finish, .check_file = send_image_check_file},

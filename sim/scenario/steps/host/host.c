@@ -1,49 +1,18 @@
 #include "sim/scenario/steps/host/host.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <termios.h>
 #include <unistd.h>
 
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
+#include "sim/port/pty_pair.h"
 
 enum {
-    UNMATCHED_LIMIT = 8 << 20,
-    LATEST_LIMIT = 4096,
-    LINES_SHOWN = 30,
     COMMAND_SHOWN = 200,
     READS_PER_LOOK = 32, // more than a pty holds
 };
-
-// The output is a terminal, because most programs hold back what they print to a pipe. Returns
-// the program's end, or -1.
-static int open_output(spawned_t *host)
-{
-    char name[32];
-    host->output = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
-    if (host->output < 0 || unlockpt(host->output) != 0 ||
-        ptsname_r(host->output, name, sizeof name) != 0)
-        return -1;
-    int terminal = open(name, O_RDWR | O_NOCTTY | O_CLOEXEC);
-    struct termios mode;
-    if (terminal >= 0 && tcgetattr(terminal, &mode) == 0) {
-        cfmakeraw(&mode);
-        tcsetattr(terminal, TCSANOW, &mode);
-    }
-    return terminal;
-}
-
-// Returns how many of the oldest bytes made room.
-static size_t keep(buffer_t *buffer, const char *bytes, size_t size, size_t limit)
-{
-    buffer_append(buffer, bytes, size);
-    size_t excess = buffer->size - earlier(buffer->size, limit);
-    buffer_consume(buffer, excess);
-    return excess;
-}
 
 static void read_output(spawned_t *host)
 {
@@ -54,8 +23,7 @@ static void read_output(spawned_t *host)
             event_del(host->readable);
         if (size <= 0)
             return;
-        host->passed += keep(&host->unmatched, chunk, (size_t)size, UNMATCHED_LIMIT);
-        keep(&host->latest, chunk, (size_t)size, LATEST_LIMIT);
+        host_output_add(&host->printed, chunk, (size_t)size);
         if (host->simulator->settings.live)
             text_print(stderr, "%.*s", (int)size, chunk);
     }
@@ -78,8 +46,16 @@ void spawned_look(spawned_t *host)
     read_output(host);
     // What it wrote before it printed or ended must reach the line before the clock can jump.
     ports_drain(host->simulator->ports);
-    if (host->ended)
-        release(host);
+    if (!host->ended)
+        return;
+    host->ended_at = rig_now(host->simulator->rig);
+    release(host);
+    if (host->simulator->settings.live && spawned_has_failed(host)) {
+        buffer_t state = {0};
+        spawned_append_state(host, &state);
+        notice("the host \"%s\" %s", host->command, buffer_text(&state));
+        buffer_free(&state);
+    }
 }
 
 static void on_news(evutil_socket_t descriptor, short what, void *context)
@@ -106,12 +82,15 @@ static char *describe_command(char *const *command)
     return text;
 }
 
+// The output is a terminal, because most programs hold back what they print to a pipe.
 static bool launch(spawned_t *host, launch_plan_t *plan, problem_t *problem)
 {
-    plan->output = open_output(host);
-    if (plan->output < 0)
+    pty_pair_t terminal;
+    if (!pty_pair_open(&terminal))
         return problem_set(problem, "cannot make a terminal for the host's output: %s",
                            strerror(errno));
+    host->output = terminal.master;
+    plan->output = terminal.slave;
     int status = 0;
     launch_plan_ports(plan, host->simulator->rig, host->simulator->ports);
     host->launch = launch_start(plan, &status, problem);
@@ -132,7 +111,7 @@ spawned_t *spawned_start(simulator_t *simulator, const char *name, launch_plan_t
                          problem_t *problem)
 {
     spawned_t *host = allocate(1, sizeof *host);
-    *host = (spawned_t){simulator, .holders = 1};
+    *host = (spawned_t){simulator, .told_at = NEVER, .holders = 1, .output = -1};
     if (!launch(host, plan, problem)) {
         if (host->output >= 0)
             close(host->output);
@@ -162,8 +141,7 @@ void spawned_drop(spawned_t *host)
         return;
     if (!host->ended)
         release(host);
-    buffer_free(&host->unmatched);
-    buffer_free(&host->latest);
+    host_output_free(&host->printed);
     free(host->shortfall);
     free(host->command);
     free(host->name);
@@ -195,33 +173,15 @@ void spawned_append_state(const spawned_t *host, buffer_t *out)
                       name ? name : "", host->ending.status);
 }
 
-static size_t start_of_last_lines(const buffer_t *text)
-{
-    size_t at = text->size - 1;
-    for (int lines = 0; at > 0 && (text->data[at - 1] != '\n' || ++lines < LINES_SHOWN);)
-        at--;
-    return at;
-}
-
 void spawned_append_report(const spawned_t *host, buffer_t *out)
 {
-    const buffer_t *latest = &host->latest;
+    const buffer_t *latest = &host->printed.latest;
     buffer_append_text(out, "  host \"");
     text_append_harmless(out, host->command, strlen(host->command));
     buffer_append_text(out, "\" ");
     spawned_append_state(host, out);
     buffer_append_text(out, latest->size > 0 ? "; its output:\n" : ", and has printed nothing\n");
-    size_t at = latest->size > 0 ? start_of_last_lines(latest) : 0;
-    if (latest->size - at < host->passed + host->unmatched.size)
-        buffer_append_text(out, "    ...\n");
-    while (at < latest->size) {
-        const char *line = buffer_text(latest) + at, *end = memchr(line, '\n', latest->size - at);
-        size_t length = end ? (size_t)(end - line) : latest->size - at;
-        buffer_append_text(out, "    | ");
-        text_append_harmless(out, line, length - (length > 0 && line[length - 1] == '\r'));
-        buffer_append_text(out, "\n");
-        at += length + 1;
-    }
+    host_output_append_last(&host->printed, out);
     if (host->shortfall)
         buffer_printf(out, "  note: %s\n", host->shortfall);
 }

@@ -3,6 +3,7 @@
 
 #include "sim/exec/launch.h"
 #include "sim/scenario/simulator.h"
+#include "sim/scenario/steps/host/output.h"
 
 typedef struct {
     simulator_t *simulator;
@@ -10,12 +11,12 @@ typedef struct {
     char *command; // for reports
     char *shortfall;
 
-    buffer_t unmatched; // what no expect_output has passed yet
-    uint64_t passed;    // how many bytes came before those
-    buffer_t latest;    // the end of the output, for reports
+    host_output_t printed;
 
     bool ended;
     launch_ending_t ending;
+    nanos_t ended_at;
+    nanos_t told_at;       // when a step failed for its bad end, or a newer host came; else NEVER
     bool accepted;         // an expect_exit has passed
     uint64_t signals_sent; // a bit for each
     int holders;

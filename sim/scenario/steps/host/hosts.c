@@ -7,9 +7,13 @@
 
 enum { MAX_HOSTS = 32 };
 
+// A host that gave up may have left its device work that the check is still right to wait for.
+#define WORK_LEFT SECONDS(3)
+
 typedef struct {
     spawned_t *all[MAX_HOSTS]; // oldest first
     size_t count;
+    spawned_t *failed; // the first that ended badly and then had to make room
 } hosts_t;
 
 static void end_hosts(void *object)
@@ -17,6 +21,8 @@ static void end_hosts(void *object)
     hosts_t *hosts = object;
     for (size_t i = 0; i < hosts->count; i++)
         spawned_drop(hosts->all[i]);
+    if (hosts->failed)
+        spawned_drop(hosts->failed);
     free(hosts);
 }
 
@@ -27,14 +33,17 @@ static const hosts_t *hosts_of(const simulator_t *simulator)
     return hosts ? hosts : &none;
 }
 
-// Forgets the oldest host that has ended. One that failed is kept for the verdict.
-static bool make_room(hosts_t *hosts, bool has_verdict)
+// Forgets the oldest host that has ended in this way.
+static bool make_room(hosts_t *hosts, bool failed)
 {
     for (size_t i = 0; i < hosts->count; i++) {
         spawned_t *host = hosts->all[i];
-        if (!host->ended || (has_verdict && spawned_has_failed(host)))
+        if (!host->ended || spawned_has_failed(host) != failed)
             continue;
-        spawned_drop(host);
+        if (failed && !hosts->failed)
+            hosts->failed = host;
+        else
+            spawned_drop(host);
         memmove(hosts->all + i, hosts->all + i + 1, (--hosts->count - i) * sizeof(spawned_t *));
         return true;
     }
@@ -49,7 +58,7 @@ spawned_t *hosts_spawn(simulator_t *simulator, const char *name, launch_plan_t *
         hosts = allocate(1, sizeof *hosts);
         simulator_attach(simulator, hosts, end_hosts);
     }
-    if (hosts->count == MAX_HOSTS && !make_room(hosts, !simulator->settings.live)) {
+    if (hosts->count == MAX_HOSTS && !make_room(hosts, false) && !make_room(hosts, true)) {
         problem_set(problem, "the limit is %d hosts at once; wait for one with expect_exit",
                     MAX_HOSTS);
         return NULL;
@@ -57,8 +66,13 @@ spawned_t *hosts_spawn(simulator_t *simulator, const char *name, launch_plan_t *
     spawned_t *host = simulator_open_ports(simulator, NULL, problem)
                           ? spawned_start(simulator, name, plan, problem)
                           : NULL;
-    if (host)
-        hosts->all[hosts->count++] = host;
+    if (!host)
+        return NULL;
+    for (size_t i = 0; i < hosts->count; i++) {
+        if (hosts->all[i]->ended)
+            hosts->all[i]->told_at = earlier(hosts->all[i]->told_at, rig_now(simulator->rig));
+    }
+    hosts->all[hosts->count++] = host;
     return host;
 }
 
@@ -77,26 +91,73 @@ spawned_t *hosts_find(const simulator_t *simulator, const char *name, problem_t 
     return NULL;
 }
 
+static bool blame(const spawned_t *host, const char *when, problem_t *problem)
+{
+    buffer_t state = {0};
+    spawned_append_state(host, &state);
+    problem_set(problem, "the host %s%s; if that is right, say so with expect_exit",
+                buffer_text(&state), when);
+    buffer_free(&state);
+    return false;
+}
+
 bool hosts_check(simulator_t *simulator, problem_t *problem)
 {
     const hosts_t *hosts = hosts_of(simulator);
+    if (hosts->failed)
+        return blame(hosts->failed, "", problem);
     for (size_t i = 0; i < hosts->count; i++) {
         spawned_look(hosts->all[i]);
-        if (!spawned_has_failed(hosts->all[i]))
-            continue;
-        buffer_t state = {0};
-        spawned_append_state(hosts->all[i], &state);
-        problem_set(problem, "the host %s; if that is right, say so with expect_exit",
-                    buffer_text(&state));
-        buffer_free(&state);
-        return false;
+        if (spawned_has_failed(hosts->all[i]))
+            return blame(hosts->all[i], "", problem);
     }
     return true;
+}
+
+static bool accepts_status(const step_list_t *list, int status)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        const step_t *step = &list->steps[i];
+        if ((step_is(step, "expect_exit") && step_integer(step, "status", 0) == status) ||
+            accepts_status(&step->body, status))
+            return true;
+    }
+    return false;
+}
+
+// When a check can hope for nothing more from what this host sent.
+static nanos_t last_hope(const step_run_t *run, const spawned_t *host)
+{
+    nanos_t clear = step_line_clear(run), limit = host->ended_at + WORK_LEFT;
+    bool working = host->ending.signal == 0 && rig_next_due(run->simulator->rig) <= limit;
+    return working ? later(clear, rig_next_due(run->simulator->rig)) : clear;
+}
+
+bool hosts_interrupt(step_run_t *run)
+{
+    const hosts_t *hosts = hosts_of(run->simulator);
+    for (size_t i = 0; i < hosts->count; i++) {
+        spawned_t *host = hosts->all[i];
+        if (!spawned_has_failed(host) || run->started >= host->told_at ||
+            !step_is_check(run->step) || step_is(run->step, "expect_exit") ||
+            accepts_status(&run->simulator->scenario->steps, host->ending.status))
+            continue;
+        nanos_t hope = last_hope(run, host);
+        if (hope > step_now(run) && step_now(run) < host->ended_at + 2 * WORK_LEFT) {
+            run->waiter->deadline = earlier(run->waiter->deadline, hope);
+            continue;
+        }
+        host->told_at = earlier(host->told_at, step_now(run));
+        return !blame(host, " before this check was met", &run->problem);
+    }
+    return false;
 }
 
 void hosts_append_output(const simulator_t *simulator, buffer_t *out)
 {
     const hosts_t *hosts = hosts_of(simulator);
+    if (hosts->failed)
+        spawned_append_report(hosts->failed, out);
     for (size_t i = 0; i < hosts->count; i++) {
         if (!hosts->all[i]->accepted || i + 1 == hosts->count)
             spawned_append_report(hosts->all[i], out);

@@ -1,1 +1,1 @@
-sources += files('host.c', 'hosts.c', 'steps.c')
+sources += files('host.c', 'hosts.c', 'output.c', 'steps.c')

@@ -9,6 +9,7 @@
 #include "sim/scenario/steps/host/hosts.h"
 
 #define DEFAULT_PATIENCE SECONDS(10)
+#define LAP MILLISECONDS(100)
 
 static bool check_spawn(const step_t *step, const scenario_t *scenario, problem_t *problem)
 {
@@ -61,16 +62,29 @@ typedef struct {
     spawned_t *host;
     loop_t *loop;
     struct event *timer;
+    nanos_t time_left; // after this lap
     bool expired;
     uint64_t searched; // how much of the output holds no start of the text
     ports_wait_t lines;
 } check_state_t;
 
-static void on_expiry(evutil_socket_t none, short what, void *context)
+// The time is counted in short laps, so that a stop of this process uses up one of them at most.
+static void start_lap(check_state_t *state)
+{
+    nanos_t lap = earlier(state->time_left, LAP);
+    state->time_left -= lap;
+    evtimer_add(state->timer, &(struct timeval){.tv_usec = (long)(lap / MICROSECONDS(1))});
+}
+
+static void on_lap(evutil_socket_t none, short what, void *context)
 {
     (void)none, (void)what;
     check_state_t *state = context;
     loop_t *loop = state->loop;
+    if (state->time_left > 0) {
+        start_lap(state);
+        return;
+    }
     state->expired = true;
     loop_catch_up(loop);
     loop_settle(loop);
@@ -88,12 +102,11 @@ static spawned_t *begin_check(step_run_t *run)
     if (run->first)
         state->host = hosts_find(run->simulator, step_text(run->step, "name"), &run->problem);
     if (run->first && state->host) {
-        nanos_t microseconds = patience(run) / 1000;
-        struct timeval after = {(time_t)(microseconds / 1000000), (long)(microseconds % 1000000)};
         spawned_hold(state->host);
         state->loop = run->simulator->loop;
-        state->timer = evtimer_new(loop_base(state->loop), on_expiry, state);
-        evtimer_add(state->timer, &after);
+        state->timer = evtimer_new(loop_base(state->loop), on_lap, state);
+        state->time_left = patience(run);
+        start_lap(state);
     }
     if (state->host && (run->first || state->expired))
         spawned_look(state->host);
@@ -107,21 +120,6 @@ static void finish_check(step_run_t *run)
         return;
     spawned_drop(state->host);
     event_free(state->timer);
-}
-
-static bool take_text(spawned_t *host, const char *text, uint64_t *searched)
-{
-    buffer_t *output = &host->unmatched;
-    size_t length = strlen(text), from = later(*searched, host->passed) - host->passed;
-    const char *found = memmem(buffer_text(output) + from, output->size - from, text, length);
-    if (!found) {
-        *searched = host->passed + output->size - earlier(output->size, length);
-        return false;
-    }
-    size_t size = (size_t)(found - buffer_text(output)) + length;
-    buffer_consume(output, size);
-    host->passed += size;
-    return true;
 }
 
 static bool check_output(const step_t *step, const scenario_t *scenario, problem_t *problem)
@@ -139,7 +137,7 @@ static step_status_t run_expect_output(step_run_t *run)
     const char *text = step_text(run->step, "text");
     if (!host)
         return STEP_FAILED;
-    if (take_text(host, text, &state->searched))
+    if (host_output_take(&host->printed, text, &state->searched))
         return STEP_DONE;
     if (!host->ended && !state->expired)
         return STEP_WAITING;
@@ -151,22 +149,6 @@ static step_status_t run_expect_output(step_run_t *run)
     step_fail(run, "the host %s without printing \"%.200s\"", buffer_text(&ending), text);
     buffer_free(&ending);
     return STEP_FAILED;
-}
-
-static step_status_t await_clear_lines(step_run_t *run, ports_wait_t *wait)
-{
-    ports_t *ports = run->simulator->ports;
-    return ports_are_clear(ports, wait) ? STEP_DONE : step_wait_until(run, wait->until);
-}
-
-static step_status_t run_drain(step_run_t *run)
-{
-    ports_wait_t *wait = run->state;
-    if (run->simulator->ports)
-        return await_clear_lines(run, wait);
-    if (run->first)
-        wait->until = step_line_clear(run);
-    return step_wait_until(run, wait->until);
 }
 
 static step_status_t run_expect_exit(step_run_t *run)
@@ -183,7 +165,9 @@ static step_status_t run_expect_exit(step_run_t *run)
     long long expected = step_integer(run->step, "status", 0);
     if (host->ending.status == expected) {
         host->accepted = true;
-        return await_clear_lines(run, &state->lines);
+        return ports_are_clear(run->simulator->ports, &state->lines)
+                   ? STEP_DONE
+                   : step_wait_until(run, state->lines.until);
     }
     buffer_t ending = {0};
     spawned_append_state(host, &ending);
@@ -247,13 +231,12 @@ static const field_t signal_fields[] = {
 
 const step_kind_t host_steps[] = {
     {"spawn", "Starts a host program, as exec would, in the scenario's folder.", spawn_fields,
-     NEEDS_MODEL_TO_ACT, .check = check_spawn, .run = run_spawn},
+     NEEDS_MODEL_TO_ACT, .check = check_spawn, .run = run_spawn, .effect = STEP_PROMPTS},
     {"expect_output", "Waits for the host to print a text.", output_fields, NEEDS_MODEL_TO_ACT,
      sizeof(check_state_t), check_output, .run = run_expect_output, .finish = finish_check},
     {"expect_exit", "Waits for the host to end, and for its last bytes to arrive.", exit_fields,
      NEEDS_MODEL_TO_ACT, sizeof(check_state_t), .run = run_expect_exit, .finish = finish_check},
-    {"signal", "Sends the host a signal.", signal_fields, NEEDS_MODEL_TO_ACT, .run = run_signal},
-    {"drain", "Waits until all that hosts and steps have sent has reached the devices.", no_fields,
-     NEEDS_MODEL_TO_ACT, sizeof(ports_wait_t), .run = run_drain},
+    {"signal", "Sends the host a signal.", signal_fields, NEEDS_MODEL_TO_ACT, .run = run_signal,
+     .effect = STEP_PROMPTS},
     {0},
 };

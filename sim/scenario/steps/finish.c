@@ -1,0 +1,107 @@
+// Steps that wait for the lines, and for the devices to deal with what crossed them.
+#include <stdlib.h>
+
+#include "sim/base/memory.h"
+#include "sim/scenario/step.h"
+
+// Longer than any device takes to start up, to store a picture or to give up on half a command.
+#define WORKING_TIME SECONDS(3)
+
+// Longer than any device waits for a command's next byte, or a board takes to reply.
+#define SILENCE MILLISECONDS(150)
+#define BOARD_TIME MILLISECONDS(250)
+
+static step_status_t await_clear_lines(step_run_t *run, ports_wait_t *wait)
+{
+    ports_t *ports = run->simulator->ports;
+    if (ports)
+        return ports_are_clear(ports, wait) ? STEP_DONE : step_wait_until(run, wait->until);
+    if (run->first)
+        wait->until = step_line_clear(run);
+    return step_wait_until(run, wait->until);
+}
+
+static step_status_t run_drain(step_run_t *run)
+{
+    return await_clear_lines(run, run->state);
+}
+
+typedef struct {
+    ports_wait_t lines;
+    enum { CLEARING, LISTENING, ENDING } phase;
+    nanos_t end, silence_end;
+    uint64_t *bytes_before; // by unit, at the start of this silence
+} finish_t;
+
+typedef struct {
+    bool board, connected;
+    bool talking; // some host has sent more
+    bool working; // a device that has heard nothing more has something left to do
+} survey_t;
+
+static survey_t survey_units(const step_run_t *run, finish_t *state)
+{
+    survey_t survey = {0};
+    for (size_t i = 0; i < rig_unit_count(run->simulator->rig); i++) {
+        const unit_t *unit = rig_unit(run->simulator->rig, i);
+        const unit_info_t *info = unit_info(unit);
+        bool talking = info->bytes_to_device != state->bytes_before[i] || unit_backlog(unit) > 0;
+        state->bytes_before[i] = info->bytes_to_device;
+        survey.board |= info->role != ROLE_MODEL;
+        survey.connected |= info->hosts > 0;
+        survey.talking |= talking && info->hosts > 0;
+        survey.working |= !talking && unit_next_due(unit) <= state->end;
+    }
+    return survey;
+}
+
+// A host that still has a port may be in mid-command, so time may only jump once it has been
+// silent.
+static void choose_phase(step_run_t *run, finish_t *state)
+{
+    nanos_t now = step_now(run);
+    bool first_look = state->phase == CLEARING;
+    survey_t survey = survey_units(run, state);
+    state->phase = ENDING;
+    if (survey.board) {
+        state->end = now + BOARD_TIME;
+    } else if (now >= state->end || (!first_look && survey.talking && !survey.working)) {
+        state->end = now;
+    } else if (first_look ? survey.connected : survey.talking) {
+        state->phase = LISTENING;
+        state->silence_end = earlier(now + SILENCE, state->end);
+    } else {
+        loop_skip_to(run->simulator->loop, state->end);
+    }
+}
+
+static step_status_t run_finish(step_run_t *run)
+{
+    finish_t *state = run->state;
+    if (state->phase == CLEARING) {
+        step_status_t status = await_clear_lines(run, &state->lines);
+        if (status != STEP_DONE)
+            return status;
+        state->bytes_before = allocate(rig_unit_count(run->simulator->rig), sizeof(uint64_t));
+        state->end = earlier(step_now(run) + WORKING_TIME, RIG_END_OF_TIME);
+    }
+    if (state->phase != ENDING && step_now(run) >= state->silence_end) {
+        if (run->simulator->ports)
+            ports_drain(run->simulator->ports);
+        choose_phase(run, state);
+    }
+    return step_wait_until(run, state->phase == LISTENING ? state->silence_end : state->end);
+}
+
+static void end_finish(step_run_t *run)
+{
+    free(((finish_t *)run->state)->bytes_before);
+}
+
+const step_kind_t finishing_steps[] = {
+    {"drain", "Waits until all that hosts and steps have sent has reached the devices.", no_fields,
+     NEEDS_MODEL_TO_ACT, sizeof(ports_wait_t), .run = run_drain, .effect = STEP_FOLLOWS},
+    {"finish", "Drains, then jumps 3 s so that stores end and half a command is diagnosed.",
+     no_fields, NEEDS_MODEL_TO_ACT, sizeof(finish_t), .run = run_finish, .finish = end_finish},
+    {0},
+};
