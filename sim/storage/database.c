@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "sim/base/buffer.h"
 #include "sim/base/memory.h"
 
 #define CREATE_RECORDS                                                                             \
@@ -22,11 +23,11 @@ bool database_damaged(const database_t *database, const char *how, problem_t *pr
                        database->name, how);
 }
 
-bool database_fail(const database_t *database, problem_t *problem)
+static bool explain(const database_t *database, int result, const char *message, int cause,
+                    problem_t *problem)
 {
-    const char *name = database->name, *message = sqlite3_errmsg(database->sqlite);
-    int cause = sqlite3_system_errno(database->sqlite);
-    switch (sqlite3_errcode(database->sqlite)) {
+    const char *name = database->name;
+    switch (result) {
     case SQLITE_BUSY:
         return problem_set(problem, "%s: the file is in use by another program; close it there",
                            name);
@@ -47,6 +48,20 @@ bool database_fail(const database_t *database, problem_t *problem)
     }
 }
 
+bool database_fail(const database_t *database, problem_t *problem)
+{
+    sqlite3 *sqlite = database->sqlite;
+    return explain(database, sqlite3_errcode(sqlite), sqlite3_errmsg(sqlite),
+                   sqlite3_system_errno(sqlite), problem);
+}
+
+bool database_fail_with(const database_t *database, int result, problem_t *problem)
+{
+    int cause = 0;
+    sqlite3_file_control(database->sqlite, "main", SQLITE_FCNTL_LAST_ERRNO, &cause);
+    return explain(database, result & 0xFF, sqlite3_errstr(result), cause, problem);
+}
+
 database_t *database_new(const char *name)
 {
     database_t *database = allocate(1, sizeof *database);
@@ -56,18 +71,33 @@ database_t *database_new(const char *name)
 
 static void disconnect(database_t *database)
 {
-    sqlite3_finalize(database->select);
-    sqlite3_finalize(database->insert);
-    sqlite3_finalize(database->seek);
+    for (sqlite3_stmt *statement;
+         database->sqlite && (statement = sqlite3_next_stmt(database->sqlite, NULL));)
+        sqlite3_finalize(statement);
     sqlite3_close(database->sqlite);
-    database->select = database->insert = database->seek = NULL;
 }
 
-bool database_connect(database_t *database, const char *path, bool writable, problem_t *problem)
+static int open_sqlite(const char *path, connect_mode_t mode, sqlite3 **sqlite)
+{
+    int flags = SQLITE_OPEN_NOMUTEX |
+                (mode == CONNECT_WRITABLE ? SQLITE_OPEN_READWRITE : SQLITE_OPEN_READONLY);
+    if (mode != CONNECT_WITHOUT_JOURNAL)
+        return sqlite3_open_v2(path, sqlite, flags, NULL);
+    buffer_t uri = {0};
+    buffer_append_text(&uri, "file:");
+    for (; *path; path++)
+        buffer_printf(&uri, "%%%02X", (uint8_t)*path);
+    buffer_append_text(&uri, "?immutable=1");
+    int result = sqlite3_open_v2(buffer_text(&uri), sqlite, flags | SQLITE_OPEN_URI, NULL);
+    buffer_free(&uri);
+    return result;
+}
+
+bool database_connect(database_t *database, const char *path, connect_mode_t mode,
+                      problem_t *problem)
 {
     disconnect(database);
-    int flags = (writable ? SQLITE_OPEN_READWRITE : SQLITE_OPEN_READONLY) | SQLITE_OPEN_NOMUTEX;
-    if (sqlite3_open_v2(path, &database->sqlite, flags, NULL) != SQLITE_OK)
+    if (open_sqlite(path, mode, &database->sqlite) != SQLITE_OK)
         return database_fail(database, problem);
     // A file may come from anyone, so nothing in it gets to run or to claim much memory.
     sqlite3_db_config(database->sqlite, SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, NULL);
@@ -76,7 +106,7 @@ bool database_connect(database_t *database, const char *path, bool writable, pro
     sqlite3_limit(database->sqlite, SQLITE_LIMIT_LENGTH, RECORD_SIZE_LIMIT * 2);
     sqlite3_busy_timeout(database->sqlite, BUSY_PATIENCE_MS);
     // The journal makes a write safe from a kill. Waiting for the disk as well would stall every
-    // device in the rig for many byte times.
+    // device in the rig for many byte times, so a flusher does that later.
     return database_execute(database, "PRAGMA synchronous = OFF; PRAGMA cell_size_check = ON",
                             problem);
 }
@@ -107,7 +137,13 @@ bool database_prepare(database_t *database, problem_t *problem)
     return prepare(database, SELECT_RECORDS " WHERE id = ?", &database->select, problem) &&
            prepare(database, "REPLACE INTO records VALUES (?, ?, ?)", &database->insert, problem) &&
            prepare(database, "SELECT id FROM records WHERE id >= ? ORDER BY id LIMIT 1",
-                   &database->seek, problem);
+                   &database->seek, problem) &&
+           prepare(database, "BEGIN IMMEDIATE", &database->begin, problem) &&
+           prepare(database, "UPDATE device SET type = '" TORN_MARK "' || type", &database->mark,
+                   problem) &&
+           prepare(database, "UPDATE device SET type = substr(type, 2)", &database->unmark,
+                   problem) &&
+           prepare(database, "COMMIT", &database->commit, problem);
 }
 
 void database_close(database_t *database)

@@ -10,16 +10,22 @@ enum {
     DATABASE_VERSION = 1,
 };
 
+// Stands before the device's type while a change is under way.
+#define TORN_MARK "~"
+
 typedef struct {
     sqlite3 *sqlite;
-    sqlite3_stmt *select, *insert, *seek;
+    sqlite3_stmt *select, *insert, *seek, *begin, *mark, *unmark, *commit;
     char *name; // for messages
     int lock;   // the descriptor that holds the file's lock, or -1
 } database_t;
 
+typedef enum { CONNECT_WRITABLE, CONNECT_READ_ONLY, CONNECT_WITHOUT_JOURNAL } connect_mode_t;
+
 // Opening takes three calls: new, connect, then (after create, if it is blank) prepare.
 database_t *database_new(const char *name);
-bool database_connect(database_t *database, const char *path, bool writable, problem_t *problem);
+bool database_connect(database_t *database, const char *path, connect_mode_t mode,
+                      problem_t *problem);
 bool database_create(database_t *database, const char *type, problem_t *problem);
 bool database_prepare(database_t *database, problem_t *problem);
 void database_close(database_t *database);
@@ -28,6 +34,7 @@ bool database_execute(database_t *database, const char *sql, problem_t *problem)
 
 // Puts the last SQLite error into words, and returns false.
 bool database_fail(const database_t *database, problem_t *problem);
+bool database_fail_with(const database_t *database, int result, problem_t *problem);
 bool database_damaged(const database_t *database, const char *how, problem_t *problem);
 
 // `data` is never NULL, and lasts only for the call.

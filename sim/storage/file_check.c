@@ -92,6 +92,9 @@ static bool check_type(database_t *database, const char *type, problem_t *proble
         return false;
     if (found.text[0] == 0)
         return database_damaged(database, "it names no device type", problem);
+    if (found.text[0] == TORN_MARK[0])
+        return database_damaged(database, "a change was cut short, and its journal is gone",
+                                problem);
     return strcmp(found.text, type) == 0 ||
            problem_set(problem,
                        "%s: this is the storage of a device of type %s, not %s; give each device "
@@ -121,6 +124,18 @@ static bool check_whole(database_t *database, problem_t *problem)
     if (strcmp(verdict.text, "ok") != 0)
         return database_damaged(database, "it fails SQLite's integrity check", problem);
     return database_read_all(database, NULL, NULL, problem);
+}
+
+bool file_is_whole(database_t *database)
+{
+    problem_t flaw;
+    answer_t type;
+    int64_t size = 0;
+    struct stat status;
+    return query(database, "SELECT type FROM device", NULL, &type, &flaw) &&
+           type.text[0] != TORN_MARK[0] && check_length(database, &size, &flaw) &&
+           fstat(database->lock, &status) == 0 && status.st_size == size &&
+           check_whole(database, &flaw);
 }
 
 static bool check_record(database_t *database, const char *sql, problem_t *problem)

@@ -3,7 +3,9 @@
 
 #include "sim/base/memory.h"
 #include "sim/storage/cache.h"
+#include "sim/storage/change.h"
 #include "sim/storage/file.h"
+#include "sim/storage/flusher.h"
 #include "sim/storage/spill_file.h"
 #include "sim/storage/storage.h"
 
@@ -13,6 +15,7 @@ enum { ROOM_WITHOUT_FILE = 20 << 20, ROOM_BESIDE_FILE = 2 << 20 };
 typedef struct {
     store_t store;
     database_t *database;
+    flusher_t *flusher; // NULL for a file that is only read
     cache_t cache;
     spill_t *spill; // for its clones
     store_t *twin;  // a clone that still has the file's records, or NULL
@@ -70,39 +73,62 @@ static void forget_records(file_store_t *file)
     set_twin(file, NULL);
 }
 
-static bool write_record(store_t *store, int64_t id, const uint8_t *data, size_t size,
-                         problem_t *problem)
-{
-    file_store_t *file = in_file(store);
-    bool good = database_write(file->database, id, data, size, problem);
-    cache_forget(&file->cache, id);
-    set_twin(file, NULL);
-    if (!good && store->batch == BATCH_OPEN)
-        forget_records(file);
-    return good;
-}
-
-static bool clear_records(store_t *store, problem_t *problem)
-{
-    forget_records(in_file(store));
-    return database_execute(in_file(store)->database, "DELETE FROM records", problem);
-}
-
 static bool begin_batch(store_t *store, problem_t *problem)
 {
-    return database_execute(in_file(store)->database, "BEGIN IMMEDIATE", problem);
+    file_store_t *file = in_file(store);
+    return flusher_check(file->flusher, problem) && change_begin(file->database, problem);
 }
 
 static bool commit_batch(store_t *store, problem_t *problem)
 {
-    return database_execute(in_file(store)->database, "COMMIT", problem);
+    file_store_t *file = in_file(store);
+    if (!change_commit(file->database, problem))
+        return false;
+    flusher_note_write(file->flusher);
+    return true;
 }
 
 static void roll_back_batch(store_t *store)
 {
-    problem_t already_rolled_back;
-    database_execute(in_file(store)->database, "ROLLBACK", &already_rolled_back);
+    change_roll_back(in_file(store)->database);
+    flusher_note_write(in_file(store)->flusher);
     forget_records(in_file(store));
+}
+
+// A change outside a batch is a batch of its own.
+static bool end_change(store_t *store, bool is_alone, bool good, problem_t *problem)
+{
+    if (!good)
+        forget_records(in_file(store));
+    if (is_alone && !good)
+        store_rollback(store);
+    return good && (!is_alone || store_commit(store, problem));
+}
+
+static bool write_record(store_t *store, int64_t id, const uint8_t *data, size_t size,
+                         problem_t *problem)
+{
+    file_store_t *file = in_file(store);
+    bool is_alone = store->batch == BATCH_NONE;
+    bool good = (!is_alone || store_begin(store, problem)) &&
+                database_write(file->database, id, data, size, problem);
+    cache_forget(&file->cache, id);
+    set_twin(file, NULL);
+    return end_change(store, is_alone, good, problem);
+}
+
+static bool clear_records(store_t *store, problem_t *problem)
+{
+    bool is_alone = store->batch == BATCH_NONE;
+    bool good = (!is_alone || store_begin(store, problem)) &&
+                database_execute(in_file(store)->database, "DELETE FROM records", problem);
+    forget_records(in_file(store));
+    return end_change(store, is_alone, good, problem);
+}
+
+static bool flush_file(store_t *store, problem_t *problem)
+{
+    return flusher_flush_now(in_file(store)->flusher, problem);
 }
 
 static bool copy_record(void *store, int64_t id, const uint8_t *data, size_t size,
@@ -140,6 +166,7 @@ static void destroy_store(store_t *store)
 {
     file_store_t *file = in_file(store);
     forget_records(file);
+    flusher_destroy(file->flusher);
     database_close(file->database);
     spill_release(file->spill);
     free(file);
@@ -155,6 +182,7 @@ static const store_kind_t file_kind = {
     .rollback = roll_back_batch,
     .clone = clone_store,
     .assign = assign_records,
+    .flush = flush_file,
     .destroy = destroy_store,
 };
 
@@ -173,5 +201,12 @@ store_t *store_open(const char *path, const char *type, store_mode_t mode, probl
     *file = (file_store_t){.store.kind = &file_kind,
                            .database = database,
                            .spill = spill_file_create(ROOM_BESIDE_FILE)};
-    return mode == STORE_SCRATCH ? memory_store_create(&file->store, file->spill) : &file->store;
+    if (mode == STORE_SCRATCH)
+        return memory_store_create(&file->store, file->spill);
+    file->flusher =
+        flusher_create(database->lock, sqlite3_db_filename(database->sqlite, "main"), problem);
+    if (file->flusher)
+        return &file->store;
+    store_close(&file->store);
+    return NULL;
 }

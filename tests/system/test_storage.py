@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 import serial
 from harness import OLEDSIM, oledsim, rig, step, write_json
+from hosting import program, user  # noqa: F401
 
 SAMPLES = Path(__file__).parents[1] / "samples/storage-v1"
 OK = b"\x1b\x00\xffOK"
@@ -276,6 +277,29 @@ def test_a_test_never_changes_its_file_and_needs_no_right_to(folder, flash):
     flash.parent.chmod(0o755)
     assert result.returncode == 0, result.stdout + result.stderr
     assert contents(flash.parent) == before
+
+
+@pytest.mark.parametrize("file_mode, folder_mode", [(0o444, 0o777), (0o666, 0o555)])
+@pytest.mark.parametrize("command", [["run"], ["exec", "--", "echo", "ready"]])
+def test_storage_that_cannot_be_written_is_refused_before_ready(
+        user, folder, flash, command, file_mode, folder_mode):  # noqa: F811
+    scenario = write_json(folder / "rig.json", rig(bus(flash)))
+    before = contents(flash.parent)
+    flash.chmod(file_mode)
+    flash.parent.chmod(folder_mode)
+    result = user.run(command[0], scenario, "--headless", "--dir", "ports", *command[1:])
+    flash.parent.chmod(0o755)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert str(flash) in result.stderr and "Permission denied" in result.stderr
+    assert contents(flash.parent) == before
+
+
+def test_storage_with_no_room_for_its_journal_is_refused_before_ready(folder, flash):
+    long = flash.rename(flash.with_name("x" * 250 + ".db"))
+    assert_refused(folder, [bus(long)], long, "its journal", ["run"])
+    result = oledsim("run", "--headless", write_json(folder / "rig.json", rig(bus(
+        long.rename(flash)))), preexec_fn=limit_file_size(0))
+    assert (result.returncode, result.stdout) == (2, "") and "its journal" in result.stderr
 
 
 def test_slots_follow_their_address_when_nodes_are_reordered(start):
