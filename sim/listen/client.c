@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -27,12 +28,11 @@ struct client {
     loop_callback_t *ended;
     void *context;
     rfc2217_t telnet;
-    struct event *readable, *writable, *hung_up, *ending;
+    struct event *readable, *writable, *ending;
     buffer_t data;   // from the client, for the unit
     buffer_t held;   // from the unit, not yet escaped
     buffer_t output; // for the socket
-    client_presence_t presence;
-    bool reading, blocked, losing, unplugged;
+    bool gone, reset, reading, blocked, losing, unplugged;
 };
 
 static bool settings_admit(client_t *client)
@@ -69,16 +69,8 @@ static void on_readable(evutil_socket_t socket, short what, void *context)
     if (size > 0 && !client->unplugged)
         take_input(client, bytes, (size_t)size);
     else if (size == 0 || (size < 0 && errno != EAGAIN && errno != EINTR))
-        client->presence = CLIENT_GONE;
+        client->gone = true;
     loop_settle(client->loop);
-}
-
-static void on_hung_up(evutil_socket_t socket, short what, void *context)
-{
-    (void)socket, (void)what;
-    client_t *client = context;
-    if (client->presence == CLIENT_PRESENT)
-        client->presence = CLIENT_LEAVING;
 }
 
 // What a closed socket refuses is dropped; the client's own last bytes are still read.
@@ -95,6 +87,7 @@ static void flush(client_t *client)
     if (client->output.size == 0)
         return;
     ssize_t sent = send(client->socket, client->output.data, client->output.size, MSG_NOSIGNAL);
+    client->reset |= sent < 0 && errno == ECONNRESET;
     if (sent >= 0)
         buffer_consume(&client->output, (size_t)sent);
     else if (errno != EAGAIN && errno != EINTR)
@@ -144,9 +137,9 @@ static void on_event(void *context, const event_t *event)
 // A client that has only stopped sending, as `nc` does, still gets what the device has queued.
 static bool has_ended(const client_t *client)
 {
-    return client->unplugged || (client->presence == CLIENT_GONE && !client->blocked &&
-                                 unit_backlog(client->unit) == 0 &&
-                                 unit_replied_by(client->unit) <= rig_now(loop_rig(client->loop)));
+    return client->unplugged ||
+           (client->gone && !client->blocked && unit_backlog(client->unit) == 0 &&
+            unit_replied_by(client->unit) <= rig_now(loop_rig(client->loop)));
 }
 
 // A mirror's board is paced by its own port, and must see no gap that the client did not make.
@@ -161,8 +154,8 @@ static void on_settle(void *context)
     client_t *client = context;
     flush(client);
     // Telnet's answers cannot be dropped, so a client that leaves them unread is not read either.
-    bool reading = client->presence != CLIENT_GONE && line_has_room(client->unit) &&
-                   client->output.size < 3 * OUTPUT_LIMIT;
+    bool reading =
+        !client->gone && line_has_room(client->unit) && client->output.size < 3 * OUTPUT_LIMIT;
     if (reading && !client->reading)
         event_add(client->readable, NULL);
     else if (!reading && client->reading)
@@ -195,9 +188,7 @@ client_t *client_open(loop_t *loop, unit_t *unit, int socket, bool raw, loop_cal
     struct event_base *base = loop_base(loop);
     client->readable = event_new(base, socket, EV_READ | EV_PERSIST, on_readable, client);
     client->writable = event_new(base, socket, EV_WRITE, on_writable, client);
-    client->hung_up = event_new(base, socket, EV_CLOSED, on_hung_up, client);
     client->ending = evtimer_new(base, on_ending, client);
-    event_add(client->hung_up, NULL);
     loop_add_hook(loop, on_settle, client);
     rig_listen(loop_rig(loop), EVENT_MASK(EVENT_DEVICE_BYTES) | EVENT_MASK(EVENT_STATE), on_event,
                client);
@@ -210,7 +201,6 @@ void client_close(client_t *client)
     loop_remove_hook(client->loop, on_settle, client);
     event_free(client->readable);
     event_free(client->writable);
-    event_free(client->hung_up);
     event_free(client->ending);
     close(client->socket);
     buffer_free(&client->data);
@@ -219,7 +209,17 @@ void client_close(client_t *client)
     free(client);
 }
 
-client_presence_t client_presence(const client_t *client)
+// Asked of the socket each time: libevent spins on EV_CLOSED for one that was reset. A reset that
+// follows an orderly close is EPIPE, and gives nothing up.
+client_presence_t client_presence(client_t *client)
 {
-    return client->presence;
+    struct pollfd hung_up = {.fd = client->socket, .events = POLLRDHUP};
+    if (client->gone)
+        return CLIENT_GONE;
+    if (poll(&hung_up, 1, 0) != 1)
+        return CLIENT_PRESENT;
+    int error = 0;
+    getsockopt(client->socket, SOL_SOCKET, SO_ERROR, &error, &(socklen_t){sizeof error});
+    client->reset |= error == ECONNRESET;
+    return client->reset && !line_has_room(client->unit) ? CLIENT_ABORTED : CLIENT_LEAVING;
 }

@@ -14,7 +14,8 @@ void client_close(client_t *client);
 typedef enum {
     CLIENT_PRESENT,
     CLIENT_LEAVING, // it has hung up, and some of its bytes still wait for the line
+    CLIENT_ABORTED, // the same, but by a reset, which gives those bytes up
     CLIENT_GONE,    // only its last replies are awaited, which it may never read
 } client_presence_t;
 
-client_presence_t client_presence(const client_t *client);
+client_presence_t client_presence(client_t *client);

@@ -63,7 +63,12 @@ static void on_arrival(evutil_socket_t socket, short what, void *context)
     (void)socket, (void)what;
     listener_t *listener = context;
     loop_catch_up(listener->loop);
-    if (listener->client && client_presence(listener->client) == CLIENT_GONE)
+    client_presence_t last = listener->client ? client_presence(listener->client) : CLIENT_PRESENT;
+    if (last == CLIENT_ABORTED)
+        notice("%s: the last client reset its connection, so what it sent and the line had not yet "
+               "taken was dropped for the next",
+               unit_spec(listener->unit)->id);
+    if (last == CLIENT_ABORTED || last == CLIENT_GONE)
         end_client(listener);
     if (listener->client)
         wait_a_moment(listener);

@@ -1,5 +1,7 @@
 """--listen: RFC 2217 and raw TCP."""
 import socket
+import struct
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -109,6 +111,45 @@ def test_a_fast_client_is_held_back_and_loses_nothing(start):
         simulator.do("resume")
         assert read(client, sent // 197 * 2) == bytes(sent // 197 * 2)
     wait_for(lambda: simulator.device("optimus")["bytes_to_device"] == sent)
+
+
+def fill_the_line(simulator, client):
+    """Of a paused simulator. Returns how many bytes were sent."""
+    sent = client.send(bytes(197 * 300))
+    wait_for(lambda: simulator.device("optimus")["connected"])
+    for _ in range(10):  # turns of the loop, in which it reads what it will
+        simulator.do("devices")
+    return sent
+
+
+def is_asleep(pid):
+    return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2].startswith("S")
+
+
+def test_a_client_that_resets_with_a_backlog_makes_way_for_the_next(start):
+    simulator = start(rig("optimus", timing="wire"), "--listen", "optimus=raw:0")
+    simulator.do("pause")
+    with dial(simulator) as client:
+        fill_the_line(simulator, client)
+        client.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+    simulator.do("devices")
+    wait_for(lambda: is_asleep(simulator.process.pid), "the simulator to rest")
+    with dial(simulator) as client:
+        wait_for(lambda: "reset its connection" in simulator.stderr)
+        simulator.do("resume")
+        assert read(client, 2) == bytes(2)
+    assert "refused" not in simulator.stderr
+
+
+def test_a_client_that_closes_with_a_backlog_loses_nothing_to_the_next(start):
+    simulator = start(rig("optimus", timing="wire"), "--listen", "optimus=raw:0")
+    simulator.do("pause")
+    with dial(simulator) as client:
+        sent = fill_the_line(simulator, client)
+    with dial(simulator) as client:
+        client.sendall(bytes(197))
+        simulator.do("resume")
+        wait_for(lambda: simulator.device("optimus")["bytes_to_device"] == sent + 197)
 
 
 def test_a_client_that_never_reads_blocks_nothing(start):
