@@ -125,12 +125,26 @@ void text_append_harmless(buffer_t *out, const char *text, size_t size)
         size_t length = utf8_length(bytes + at, size - at);
         bool c0 = (bytes[at] < 0x20 && bytes[at] != '\n' && bytes[at] != '\t') || bytes[at] == 0x7F;
         bool c1 = length == 2 && bytes[at] == 0xC2 && bytes[at + 1] < 0xA0;
-        if (length == 0 || c0 || c1) {
+        // U+FFFE and U+FFFF, which XML forbids
+        bool no_character =
+            length == 3 && bytes[at] == 0xEF && bytes[at + 1] == 0xBF && bytes[at + 2] >= 0xBE;
+        if (length == 0 || c0 || c1 || no_character) {
             buffer_printf(out, "\\x%02X", bytes[at++]);
         } else {
             buffer_append(out, bytes + at, length);
             at += length;
         }
+    }
+}
+
+void text_append_name(buffer_t *out, const char *name)
+{
+    while (*name) {
+        size_t length = strcspn(name, "\n\t");
+        text_append_harmless(out, name, length);
+        name += length;
+        if (*name)
+            buffer_printf(out, "\\x%02X", *name++);
     }
 }
 

@@ -20,6 +20,9 @@ bool text_decode(buffer_t *content, const char *legacy, problem_t *problem);
 // Appends text with invalid UTF-8 and control characters, other than newline and tab, as \xNN.
 void text_append_harmless(buffer_t *out, const char *text, size_t size);
 
+// The same for a name that must stay on its line and in its column: newline and tab too.
+void text_append_name(buffer_t *out, const char *name);
+
 // Appends printed JSON with each byte of invalid UTF-8 as U+FFFD, so that any reader takes it.
 void text_append_json(buffer_t *out, const char *json);
 

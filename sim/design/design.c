@@ -2,6 +2,7 @@
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/base/text.h"
 #include "sim/design/internal.h"
 #include "sim/image/picture.h"
 
@@ -158,8 +159,13 @@ design_picture_t design_picture(const design_t *design, size_t index)
 char *design_picture_name(const design_t *design, size_t index)
 {
     design_picture_t picture = design_picture(design, index);
-    return picture.frame > 0 ? text_format("%s, frame %d", path_name(picture.file), picture.frame)
-                             : text_copy(path_name(picture.file));
+    buffer_t name = {0};
+    text_append_name(&name, path_name(picture.file));
+    if (picture.frame > 0)
+        buffer_printf(&name, ", frame %d", picture.frame);
+    char *text = text_copy(buffer_text(&name));
+    buffer_free(&name);
+    return text;
 }
 
 bool design_picture_rgb(const design_t *design, size_t index, uint8_t *rgb, problem_t *problem)

@@ -116,6 +116,12 @@ static bool send_item(upload_t *upload, const item_t *item, problem_t *problem)
     return at == item->plan.count;
 }
 
+static bool goes_on(const upload_t *upload, size_t done, size_t total, problem_t *problem)
+{
+    return done == total || !upload->should_stop || !upload->should_stop(upload->context) ||
+           problem_set(problem, "stopped after %zu of %zu pictures and blocks", done, total);
+}
+
 bool upload_run(upload_t *upload, problem_t *problem)
 {
     session_t *session = upload->session;
@@ -126,7 +132,8 @@ bool upload_run(upload_t *upload, problem_t *problem)
         item_t item = {.name = name_item(upload, index)};
         plan_init(&item.plan);
         upload->progress(upload->context, turn, total, turn < total ? item.name : "");
-        good = make_plan(upload, index, &item, problem) && send_item(upload, &item, problem);
+        good = goes_on(upload, turn, total, problem) && make_plan(upload, index, &item, problem) &&
+               send_item(upload, &item, problem);
         plan_free(&item.plan);
         free(item.name);
     }

@@ -14,6 +14,7 @@ typedef struct upload {
     void *context;
     void (*progress)(void *context, size_t done, size_t total, const char *next);
     void (*retrying)(void *context, const char *why);
+    bool (*should_stop)(void *context); // asked between pictures and records; may be NULL
 
     size_t retried;
     size_t read_back; // how many pictures and records were

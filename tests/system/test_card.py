@@ -187,6 +187,34 @@ def test_the_svg_graph_stands_alone_and_keeps_names_as_text(folder, menu):
     assert {color_of(thumbnail) for thumbnail in thumbnails} == {RED, BLUE}
 
 
+ODD_NAMES = {"a&amp;b&foo;&#1;.png": "a&amp;b&foo;&#1;.png", "b\n0009\t.png": r"b\x0A0009\x09.png",
+             "c\x1b[2J\uffff.png": r"c\x1B[2J\xEF\xBF\xBF.png", "d\udcff-->.png": r"d\xFF-->.png"}
+
+
+def test_any_name_stays_on_its_line_and_in_its_box(folder):
+    design = card_design(folder / "d", 0, SETUP, "0001 0003 0004 0 0 0")
+    for name in ODD_NAMES:
+        picture(design / name)
+    shown = list(ODD_NAMES.values())
+    assert [line.split()[-1] for line in card("list", design).splitlines()[2:-1]] == shown
+    card("graph", design, folder / "graph.svg")
+    texts = {text.text for text in ElementTree.parse(folder / "graph.svg").findall(".//{*}text")}
+    assert texts >= set(shown)
+
+
+@pytest.mark.parametrize("count", [60, 75, 1000, 1001])
+def test_a_menu_whose_states_all_lead_home_is_drawn_up_to_the_limit(folder, count):
+    rows = [f"{n:04X} {n % count + 1:04X} 0001 0 0 0" for n in range(1, count + 1)]
+    result = oledsim("card", "graph", card_design(folder / "d", 2, SETUP, *rows), folder / "g.svg")
+    if count > 1000:
+        assert result.returncode == 2 and "past the limit of 1000" in result.stderr
+        return
+    assert (result.returncode, result.stderr) == (0, "")
+    svg = ElementTree.parse(folder / "g.svg")
+    assert len(svg.findall(".//{*}g[@class='node']")) == count + 2
+    assert len(svg.findall(".//{*}g[@class='edge']")) == 2 * count + 2
+
+
 def test_svg_without_graphviz_says_what_to_do(folder, menu):
     result = oledsim("card", "graph", menu, folder / "graph.svg",
                      env={**os.environ, "PATH": str(folder)})

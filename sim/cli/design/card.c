@@ -2,9 +2,11 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/base/signals.h"
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
 #include "sim/design/card/card.h"
@@ -90,8 +92,13 @@ static int graph(const card_t *card, const char *file, const cli_arguments_t *ar
 {
     problem_t problem;
     buffer_t text = {0};
-    bool good = draw(card, file, cli_value(arguments, "thumbnails"), &text, &problem) &&
-                (!file || file_write(file, text.data, text.size, &problem));
+    struct stat status;
+    sigset_t signals = stop_signals_delay(); // a DOT file and its thumbnails belong together
+    bool good = draw(card, file, cli_value(arguments, "thumbnails"), &text, &problem);
+    if (file && stat(file, &status) == 0 && !S_ISREG(status.st_mode))
+        stop_signals_resume(&signals); // a pipe may wait for ever
+    good = good && (!file || file_write(file, text.data, text.size, &problem));
+    stop_signals_resume(&signals);
     if (good && !file)
         fwrite(text.data, 1, text.size, stdout);
     buffer_free(&text);

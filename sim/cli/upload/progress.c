@@ -41,7 +41,7 @@ void progress_draw(nanos_t started, size_t done, size_t total, const char *label
         size_t seconds = (wall_now() - started) / done * (total - done) / SECONDS(1) + 1;
         buffer_printf(&line, "%zu:%02zu left  ", seconds / 60, seconds % 60);
     }
-    text_append_harmless(&line, label, strcspn(label, "\t\n"));
+    text_append_name(&line, label);
 
     // A line that wrapped could not be drawn over. The cut falls between UTF-8 characters.
     size_t length = earlier(line.size, columns - 1);

@@ -7,6 +7,7 @@
 #include "sim/base/duration.h"
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/base/signals.h"
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
 #include "sim/cli/upload/progress.h"
@@ -58,6 +59,22 @@ static void show_retry(void *started, const char *why)
     notice("%s; trying again", why);
 }
 
+static volatile sig_atomic_t interruption;
+
+// The picture on the line is finished first, unless a second signal comes.
+static void on_signal(int number)
+{
+    if (interruption && signal(number, SIG_DFL) != SIG_ERR)
+        raise(number);
+    interruption = number;
+}
+
+static bool is_interrupted(void *started)
+{
+    (void)started;
+    return interruption != 0;
+}
+
 static void summarise(const upload_t *upload, const char *port, nanos_t took)
 {
     size_t pictures = design_picture_count(upload->design);
@@ -84,10 +101,13 @@ static int send_design(upload_t *upload, const unit_spec_t *spec, const char *po
     nanos_t started = wall_now();
     upload->session = &session;
     upload->context = &started;
+    stop_signals_handle(on_signal);
     bool good = upload_run(upload, &problem);
     progress_erase();
     if (good)
         summarise(upload, port, wall_now() - started);
+    else if (interruption)
+        notice("%s. The upload is incomplete; run it again", problem.text);
     else if (session.port_failed)
         notice("%s. The upload is incomplete", problem.text);
     else
@@ -96,6 +116,9 @@ static int send_design(upload_t *upload, const unit_spec_t *spec, const char *po
                problem.text, port, spec->desc->title);
     buffer_free(&session.received);
     serial_close(session.serial);
+    stop_signals_handle(SIG_DFL);
+    if (interruption && !good)
+        raise(interruption);
     return good ? 0 : EXIT_CHECK_FAILED;
 }
 
@@ -111,7 +134,8 @@ static int upload_main(const cli_arguments_t *arguments)
 {
     upload_t upload = {.verify = !cli_flag(arguments, "no-verify"),
                        .progress = show_progress,
-                       .retrying = show_retry};
+                       .retrying = show_retry,
+                       .should_stop = is_interrupted};
     if (arguments->operand_count != OPERAND_COUNT)
         return cli_misuse(&upload_command, "give a TYPE, a PORT and a DESIGN folder");
     if (!read_retries(cli_value(arguments, "retries"), &upload.retries))

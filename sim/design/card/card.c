@@ -5,6 +5,7 @@
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/base/signals.h"
 #include "sim/design/internal.h"
 #include "sim/storage/storage.h"
 
@@ -110,6 +111,11 @@ bool card_read_image(const card_t *card, unsigned address, picture_t *picture, p
     if (!good)
         picture_free(picture);
     return good;
+}
+
+bool card_job_goes_on(problem_t *problem)
+{
+    return !stop_signal_is_waiting() || problem_set(problem, "interrupted; nothing was changed");
 }
 
 void card_append_source(const card_t *card, unsigned address, buffer_t *out)

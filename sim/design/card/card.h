@@ -27,6 +27,9 @@ bool card_read_image(const card_t *card, unsigned address, picture_t *picture, p
 // Appends "walk.gif, frame 3", or nothing if the image has no file.
 void card_append_source(const card_t *card, unsigned address, buffer_t *out);
 
+// The jobs that write hold the stop signals back, and undo their work once one is waiting.
+bool card_job_goes_on(problem_t *problem);
+
 // Writes a storage file whole or not at all. Unless `keep`, what it held goes; `*dropped` counts
 // the images and blocks that had no successor.
 bool card_import(const card_t *card, const char *file, bool keep, size_t *dropped,
@@ -41,7 +44,7 @@ void card_list(const card_t *card, FILE *out);
 size_t card_check(const card_t *card, FILE *out);
 
 // Appends the state diagram as DOT, and writes its thumbnails into a folder: with NULL, a new
-// temporary one.
+// temporary one. Delay the stop signals until the DOT is written too.
 bool card_graph_dot(const card_t *card, const char *thumbnails, buffer_t *out, problem_t *problem);
 
 // Appends it as SVG with the thumbnails inside. Needs Graphviz's dot.

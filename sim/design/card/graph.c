@@ -7,6 +7,11 @@
 #include "sim/base/text.h"
 #include "sim/design/card/flow.h"
 
+// Laying out in columns takes seconds from here on, and hours for 1,000 states that all lead home.
+enum { MOST_STATES_IN_COLUMNS = 60 };
+#define IN_COLUMNS "rankdir=LR, nodesep=0.35, nslimit=2"
+#define BY_FORCES "layout=sfdp, overlap=prism, sep=\"+30\", outputorder=edgesfirst"
+
 static const char *const side_colors[SWITCH_COUNT] = {"#1d63d8", "#c2410c"};
 
 // Unlike flow_target, it keeps a jump that leads nowhere, so that the diagram shows the mistake.
@@ -32,6 +37,14 @@ bool *graph_find_states(const card_t *card)
     states[0] = false;
     free(flow);
     return states;
+}
+
+size_t graph_count_states(const bool *states)
+{
+    size_t count = 0;
+    for (unsigned address = 1; address <= CARD_LAST_ADDRESS; address++)
+        count += states[address];
+    return count;
 }
 
 // For Graphviz's HTML-like labels, in which a backslash still starts an escape.
@@ -118,9 +131,9 @@ static void append_jumps(const card_t *card, unsigned address, buffer_t *out)
 void graph_append_dot(const card_t *card, const bool *states, const char *prefix, buffer_t *out)
 {
     flow_t *flow = flow_trace(card->sheet);
-    buffer_append_text(out, "digraph card {\n"
-                            "  graph [rankdir=LR, pad=0.2, nodesep=0.35];\n"
-                            "  node [shape=box, style=\"rounded,filled\", fillcolor=\"#f8fafc\", "
+    buffer_printf(out, "digraph card {\n  graph [pad=0.2, %s];\n",
+                  graph_count_states(states) <= MOST_STATES_IN_COLUMNS ? IN_COLUMNS : BY_FORCES);
+    buffer_append_text(out, "  node [shape=box, style=\"rounded,filled\", fillcolor=\"#f8fafc\", "
                             "color=\"#94a3b8\", fontname=\"Helvetica\", fontsize=11];\n"
                             "  edge [fontname=\"Helvetica\", fontsize=9, arrowsize=0.8];\n");
     for (int side = 0; side < SWITCH_COUNT; side++)

@@ -7,12 +7,15 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "sim/base/duration.h"
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/base/signals.h"
 #include "sim/design/card/graph.h"
 
-// Graphviz takes minutes over more states than this, and nobody could read the result.
-enum { SVG_MAX_STATES = 1000, SVG_MAX_SIZE = 64 << 20 };
+// Nobody could read a diagram of more states than this.
+enum { SVG_MAX_STATES = 1000, SVG_MAX_SIZE = 64 << 20, DOT_PATIENCE_SECONDS = 120 };
+enum { DOT_POLL_MICROSECONDS = 5000 };
 
 #define DOT_NAME "graph.dot"
 #define SVG_NAME "graph.svg"
@@ -37,12 +40,14 @@ static bool write_thumbnail(const card_t *card, unsigned address, const char *fo
     return good;
 }
 
+// Among a user's files it must not stop halfway.
 static bool write_thumbnails(const card_t *card, const bool *states, const char *folder,
-                             problem_t *problem)
+                             bool may_stop, problem_t *problem)
 {
     for (unsigned address = 1; address <= CARD_LAST_ADDRESS; address++) {
         if (states[address] && card->images[address] &&
-            !write_thumbnail(card, address, folder, problem))
+            ((may_stop && !card_job_goes_on(problem)) ||
+             !write_thumbnail(card, address, folder, problem)))
             return false;
     }
     return true;
@@ -55,15 +60,41 @@ bool card_graph_dot(const card_t *card, const char *thumbnails, buffer_t *out, p
         return false;
     bool *states = graph_find_states(card);
     char *absolute = path_absolute(folder), *prefix = path_join(absolute, "");
-    bool good = write_thumbnails(card, states, folder, problem);
+    bool good = write_thumbnails(card, states, folder, !thumbnails, problem);
     graph_append_dot(card, states, prefix, out);
     if (good && !thumbnails)
         notice("the thumbnails are in %s; --thumbnails names a lasting place", folder);
+    else if (!thumbnails)
+        tree_remove(folder);
     free(prefix);
     free(absolute);
     free(states);
     free(folder);
     return good;
+}
+
+static bool has_time(nanos_t deadline, problem_t *problem)
+{
+    return wall_now() < deadline ||
+           problem_set(problem,
+                       "Graphviz's dot had not finished after %d s; ask for a .dot file instead",
+                       DOT_PATIENCE_SECONDS);
+}
+
+static bool await_dot(pid_t child, problem_t *problem)
+{
+    nanos_t deadline = wall_now() + SECONDS(DOT_PATIENCE_SECONDS);
+    int status = -1;
+    while (waitpid(child, &status, WNOHANG) == 0) {
+        if (!card_job_goes_on(problem) || !has_time(deadline, problem)) {
+            kill(child, SIGKILL);
+            TEMP_FAILURE_RETRY(waitpid(child, NULL, 0));
+            return false;
+        }
+        usleep(DOT_POLL_MICROSECONDS);
+    }
+    return status == 0 ||
+           problem_set(problem, "Graphviz's dot failed; ask for a .dot file instead");
 }
 
 static bool run_dot(const char *folder, problem_t *problem)
@@ -73,9 +104,16 @@ static bool run_dot(const char *folder, problem_t *problem)
     posix_spawn_file_actions_addchdir_np(&actions, folder);
     posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, DOT_NAME, O_RDONLY, 0);
     posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, SVG_NAME, O_WRONLY | O_CREAT, 0600);
+    posix_spawnattr_t attributes; // it must not inherit the signals that are held here
+    sigset_t none;
+    sigemptyset(&none);
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setsigmask(&attributes, &none);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
     pid_t child;
-    int error =
-        posix_spawnp(&child, "dot", &actions, NULL, (char *[]){"dot", "-Tsvg", NULL}, environ);
+    int error = posix_spawnp(&child, "dot", &actions, &attributes, (char *[]){"dot", "-Tsvg", NULL},
+                             environ);
+    posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
     if (error)
         return problem_set(
@@ -83,11 +121,7 @@ static bool run_dot(const char *folder, problem_t *problem)
             "SVG needs Graphviz's dot, which did not start: %s; install graphviz, or "
             "ask for a .dot file",
             strerror(error));
-    int status = -1;
-    while (waitpid(child, &status, 0) < 0 && errno == EINTR)
-        continue;
-    return status == 0 ||
-           problem_set(problem, "Graphviz's dot failed; ask for a .dot file instead");
+    return await_dot(child, problem);
 }
 
 static void append_base64(const buffer_t *bytes, buffer_t *out)
@@ -130,19 +164,11 @@ static bool draw_in(const char *folder, const card_t *card, const bool *states, 
     buffer_t dot = {0}, svg = {0};
     char *dot_path = path_join(folder, DOT_NAME), *svg_path = path_join(folder, SVG_NAME);
     graph_append_dot(card, states, "", &dot);
-    bool good = write_thumbnails(card, states, folder, problem) &&
+    bool good = write_thumbnails(card, states, folder, true, problem) &&
                 file_write(dot_path, dot.data, dot.size, problem) && run_dot(folder, problem) &&
                 file_read(svg_path, SVG_MAX_SIZE, &svg, problem) &&
                 embed_thumbnails(buffer_text(&svg), folder, out, problem);
-    unlink(dot_path);
-    unlink(svg_path);
-    for (unsigned address = 1; address <= CARD_LAST_ADDRESS; address++) {
-        char *thumbnail = states[address] ? text_format("%s/%04X.png", folder, address) : NULL;
-        if (thumbnail)
-            unlink(thumbnail);
-        free(thumbnail);
-    }
-    rmdir(folder);
+    tree_remove(folder);
     free(dot_path);
     free(svg_path);
     buffer_free(&dot);
@@ -153,9 +179,8 @@ static bool draw_in(const char *folder, const card_t *card, const bool *states, 
 bool card_graph_svg(const card_t *card, buffer_t *out, problem_t *problem)
 {
     bool *states = graph_find_states(card);
-    size_t count = 0;
-    for (unsigned address = 1; address <= CARD_LAST_ADDRESS; address++)
-        count += states[address];
+    size_t count = graph_count_states(states);
+    sigset_t signals = stop_signals_delay();
     char *folder = NULL;
     if (count > SVG_MAX_STATES)
         problem_set(problem, "%s: %zu states are past the limit of %d for SVG; ask for a .dot file",
@@ -163,6 +188,7 @@ bool card_graph_svg(const card_t *card, buffer_t *out, problem_t *problem)
     else
         folder = folder_make_temporary(problem);
     bool good = folder && draw_in(folder, card, states, out, problem);
+    stop_signals_resume(&signals);
     free(folder);
     free(states);
     return good;

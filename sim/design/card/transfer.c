@@ -1,13 +1,37 @@
 // From a design to a storage file, and back.
 #include <dirent.h>
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/base/signals.h"
 #include "sim/design/card/card.h"
 #include "sim/storage/storage.h"
+
+// The outermost part of a path that does not exist, or NULL if it all does.
+static char *first_missing(const char *path)
+{
+    struct stat status;
+    if (lstat(path, &status) == 0 || errno != ENOENT || strcmp(path, ".") == 0)
+        return NULL;
+    char *folder = path_folder(path), *missing = first_missing(folder);
+    free(folder);
+    return missing ? missing : text_copy(path);
+}
+
+// Removes a file or empty folder, and the folders that were made for it.
+static void remove_up_to(const char *path, const char *outermost)
+{
+    remove(path);
+    char *folder = path_folder(path);
+    if (strcmp(path, outermost) != 0)
+        remove_up_to(folder, outermost);
+    free(folder);
+}
 
 static bool count_dropped(const card_t *card, store_t *store, size_t *dropped, problem_t *problem)
 {
@@ -23,7 +47,7 @@ static bool count_dropped(const card_t *card, store_t *store, size_t *dropped, p
 static bool store_image(const card_t *card, unsigned address, store_t *store, problem_t *problem)
 {
     picture_t picture;
-    if (!card_read_image(card, address, &picture, problem))
+    if (!card_job_goes_on(problem) || !card_read_image(card, address, &picture, problem))
         return false;
     uint8_t raw[CARD_IMAGE_SIZE];
     pixels_encode(PIXELS_BGR565, picture.rgb, CARD_IMAGE_SIZE / 2, raw);
@@ -31,24 +55,30 @@ static bool store_image(const card_t *card, unsigned address, store_t *store, pr
     return store_write(store, (record_key_t){CARD_AREA_IMAGES, address}, raw, sizeof raw, problem);
 }
 
-bool card_import(const card_t *card, const char *file, bool keep, size_t *dropped,
-                 problem_t *problem)
+static bool fill(const card_t *card, store_t *store, bool keep, size_t *dropped, problem_t *problem)
 {
-    bool is_new = !path_exists(file);
-    store_t *store = store_open(file, card->spec.desc->type, STORE_PERSISTENT, problem);
-    if (!store)
-        return false;
     *dropped = 0;
     bool good =
         store_begin(store, problem) &&
         (keep || (count_dropped(card, store, dropped, problem) && store_clear(store, problem)));
     for (unsigned address = 1; good && address <= CARD_LAST_ADDRESS; address++)
         good = !card->images[address] || store_image(card, address, store, problem);
-    good =
-        good && design_store_records(card->design, store, problem) && store_commit(store, problem);
+    return good && design_store_records(card->design, store, problem) &&
+           store_commit(store, problem) && store_flush(store, problem);
+}
+
+bool card_import(const card_t *card, const char *file, bool keep, size_t *dropped,
+                 problem_t *problem)
+{
+    sigset_t signals = stop_signals_delay();
+    char *made = first_missing(file);
+    store_t *store = store_open(file, card->spec.desc->type, STORE_PERSISTENT, problem);
+    bool good = store && fill(card, store, keep, dropped, problem);
     store_close(store);
-    if (!good && is_new)
-        unlink(file);
+    if (store && !good && made)
+        remove_up_to(file, made);
+    free(made);
+    stop_signals_resume(&signals);
     return good;
 }
 
@@ -88,7 +118,7 @@ static bool export_file(const card_t *card, const char *folder, unsigned address
         sheet_append_csv(card->sheet, &text);
         good = file_write(path, text.data, text.size, problem);
     } else {
-        good = card_read_image(card, address, &picture, problem) &&
+        good = card_job_goes_on(problem) && card_read_image(card, address, &picture, problem) &&
                picture_save(&picture, path, problem);
     }
     picture_free(&picture);
@@ -97,14 +127,8 @@ static bool export_file(const card_t *card, const char *folder, unsigned address
     return good;
 }
 
-bool card_export(const card_t *card, const char *folder, problem_t *problem)
+static bool export_files(const card_t *card, const char *folder, problem_t *problem)
 {
-    bool is_new = !path_exists(folder);
-    if (!is_new && !is_empty(folder))
-        return problem_set(problem,
-                           "%s: not an empty folder, and export overwrites nothing; name a new or "
-                           "empty one",
-                           folder);
     unsigned next = 0;
     while (next <= CARD_LAST_ADDRESS &&
            ((next > 0 && !card->images[next]) || export_file(card, folder, next, problem)))
@@ -116,7 +140,22 @@ bool card_export(const card_t *card, const char *folder, problem_t *problem)
         unlink(path);
         free(path);
     }
-    if (is_new)
-        rmdir(folder);
     return false;
+}
+
+bool card_export(const card_t *card, const char *folder, problem_t *problem)
+{
+    if (path_exists(folder) && !is_empty(folder))
+        return problem_set(problem,
+                           "%s: not an empty folder, and export overwrites nothing; name a new or "
+                           "empty one",
+                           folder);
+    sigset_t signals = stop_signals_delay();
+    char *made = first_missing(folder);
+    bool good = export_files(card, folder, problem);
+    if (!good && made)
+        remove_up_to(folder, made);
+    free(made);
+    stop_signals_resume(&signals);
+    return good;
 }
