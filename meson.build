@@ -17,7 +17,7 @@ layers = {}
 layer_checks = []
 foreach folder : [
   'devices', 'sim/base', 'sim/core', 'sim/storage', 'sim/image', 'sim/design', 'sim/serial',
-  'sim/host', 'sim/loop', 'sim/port', 'sim/listen', 'sim/exec', 'sim/wear', 'sim/scenario',
+  'sim/host', 'sim/clock', 'sim/loop', 'sim/port', 'sim/listen', 'sim/exec', 'sim/wear', 'sim/scenario',
   'sim/board', 'sim/trace', 'sim/control', 'sim/suite', 'sim/demo', 'sim/an2356', 'ui', 'sim/cli',
 ]
   sources = []
