@@ -190,6 +190,11 @@ bool glyphs_load_folder(const char *folder, symbol_shape_t shape, uint8_t blank,
     return good;
 }
 
+char *glyphs_path(const char *folder, int index)
+{
+    return text_format("%s/%02X.png", folder, SYMBOL_FIRST + index);
+}
+
 bool glyphs_save_folder(const picture_t *sheet, symbol_shape_t shape, const char *folder,
                         problem_t *problem)
 {
@@ -197,7 +202,7 @@ bool glyphs_save_folder(const picture_t *sheet, symbol_shape_t shape, const char
     bool good = glyphs_count(sheet, shape, &count, problem);
     picture_t glyph = picture_create(shape.width, shape.height);
     for (int index = 0; good && index < count; index++) {
-        char *path = text_format("%s/%02X.png", folder, SYMBOL_FIRST + index);
+        char *path = glyphs_path(folder, index);
         copy_glyph(&glyph, 0, sheet, index, shape);
         good = picture_save(&glyph, path, problem);
         free(path);

@@ -23,3 +23,6 @@ bool glyphs_save_folder(const picture_t *sheet, symbol_shape_t shape, const char
 
 // Counts the glyphs, or refuses a picture that is no sheet.
 bool glyphs_count(const picture_t *sheet, symbol_shape_t shape, int *count, problem_t *problem);
+
+// Where a folder keeps a glyph. The caller frees it.
+char *glyphs_path(const char *folder, int index);

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <ftw.h>
+#include <limits.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,8 +13,9 @@
 #include <unistd.h>
 
 #include "sim/base/memory.h"
+#include "sim/base/signals.h"
 
-enum { OPEN_FOLDERS = 16 };
+enum { OPEN_FOLDERS = 16, MOST_LINKS = 40 };
 
 static bool too_large(const char *path, size_t limit, problem_t *problem)
 {
@@ -77,16 +79,18 @@ static bool write_and_close(int file, const uint8_t *content, size_t size)
 // Goes through a link to its target, so that the link stays one.
 static bool replace(const char *path, const void *content, size_t size)
 {
-    char *target = realpath(path, NULL);
-    char *folder = path_folder(target ? target : path);
+    char *target = path_resolve(path);
+    char *folder = path_folder(target);
     static atomic_uint drafts; // two threads may write in one folder
     char *draft = text_format("%s/.oledsim-%ld-%u.tmp", folder, (long)getpid(), drafts++);
+    sigset_t signals = stop_signals_delay();
     unlink(draft);
     int file = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    bool good = write_and_close(file, content, size) && rename(draft, target ? target : path) == 0;
+    bool good = write_and_close(file, content, size) && rename(draft, target) == 0;
     int cause = errno;
     if (!good)
         unlink(draft);
+    stop_signals_resume(&signals);
     free(draft);
     free(folder);
     free(target);
@@ -102,7 +106,10 @@ bool file_write(const char *path, const void *content, size_t size, problem_t *p
     if (!good)
         return false;
     struct stat status;
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+    int stream = path_stream(path);
+    if (stream >= 0)
+        good = write_and_close(fcntl(stream, F_DUPFD_CLOEXEC, 0), content, size);
+    else if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
         good = write_and_close(open(path, O_WRONLY | O_CLOEXEC), content, size);
     else
         good = replace(path, content, size);
@@ -148,9 +155,11 @@ char *folder_make_temporary(problem_t *problem)
 int file_open_nameless(void)
 {
     char *path = temporary_template();
+    sigset_t signals = stop_signals_delay();
     int file = mkostemp(path, O_CLOEXEC);
     if (file >= 0)
         unlink(path);
+    stop_signals_resume(&signals);
     free(path);
     return file;
 }
@@ -185,6 +194,19 @@ bool same_file(const char *a, const char *b)
            first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
+int path_stream(const char *path)
+{
+    struct stat file, stream;
+    if (stat(path, &file) != 0 || !S_ISREG(file.st_mode))
+        return -1;
+    for (int number = STDOUT_FILENO; number <= STDERR_FILENO; number++) {
+        if (fstat(number, &stream) == 0 && stream.st_dev == file.st_dev &&
+            stream.st_ino == file.st_ino)
+            return number;
+    }
+    return -1;
+}
+
 bool path_has_extension(const char *path, const char *extension)
 {
     size_t length = strlen(path), wanted = strlen(extension);
@@ -212,6 +234,36 @@ char *path_absolute(const char *path)
     char *absolute = path_join(here ? here : ".", path);
     free(here);
     return absolute;
+}
+
+static char *resolve(const char *path, int *links_left)
+{
+    char *real = realpath(path, NULL);
+    if (real || strcmp(path, ".") == 0)
+        return real ? real : text_copy(path);
+    char *written = path_folder(path), *folder = resolve(written, links_left), target[PATH_MAX];
+    const char *name = path_name(path);
+    if (strcmp(name, "..") == 0)
+        real = path_folder(folder);
+    else
+        real = *name && strcmp(name, ".") != 0 ? path_join(folder, name) : text_copy(folder);
+    ssize_t length = readlink(real, target, sizeof target - 1);
+    if (length > 0 && (*links_left)-- > 0) {
+        target[length] = 0;
+        char *next = path_join(folder, target);
+        free(real);
+        real = resolve(next, links_left);
+        free(next);
+    }
+    free(folder);
+    free(written);
+    return real;
+}
+
+char *path_resolve(const char *path)
+{
+    int links_left = MOST_LINKS;
+    return strlen(path) < PATH_MAX ? resolve(path, &links_left) : text_copy(path);
 }
 
 const char *path_name(const char *path)

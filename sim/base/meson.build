@@ -4,5 +4,5 @@ configure_file(output: 'config.h', configuration: {
   'INSTALL_DATA': '"@0@"'.format(get_option('datadir') / 'oledsim'),
   'INSTALL_LIBRARIES': '"@0@"'.format(get_option('libdir') / 'oledsim'),
 })
-sources = files('buffer.c', 'duration.c', 'files.c', 'memory.c', 'problem.c', 'resources.c',
-  'signals.c', 'suggestion.c', 'text.c')
+sources = files('buffer.c', 'duration.c', 'files.c', 'memory.c', 'output.c', 'output_kinds.c',
+  'problem.c', 'resources.c', 'signals.c', 'suggestion.c', 'text.c')

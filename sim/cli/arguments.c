@@ -43,23 +43,21 @@ static const cli_option_t *option_for(const cli_command_t *command, int code)
     return NULL;
 }
 
-static void refuse_option(const cli_command_t *command, const char *word)
+static bool refuse_option(const cli_command_t *command, const char *word, problem_t *problem)
 {
     const cli_option_t *known = option_for(command, optopt);
-    if (known) {
-        cli_misuse(command, "--%s takes %s", known->name, known->value ? known->value : "no value");
-        return;
-    }
+    if (known)
+        return problem_set(problem, "--%s takes %s", known->name,
+                           known->value ? known->value : "no value");
     char *name =
         optopt ? text_format("-%c", optopt) : text_format("%.*s", (int)strcspn(word, "="), word);
     suggestion_t suggestion = {.word = name + strspn(name, "-")};
     for (size_t i = 0; i < option_count(command); i++)
         suggestion_offer(&suggestion, option_at(command, i)->name);
-    problem_t problem;
-    problem_set(&problem, "unknown option %s", name);
-    suggestion_finish(&suggestion, &problem);
-    cli_misuse(command, "%s", problem.text);
+    problem_set(problem, "unknown option %s", name);
+    suggestion_finish(&suggestion, problem);
     free(name);
+    return false;
 }
 
 // The leading - keeps operands in order, and the : keeps getopt quiet.
@@ -77,7 +75,8 @@ static struct option *describe_options(const cli_command_t *command, buffer_t *l
     return table;
 }
 
-bool cli_parse(const cli_command_t *command, int argc, char **argv, cli_arguments_t *arguments)
+bool cli_parse(const cli_command_t *command, int argc, char **argv, cli_arguments_t *arguments,
+               problem_t *problem)
 {
     *arguments =
         (cli_arguments_t){.given = NULL, .operands = allocate((size_t)argc, sizeof(char *))};
@@ -85,17 +84,15 @@ bool cli_parse(const cli_command_t *command, int argc, char **argv, cli_argument
     struct option *table = describe_options(command, &letters);
     bool good = true;
     optind = 0;
-    for (int code;
-         good && (code = getopt_long(argc, argv, buffer_text(&letters), table, NULL)) != -1;) {
+    for (int code; (code = getopt_long(argc, argv, buffer_text(&letters), table, NULL)) != -1;) {
         const cli_option_t *option = option_for(command, code);
         if (code == OPERAND) {
             arguments->operands[arguments->operand_count++] = optarg;
         } else if (option) {
             arguments->given = grow(arguments->given, arguments->given_count, sizeof(cli_given_t));
             arguments->given[arguments->given_count++] = (cli_given_t){option, optarg};
-        } else {
-            refuse_option(command, argv[optind - 1]);
-            good = false;
+        } else if (good) {
+            good = refuse_option(command, argv[optind - 1], problem);
         }
     }
     if (command->takes_program && optind < argc)

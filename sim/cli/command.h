@@ -4,6 +4,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "sim/base/problem.h"
+
 // A table ends with a row whose name is NULL.
 typedef struct {
     const char *name;  // without its dashes
@@ -34,6 +36,9 @@ typedef struct {
     const char *const *examples; // whole command lines; ends with NULL
     bool takes_program;
     int (*main)(const cli_arguments_t *arguments);
+
+    // Optional: called in place of `main` after a bad option, with all the good ones.
+    void (*refused)(const cli_arguments_t *arguments, const char *why);
 } cli_command_t;
 
 extern const cli_command_t run_command, test_command, exec_command, ctl_command, card_command,
@@ -50,8 +55,9 @@ const char *cli_nth_value(const cli_arguments_t *arguments, const char *name, si
 __attribute__((format(printf, 2, 3))) int cli_misuse(const cli_command_t *command,
                                                      const char *format, ...);
 
-// Reads what follows a command's name. On failure it has printed why.
-bool cli_parse(const cli_command_t *command, int argc, char **argv, cli_arguments_t *arguments);
+// Reads all that follows a command's name. The problem tells of the first bad option.
+bool cli_parse(const cli_command_t *command, int argc, char **argv, cli_arguments_t *arguments,
+               problem_t *problem);
 void cli_arguments_free(cli_arguments_t *arguments);
 
 void cli_print_overview(void);

@@ -1,5 +1,4 @@
 // oledsim ctl
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -8,6 +7,7 @@
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
 #include "sim/cli/ctl_words.h"
+#include "sim/cli/streams.h"
 #include "sim/control/control.h"
 
 enum { HELP_COLUMN = 22 };
@@ -39,14 +39,14 @@ static int print_step(const char *name)
     return 0;
 }
 
-// Takes `message`. Returns 0, or the error number.
-static int print_line(cJSON *message)
+// Takes `message`. False once standard output takes no more.
+static bool print_line(cJSON *message)
 {
     char *line = cJSON_PrintUnformatted(message);
-    int error = puts(line) >= 0 && fflush(stdout) == 0 ? 0 : errno;
+    puts(line);
     free(line);
     cJSON_Delete(message);
-    return error;
+    return streams_flush();
 }
 
 static cJSON *build_step(int socket, const cli_arguments_t *arguments, problem_t *problem)
@@ -78,13 +78,10 @@ static int converse(int socket, const cli_arguments_t *arguments)
     int status = !error ? 0 : json_member(reply, "invalid") ? EXIT_BAD_INPUT : EXIT_CHECK_FAILED;
     if (error)
         notice("%s", error);
-    int failure = print_line(reply);
-    while (!failure && follows && status == 0 && (reply = control_receive(socket, &problem)))
-        failure = print_line(reply);
-    if (!failure || failure == EPIPE) // a reader such as head may leave once it has enough
-        return status;
-    notice("cannot print the reply: %s", strerror(failure));
-    return EXIT_BAD_INPUT;
+    while (print_line(reply) && follows && status == 0 &&
+           (reply = control_receive(socket, &problem)))
+        continue;
+    return status;
 }
 
 static int ctl(const cli_arguments_t *arguments)

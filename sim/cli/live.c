@@ -207,6 +207,10 @@ static void stop(live_t *live)
 {
     stop_signals_hold();
     simulator_destroy(live->simulator);
+    problem_t already_told;
+    live->result_lost |= live->outputs && outputs_take_loss(live->outputs, &already_told);
+    outputs_destroy(live->outputs);
+    live->outputs = NULL;
     live->simulator = NULL;
     live->player = NULL;
     buffer_free(&live->urls);
@@ -216,8 +220,9 @@ static bool start(live_t *live, problem_t *problem)
 {
     if (!apply_overrides(live->arguments, live->scenario, problem))
         return false;
-    simulator_settings_t settings = {.live = true,
-                                     .state_dir = cli_value(live->arguments, "state")};
+    live->outputs = outputs_create();
+    simulator_settings_t settings = {
+        .live = true, .outputs = live->outputs, .state_dir = cli_value(live->arguments, "state")};
     live->simulator = simulator_create(live->scenario, &settings, problem);
     if (live->simulator && assemble(live, problem))
         return true;
@@ -365,5 +370,5 @@ int live_close(live_t *live)
     int status = live->simulator ? judge(live) : EXIT_BAD_INPUT;
     stop(live);
     scenario_free(live->scenario);
-    return status;
+    return live->result_lost ? EXIT_BAD_INPUT : status;
 }

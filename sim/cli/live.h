@@ -15,9 +15,10 @@ typedef struct {
 
     scenario_t *scenario;
     simulator_t *simulator;
+    outputs_t *outputs;
     buffer_t urls;    // a line for each --listen
     player_t *player; // of the file's steps, until they have ended
-    bool is_demo, steps_failed;
+    bool is_demo, steps_failed, result_lost;
     bool awaiting_steps, finished; // for live_finish
 
     // Optional: also told, on the loop's thread, why one of the file's steps failed.
@@ -42,5 +43,6 @@ void live_serve(live_t *live);
 // `all_checks`, the file's remaining checks are first played in virtual time. loop_stop ends it.
 void live_finish(live_t *live, bool all_checks);
 
-// Returns the exit status: 1 if the file's steps failed, or the run was not clean.
+// Returns the exit status: 2 if a trace, recording or GIF was lost; 1 if the file's steps failed,
+// or the run was not clean.
 int live_close(live_t *live);

@@ -45,21 +45,23 @@ static int dispatch(int argc, char **argv, bool help)
     if (!command)
         return EXIT_BAD_INPUT;
     cli_arguments_t arguments;
-    int status = cli_parse(command, argc, argv, &arguments) ? 0 : EXIT_BAD_INPUT;
-    if (status == 0 && (help || cli_flag(&arguments, "help")))
+    problem_t problem;
+    int status = 0;
+    if (!cli_parse(command, argc, argv, &arguments, &problem)) {
+        status = cli_misuse(command, "%s", problem.text);
+        if (command->refused)
+            command->refused(&arguments, problem.text);
+    } else if (help || cli_flag(&arguments, "help")) {
         cli_print_help(command);
-    else if (status == 0)
+    } else {
         status = command->main(&arguments);
+    }
     cli_arguments_free(&arguments);
     return status;
 }
 
-int main(int argc, char **argv)
+static int obey(int argc, char **argv)
 {
-    streams_prepare();
-    raise_descriptor_limit();
-    step_table_extend(panel_steps);
-
     const char *first = argc > 1 ? argv[1] : "help";
     bool help = !strcmp(first, "help") || !strcmp(first, "--help") || !strcmp(first, "-h");
     if (help && argc > 2)
@@ -73,4 +75,12 @@ int main(int argc, char **argv)
         return 0;
     }
     return dispatch(argc - 1, argv + 1, false);
+}
+
+int main(int argc, char **argv)
+{
+    streams_prepare();
+    raise_descriptor_limit();
+    step_table_extend(panel_steps);
+    return streams_finish(obey(argc, argv));
 }

@@ -7,7 +7,10 @@
 #include <signal.h>
 #include <stdbool.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
+
+#include "sim/base/problem.h"
 
 enum { PATIENCE_MILLISECONDS = 250 };
 
@@ -40,6 +43,25 @@ void streams_prepare(void)
         reserve(stream);
     survive(SIGPIPE);
     survive(SIGXFSZ);
+}
+
+static int flush_failure;
+
+bool streams_flush(void)
+{
+    if (fflush(stdout) != 0)
+        flush_failure = errno;
+    return !ferror(stdout);
+}
+
+int streams_finish(int status)
+{
+    struct pollfd output = {STDOUT_FILENO, 0};
+    if (streams_flush() || (poll(&output, 1, 0) == 1 && output.revents & (POLLERR | POLLHUP)))
+        return status;
+    notice("cannot write to standard output%s%s", flush_failure ? ": " : "",
+           flush_failure ? strerror(flush_failure) : "");
+    return EXIT_BAD_INPUT;
 }
 
 static bool has_room(int milliseconds)

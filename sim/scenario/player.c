@@ -4,6 +4,7 @@
 
 #include "sim/base/memory.h"
 #include "sim/scenario/order.h"
+#include "sim/scenario/scenario_files.h"
 #include "sim/scenario/steps/host/hosts.h"
 
 // Steps that take no time give others a turn this often.
@@ -147,7 +148,9 @@ static void poll_player(waiter_t *waiter)
 
         if (!player->running)
             begin_step(player, step);
-        step_status_t status = step->kind->run(&player->run);
+        bool may_run = !player->run.first ||
+                       step_note_file(step, player->run.simulator->outputs, &player->run.problem);
+        step_status_t status = may_run ? step->kind->run(&player->run) : STEP_FAILED;
         player->run.first = false;
         if (status == STEP_WAITING && hosts_interrupt(&player->run))
             status = STEP_FAILED;

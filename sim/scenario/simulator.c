@@ -5,6 +5,7 @@
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/design/design.h"
+#include "sim/scenario/scenario_files.h"
 #include "sim/storage/storage.h"
 
 // A live simulator may run for weeks with nobody checking, so it keeps less than a test does.
@@ -21,7 +22,7 @@ struct attachment {
     attachment_t *next;
 };
 
-char *simulator_state_file(const simulator_t *simulator, const unit_spec_t *spec)
+static char *state_file(const simulator_t *simulator, const unit_spec_t *spec)
 {
     const char *folder = simulator->settings.state_dir;
     return folder ? text_format("%s/%s.db", folder, spec->id) : NULL;
@@ -33,7 +34,9 @@ static store_t *open_store(const simulator_t *simulator, const unit_spec_t *spec
     const simulator_settings_t *settings = &simulator->settings;
     if (settings->state_dir && !folder_make(settings->state_dir, problem))
         return NULL;
-    char *in_state = simulator_state_file(simulator, spec);
+    char *in_state = state_file(simulator, spec);
+    if (in_state)
+        outputs_note_input(simulator->outputs, in_state, INPUT_FIXED);
     const char *path = in_state ? in_state : spec->storage;
     if (path && !settings->live && !path_exists(path))
         path = NULL;
@@ -49,6 +52,8 @@ static bool build(simulator_t *simulator, problem_t *problem)
     bool live = simulator->settings.live;
     simulator->rig = rig_create(&(rig_settings_t){scenario->wire_timing, scenario->seed,
                                                   live ? LIVE_UNREAD_LIMIT : TEST_UNREAD_LIMIT});
+    if (!scenario_note_files(scenario, simulator->outputs, problem))
+        return false;
     for (size_t i = 0; i < scenario->unit_count; i++) {
         store_t *store = open_store(simulator, &scenario->units[i], problem);
         if (!store)
@@ -75,6 +80,7 @@ simulator_t *simulator_create(const scenario_t *scenario, const simulator_settin
     simulator_t *simulator = allocate(1, sizeof *simulator);
     *simulator =
         (simulator_t){scenario, *settings, .has_own_host = scenario_uses_step(scenario, "spawn")};
+    simulator->outputs = settings->outputs ? settings->outputs : outputs_create();
     if (build(simulator, problem))
         return simulator;
     simulator_destroy(simulator);
@@ -126,7 +132,8 @@ void simulator_destroy(simulator_t *simulator)
     diagnostics_destroy(simulator->diagnostics);
     rig_destroy(simulator->rig);
     free(simulator->order.after_match);
-    tally_free(&simulator->goldens);
+    if (!simulator->settings.outputs)
+        outputs_destroy(simulator->outputs);
     tally_free(&simulator->searches);
     free(simulator);
 }

@@ -4,6 +4,7 @@
 #include "sim/loop/loop.h"
 #include "sim/port/ports.h"
 #include "sim/scenario/diagnostics.h"
+#include "sim/scenario/golden.h"
 #include "sim/scenario/journal.h"
 #include "sim/scenario/scenario.h"
 #include "sim/scenario/tally.h"
@@ -12,7 +13,10 @@ typedef struct {
     bool live;             // `run` and `exec`: wall clock, lasting storage, printed diagnostics
     const char *state_dir; // --state
     const char *artifacts; // where a failed check saves pictures; NULL for a temporary folder
-    bool update;           // --update: expect_screen writes its file rather than fail
+
+    // These are the owner's, and outlive the simulator.
+    outputs_t *outputs; // the run's files and lost results; NULL for a private one
+    goldens_t *goldens; // for --update: expect_screen adds to this rather than fail; else NULL
 } simulator_settings_t;
 
 typedef struct attachment attachment_t;
@@ -31,6 +35,7 @@ typedef struct {
 typedef struct {
     const scenario_t *scenario; // must outlive the simulator
     simulator_settings_t settings;
+    outputs_t *outputs;
     rig_t *rig;
     loop_t *loop;
     journal_t *journal;
@@ -39,7 +44,6 @@ typedef struct {
     ports_t *ports;    // NULL until simulator_open_ports
     bool has_own_host; // the scenario spawns one
     nanos_t latency;   // how far the timing of a real board's bytes may be off; else 0
-    tally_t goldens;   // with --update: how many checks have used each file
     tally_t searches;  // how far expect_command has come in the journal, for each thing sought
     attachment_t *attachments;
 } simulator_t;
@@ -47,9 +51,6 @@ typedef struct {
 // Opens storage and builds the rig, still unpowered, so that listeners can miss nothing.
 simulator_t *simulator_create(const scenario_t *scenario, const simulator_settings_t *settings,
                               problem_t *problem);
-
-// Where --state keeps a device's storage, or NULL without it. The caller frees it.
-char *simulator_state_file(const simulator_t *simulator, const unit_spec_t *spec);
 
 // Loads designs and powers the devices on.
 bool simulator_start(simulator_t *simulator, problem_t *problem);

@@ -19,6 +19,7 @@ enum { LONGEST_STEM = 64, TRACE_KEPT = 8 << 20 };
 
 struct artifacts {
     char *folder;
+    outputs_t *outputs;
     buffer_t trace;
     uint64_t lines_dropped;
 };
@@ -40,31 +41,39 @@ static char *name_folder(const char *root, const char *path)
     return folder;
 }
 
-static bool is_artifact(const char *name)
+static bool is_artifact(const char *name, output_kind_t *kind)
 {
-    return strcmp(name, TRACE_FILE) == 0 || strcmp(name, REASON_FILE) == 0 ||
-           path_has_extension(name, "-expected.png") || path_has_extension(name, "-actual.png") ||
-           path_has_extension(name, "-difference.png");
+    *kind = strcmp(name, TRACE_FILE) == 0    ? OUTPUT_TRACE
+            : strcmp(name, REASON_FILE) == 0 ? OUTPUT_FAILURE
+                                             : OUTPUT_PICTURE;
+    return *kind != OUTPUT_PICTURE || path_has_extension(name, "-expected.png") ||
+           path_has_extension(name, "-actual.png") || path_has_extension(name, "-difference.png");
 }
 
-static void remove_stale(const char *folder)
+static void remove_stale(const char *folder, outputs_t *outputs)
 {
     DIR *listing = opendir(folder);
     if (!listing)
         return;
     for (const struct dirent *entry; (entry = readdir(listing));) {
-        if (is_artifact(entry->d_name))
-            unlinkat(dirfd(listing), entry->d_name, 0);
+        char *path = path_join(folder, entry->d_name);
+        output_kind_t kind;
+        problem_t unused;
+        if (is_artifact(entry->d_name, &kind) && outputs_spare_inputs(outputs, path, &unused) &&
+            output_check(path, kind, &unused))
+            unlink(path);
+        free(path);
     }
     closedir(listing);
     rmdir(folder);
 }
 
-artifacts_t *artifacts_create(const char *root, const char *scenario_path)
+artifacts_t *artifacts_create(const char *root, const char *scenario_path, outputs_t *outputs)
 {
     artifacts_t *artifacts = allocate(1, sizeof *artifacts);
     artifacts->folder = name_folder(root, scenario_path);
-    remove_stale(artifacts->folder);
+    artifacts->outputs = outputs;
+    remove_stale(artifacts->folder, outputs);
     return artifacts;
 }
 
@@ -96,11 +105,12 @@ void artifacts_watch(artifacts_t *artifacts, rig_t *rig)
     rig_listen(rig, EVENTS_DECODED, on_event, artifacts);
 }
 
-static bool save(const artifacts_t *artifacts, const char *name, const buffer_t *text,
-                 problem_t *problem)
+static bool save(const artifacts_t *artifacts, const char *name, output_kind_t kind,
+                 const buffer_t *text, problem_t *problem)
 {
     char *path = path_join(artifacts->folder, name);
-    bool saved = file_write(path, text->data, text->size, problem);
+    bool saved = outputs_spare_inputs(artifacts->outputs, path, problem) &&
+                 output_write(path, kind, text->data, text->size, problem);
     free(path);
     return saved;
 }
@@ -114,11 +124,13 @@ void artifacts_save(const artifacts_t *artifacts, result_t *result)
     buffer_append(&trace, artifacts->trace.data, artifacts->trace.size);
     text_append_harmless(&reason, buffer_text(&result->reason), result->reason.size);
     problem_t problem;
-    if (save(artifacts, TRACE_FILE, &trace, &problem) &&
-        save(artifacts, REASON_FILE, &reason, &problem))
+    if (save(artifacts, TRACE_FILE, OUTPUT_TRACE, &trace, &problem) &&
+        save(artifacts, REASON_FILE, OUTPUT_FAILURE, &reason, &problem)) {
         buffer_printf(&result->reason, "  artifacts: %s\n", artifacts->folder);
-    else
-        buffer_printf(&result->reason, "  the artifacts were not saved: %s\n", problem.text);
+    } else {
+        problem_prefix(&problem, "the artifacts were not saved: ");
+        outputs_lose(artifacts->outputs, &problem);
+    }
     buffer_free(&trace);
     buffer_free(&reason);
 }

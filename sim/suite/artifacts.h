@@ -7,7 +7,7 @@
 typedef struct artifacts artifacts_t;
 
 // Chooses the folder's name, and removes what an earlier run of this scenario left there.
-artifacts_t *artifacts_create(const char *root, const char *scenario_path);
+artifacts_t *artifacts_create(const char *root, const char *scenario_path, outputs_t *outputs);
 void artifacts_destroy(artifacts_t *artifacts); // after the rig; takes NULL
 
 const char *artifacts_folder(const artifacts_t *artifacts); // not made until something is saved

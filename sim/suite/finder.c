@@ -26,27 +26,42 @@ typedef struct {
     problem_t *problem;
 } search_t;
 
-// A folder is known by its inode, so a loop of links ends. `name` is "" for the folder itself.
-static bool is_new(search_t *search, const char *folder, const char *name)
+// Files and folders are known by their inodes, so a loop of links ends and no file comes twice.
+// The number is 0 at first. A file that is missing is known by its path.
+static uint64_t *seen_as(search_t *search, const char *path)
 {
     struct stat status;
-    if (stat(folder, &status) != 0)
-        return true;
-    char *key = text_format("%ju:%ju/%s", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino, name);
-    bool first = (*tally_at(&search->seen, key))++ == 0;
+    char *key = stat(path, &status) == 0
+                    ? text_format("%ju:%ju", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino)
+                    : path_resolve(path);
+    uint64_t *number = tally_at(&search->seen, key);
     free(key);
-    return first;
+    return number;
 }
 
+static bool is_link(const char *path)
+{
+    struct stat status;
+    return lstat(path, &status) == 0 && S_ISLNK(status.st_mode);
+}
+
+// A file's own name is better than a link's, since its paths count from its folder.
 static void add_file(search_t *search, const char *path, bool named)
 {
     found_t *found = search->found;
-    char *folder = path_folder(path);
-    if (is_new(search, folder, path_name(path))) {
+    uint64_t *number = seen_as(search, path);
+    if (*number == 0) {
         found->files = grow(found->files, found->count, sizeof *found->files);
         found->files[found->count++] = (found_file_t){text_copy(path), named};
+        *number = found->count;
+        return;
     }
-    free(folder);
+    found_file_t *file = &found->files[*number - 1];
+    file->named |= named;
+    if (is_link(file->path) && !is_link(path)) {
+        free(file->path);
+        file->path = text_copy(path);
+    }
 }
 
 static int is_candidate(const struct dirent *entry)
@@ -73,7 +88,7 @@ static bool is_special(const char *path)
 
 static bool search_folder(search_t *search, const char *folder)
 {
-    if (!is_new(search, folder, ""))
+    if ((*seen_as(search, folder))++ > 0)
         return true;
     struct dirent **entries = NULL;
     int count = scandir(folder, &entries, is_candidate, by_name);

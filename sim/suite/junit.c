@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "sim/base/files.h"
+#include "sim/base/output.h"
 #include "sim/base/text.h"
 
 // XML cannot hold control characters, U+FFFE or U+FFFF even as references, so they are spelt out.
@@ -39,6 +40,26 @@ static void append_content(buffer_t *out, const char *element, const buffer_t *t
     buffer_printf(out, "</%s>\n", element);
 }
 
+// Jenkins takes what follows the last dot for the class, and the rest for its package. So
+// "./tests/v1.2/menu.json" is "tests.v1_2.menu".
+static void append_class(buffer_t *out, const char *path)
+{
+    buffer_t name = {0};
+    const char *end =
+        path + strlen(path) - (path_has_extension(path, ".json") ? strlen(".json") : 0);
+    for (const char *part = path; part < end; part += strcspn(part, "/") + 1) {
+        size_t length = earlier(strcspn(part, "/"), (size_t)(end - part));
+        if (strspn(part, ".") >= length)
+            continue;
+        buffer_append_text(&name, name.size > 0 ? "." : "");
+        for (size_t i = 0; i < length; i++)
+            buffer_append(&name, part[i] == '.' ? "_" : part + i, 1);
+    }
+    buffer_append_text(&name, name.size > 0 ? "" : "oledsim");
+    append_attribute(out, "classname", buffer_text(&name), name.size);
+    buffer_free(&name);
+}
+
 void junit_add(junit_t *junit, const entry_t *entry, const result_t *result)
 {
     static const char *const elements[VERDICT_COUNT] = {
@@ -51,8 +72,9 @@ void junit_add(junit_t *junit, const entry_t *entry, const result_t *result)
 
     buffer_append_text(out, "    <testcase");
     append_attribute(out, "name", entry->name, strlen(entry->name));
-    append_attribute(out, "classname", entry->path, strlen(entry->path));
-    append_attribute(out, "file", entry->path, strlen(entry->path));
+    append_class(out, entry->path);
+    if (*entry->path)
+        append_attribute(out, "file", entry->path, strlen(entry->path));
     buffer_printf(out, " time=\"%.3f\">\n", (double)result->wall_time / 1e9);
     if (element) {
         buffer_printf(out, "      <%s", element);
@@ -64,6 +86,16 @@ void junit_add(junit_t *junit, const entry_t *entry, const result_t *result)
         append_content(out, "system-out", &result->notes);
     }
     buffer_append_text(out, "    </testcase>\n");
+}
+
+void junit_fail_run(junit_t *junit, const char *why)
+{
+    if (junit->verdicts[VERDICT_FAILED] + junit->verdicts[VERDICT_BROKEN] > 0)
+        return;
+    result_t result = {0};
+    result_set(&result, VERDICT_BROKEN, "%s", why);
+    junit_add(junit, &(entry_t){.path = "", .name = "the run as a whole"}, &result);
+    result_free(&result);
 }
 
 static void append_totals(const junit_t *junit, buffer_t *out)
@@ -83,7 +115,7 @@ bool junit_write(const junit_t *junit, const char *path, problem_t *problem)
     append_totals(junit, &xml);
     buffer_append(&xml, junit->cases.data, junit->cases.size);
     buffer_append_text(&xml, "  </testsuite>\n</testsuites>\n");
-    bool written = file_write(path, xml.data, xml.size, problem);
+    bool written = output_write(path, OUTPUT_JUNIT, xml.data, xml.size, problem);
     buffer_free(&xml);
     return written;
 }

@@ -10,5 +10,9 @@ typedef struct {
 } junit_t;
 
 void junit_add(junit_t *junit, const entry_t *entry, const result_t *result);
+
+// Adds an error that belongs to no scenario, unless the report already shows a failure.
+void junit_fail_run(junit_t *junit, const char *why);
+
 bool junit_write(const junit_t *junit, const char *path, problem_t *problem);
 void junit_free(junit_t *junit);

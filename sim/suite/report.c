@@ -146,16 +146,16 @@ void reporter_result(reporter_t *reporter, const entry_t *entry, const result_t 
     fflush(stdout);
 }
 
-void reporter_progress(reporter_t *reporter)
+void reporter_progress(reporter_t *reporter, size_t finished)
 {
     nanos_t now = wall_now();
-    if (reporter->reported == reporter->roster->count || now < reporter->began + LONG_RUN ||
+    if (finished == reporter->roster->count || now < reporter->began + LONG_RUN ||
         (!reporter->in_place && now < reporter->last_output + LOG_PROGRESS_PERIOD))
         return;
     clear_progress(reporter);
-    char *name = one_line(reporter->roster->entries[reporter->reported].name, false);
-    char *line = text_format("[%zu/%zu] %.0f s, running: %s", reporter->reported + 1,
-                             reporter->roster->count, (double)(now - reporter->began) / 1e9, name);
+    char *name = one_line(reporter->roster->entries[finished].name, false);
+    char *line = text_format("[%zu/%zu] %.0f s, running: %s", finished + 1, reporter->roster->count,
+                             (double)(now - reporter->began) / 1e9, name);
     if (reporter->in_place)
         text_print(stderr, "%.*s", PROGRESS_WIDTH, line);
     else

@@ -19,7 +19,7 @@ void reporter_begin(reporter_t *reporter, const roster_t *roster, bool tap, nano
 void reporter_result(reporter_t *reporter, const entry_t *entry, const result_t *result);
 
 // Says on standard error what is being waited for, if it has been long.
-void reporter_progress(reporter_t *reporter);
+void reporter_progress(reporter_t *reporter, size_t finished);
 
 // Prints lines that belong to no scenario.
 void reporter_remark(reporter_t *reporter, const char *lines);

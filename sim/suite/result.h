@@ -1,6 +1,7 @@
 // A scenario chosen for a run, and what became of it.
 #pragma once
 
+#include "sim/scenario/golden.h"
 #include "sim/scenario/scenario.h"
 
 typedef struct {
@@ -12,7 +13,7 @@ typedef enum {
     VERDICT_PASSED,
     VERDICT_FAILED,
     VERDICT_SKIPPED,
-    VERDICT_BROKEN, // it could not be loaded or started
+    VERDICT_BROKEN, // it could not be loaded or started, or one of its files could not be written
     VERDICT_COUNT
 } verdict_t;
 
@@ -20,8 +21,9 @@ typedef struct {
     verdict_t verdict;
     nanos_t virtual_time, wall_time;
     size_t steps_skipped;
-    buffer_t reason; // lines that say why it did not pass
-    buffer_t notes;  // lines to show whatever the verdict: pictures updated, steps skipped
+    buffer_t reason;   // lines that say why it did not pass
+    buffer_t notes;    // lines to show whatever the verdict: pictures updated, steps skipped
+    goldens_t goldens; // with --update
 } result_t;
 
 void result_free(result_t *result);

@@ -9,6 +9,7 @@
 #include "sim/base/memory.h"
 #include "sim/design/design.h"
 #include "sim/scenario/preflight.h"
+#include "sim/scenario/scenario_files.h"
 #include "sim/storage/storage.h"
 #include "sim/suite/finder.h"
 
@@ -86,6 +87,7 @@ static void enrol(builder_t *builder, const char *path, scenario_t *scenario)
 {
     roster_t *roster = builder->roster;
     entry_t entry = {text_copy(path), text_copy(*scenario->name ? scenario->name : path)};
+    roster->spawns |= scenario_uses_step(scenario, "spawn");
     if (builder->text_kept < TEXT_KEPT || !can_be_read_again(path)) {
         builder->text_kept += scenario->json.text.size + scenario->unit_count * COST_OF_A_DEVICE;
         entry.scenario = scenario;
@@ -111,7 +113,8 @@ static bool consider(builder_t *builder, const found_file_t *file, problem_t *pr
         builder->board_is_used[i] |= roster_board_unit(scenario, settings->boards.items[i]) >= 0;
     bool chosen = passes_filters(&settings->filters, file->path, scenario->name) &&
                   builder->matched++ % settings->shard_count == settings->shard;
-    bool good = !chosen || check_files(builder, scenario, problem);
+    bool spares_files = scenario_note_files(scenario, builder->roster->outputs, problem);
+    bool good = !chosen || (spares_files && check_files(builder, scenario, problem));
     if (chosen && good)
         enrol(builder, file->path, scenario);
     else
@@ -148,6 +151,7 @@ bool roster_build(roster_t *roster, const suite_settings_t *settings, refusal_ha
 {
     builder_t builder = {settings, roster,
                          .board_is_used = allocate(settings->boards.count, sizeof(bool))};
+    roster->outputs = outputs_create();
     found_t found = {0};
     size_t refused = 0;
     bool good = finder_search(&settings->paths, &found, problem);
@@ -175,4 +179,5 @@ void roster_free(roster_t *roster)
         free(roster->entries[i].name);
     }
     free(roster->entries);
+    outputs_destroy(roster->outputs);
 }

@@ -7,6 +7,8 @@
 typedef struct {
     entry_t *entries;
     size_t count;
+    bool spawns;        // one of them starts a host
+    outputs_t *outputs; // knows the files of all that were found, chosen or not
 } roster_t;
 
 typedef void refusal_handler_t(void *context, const entry_t *entry, const problem_t *problem);

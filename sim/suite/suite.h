@@ -29,3 +29,6 @@ typedef struct {
 // Returns the exit status. If a signal cut the run short, it cleans up, reports, and ends the
 // process with that signal.
 int suite_run(const suite_settings_t *settings);
+
+// For a run that cannot begin: puts an error in the place of an earlier run's JUnit report.
+void suite_refuse(const char *junit, const char *why);

@@ -51,9 +51,6 @@ static void on_step_done(void *context, const step_run_t *run)
 {
     trial_t *trial = context;
     trial->checked_something |= step_is_check(run->step) || step_is(run->step, "send_image");
-    const char *updated = cJSON_GetStringValue(json_member(run->result, "updated"));
-    if (updated)
-        buffer_printf(&trial->result.notes, "updated %s\n", updated);
 }
 
 static void on_note(void *context, const char *text)
@@ -149,7 +146,8 @@ static bool start(trial_t *trial, const scenario_t *scenario, problem_t *problem
     const suite_settings_t *settings = trial->bench->settings;
     simulator_settings_t wanted = {
         .artifacts = trial->artifacts ? artifacts_folder(trial->artifacts) : NULL,
-        .update = settings->update,
+        .outputs = trial->bench->outputs,
+        .goldens = settings->update ? &trial->result.goldens : NULL,
     };
     simulator_t *simulator = trial->simulator = simulator_create(scenario, &wanted, problem);
     if (!simulator || !attach_boards(simulator, &settings->boards, problem))
@@ -209,7 +207,7 @@ result_t trial_run(const bench_t *bench, entry_t *entry)
     nanos_t began = wall_now();
     trial_t trial = {bench};
     if (bench->settings->artifacts)
-        trial.artifacts = artifacts_create(bench->settings->artifacts, entry->path);
+        trial.artifacts = artifacts_create(bench->settings->artifacts, entry->path, bench->outputs);
     problem_t problem;
     scenario_t *scenario = entry->scenario ? entry->scenario : scenario_load(entry->path, &problem);
     entry->scenario = NULL;
@@ -218,6 +216,8 @@ result_t trial_run(const bench_t *bench, entry_t *entry)
     else
         result_set(&trial.result, VERDICT_BROKEN, "%s", problem.text);
     simulator_destroy(trial.simulator);
+    if (outputs_take_loss(bench->outputs, &problem))
+        result_set(&trial.result, VERDICT_BROKEN, "%s", problem.text);
     artifacts_destroy(trial.artifacts);
     scenario_free(scenario);
     trial.result.wall_time = wall_now() - began;

@@ -13,6 +13,8 @@ typedef struct {
     // Optional: called every second while a scenario runs.
     void (*tick)(void *context);
     void *context;
+
+    outputs_t *outputs; // of the whole run
 } bench_t;
 
 // Uses up the entry's scenario.

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <poll.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,7 +15,7 @@
 
 enum { TICK_MILLISECONDS = 1000 };
 
-// The parent sends an entry's index. The answer is a result_t and then its two texts.
+// The parent sends an entry's index. The answer is a result_t and then its buffers.
 typedef struct {
     pid_t pid; // 0 if there is no process
     int socket;
@@ -69,26 +70,42 @@ static bool receive_result(int socket, result_t *result)
     if (!receive_all(socket, &sent, sizeof sent))
         return false;
     *result = sent;
-    result->reason = result->notes = (buffer_t){0};
+    result->reason = result->notes = result->goldens = (buffer_t){0};
     return receive_text(socket, sent.reason.size, &result->reason) &&
-           receive_text(socket, sent.notes.size, &result->notes);
+           receive_text(socket, sent.notes.size, &result->notes) &&
+           receive_text(socket, sent.goldens.size, &result->goldens);
+}
+
+// The terminal's signals then reach only the parent. With SIGTTOU blocked, the worker can still
+// write there; hosts start with a mask of their own.
+static void leave_the_foreground(void)
+{
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGTTOU);
+    sigprocmask(SIG_BLOCK, &signals, NULL);
+    setpgid(0, 0);
 }
 
 // A worker's life. Its socket becomes readable in mid-scenario only if the parent stops or dies.
 static void serve(const pool_t *pool, int socket)
 {
+    leave_the_foreground();
     interrupt_catch(socket);
     close(pool->bench->stop_socket);
     for (size_t i = 0; i < pool->worker_count; i++) {
         if (pool->workers[i].pid)
             close(pool->workers[i].socket);
     }
-    bench_t bench = {pool->bench->settings, pool->bench->coverage, socket};
+    bench_t bench = *pool->bench;
+    bench.stop_socket = socket;
+    bench.tick = NULL;
     for (size_t index; receive_all(socket, &index, sizeof index);) {
         result_t result = trial_run(&bench, &pool->roster->entries[index]);
         bool sent = send_all(socket, &result, sizeof result) &&
                     send_all(socket, result.reason.data, result.reason.size) &&
-                    send_all(socket, result.notes.data, result.notes.size);
+                    send_all(socket, result.notes.data, result.notes.size) &&
+                    send_all(socket, result.goldens.data, result.goldens.size);
         result_free(&result);
         if (!sent)
             return;
@@ -200,9 +217,9 @@ static bool has_more_to_begin(const pool_t *pool)
     return !pool->stopping && pool->begun < pool->roster->count;
 }
 
-void workers_run(const bench_t *bench, roster_t *roster, result_handler_t *deliver)
+void workers_run(const bench_t *bench, roster_t *roster, size_t jobs, result_handler_t *deliver)
 {
-    pool_t pool = {bench, roster, .worker_count = bench->settings->jobs,
+    pool_t pool = {bench, roster, .worker_count = jobs,
                    .results = allocate(roster->count, sizeof(result_t *))};
     while (has_more_to_begin(&pool) || pool.delivered < pool.begun) {
         for (size_t i = 0; i < pool.worker_count && has_more_to_begin(&pool); i++) {

@@ -19,6 +19,7 @@ enum { QUEUE_LIMIT = 4 << 20, STALL_MILLISECONDS = 1000 };
 
 struct outlet {
     char *name;
+    outputs_t *outputs;
     int file;
     bool owned;     // we opened it
     bool created;   // and it was not there before
@@ -29,13 +30,17 @@ struct outlet {
     struct event *writable;
 };
 
-// Standard error may be the very pipe that has stalled.
+// A test's report tells of it. Live, standard error may be the very pipe that has stalled.
 static void report_once(outlet_t *outlet, const char *what)
 {
-    if (outlet->reported || poll(&(struct pollfd){STDERR_FILENO, POLLOUT}, 1, 0) != 1)
+    if (outlet->reported)
         return;
-    outlet->reported = true;
-    notice("%s: cannot write the whole trace: %s", outlet->name, what);
+    problem_t problem;
+    problem_set(&problem, "%s: cannot write the whole trace: %s", outlet->name, what);
+    outputs_lose(outlet->outputs, &problem);
+    outlet->reported = !outlet->live || poll(&(struct pollfd){STDERR_FILENO, POLLOUT}, 1, 0) == 1;
+    if (outlet->reported && outlet->live)
+        problem_report(&problem);
 }
 
 static void fail(outlet_t *outlet)
@@ -97,7 +102,8 @@ static void wait_for_reader(outlet_t *outlet)
 static outlet_t *create(const simulator_t *simulator, const char *name, int file)
 {
     outlet_t *outlet = allocate(1, sizeof *outlet);
-    *outlet = (outlet_t){text_copy(name), file, .live = simulator->settings.live};
+    *outlet =
+        (outlet_t){text_copy(name), simulator->outputs, file, .live = simulator->settings.live};
     outlet->writable = event_new(loop_base(simulator->loop), file, EV_WRITE, on_writable, outlet);
     return outlet;
 }
@@ -165,7 +171,7 @@ void outlet_close(outlet_t *outlet)
     if (outlet->owned && close(outlet->file) != 0)
         fail(outlet);
     if (outlet->created && !outlet->used)
-        unlink(outlet->name);
+        output_remove(outlet->name, OUTPUT_TRACE);
     buffer_free(&outlet->queue);
     free(outlet->name);
     free(outlet);

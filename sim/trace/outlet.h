@@ -1,7 +1,7 @@
 // Where a trace's bytes go: a file, a pipe or the terminal.
 //
 // What a slow reader has not taken waits in a bounded queue, and past that is left out, so a reader
-// that stalls holds up nobody. A failure is reported once.
+// that stalls holds up nobody. A failure is reported once, and counts as a lost result.
 #pragma once
 
 #include "sim/base/buffer.h"

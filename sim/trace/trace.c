@@ -8,7 +8,6 @@
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
 #include "sim/trace/outlet.h"
-#include "sim/trace/target.h"
 #include "sim/trace/vcd.h"
 
 enum { BATCH_SIZE = 64 << 10, BYTES_PER_SLICE = 256 };
@@ -115,7 +114,11 @@ bool trace_attach(simulator_t *simulator, const char *path, bool stdout_taken, p
         outlet = outlet_open_stream(simulator, stdout_taken ? STDERR_FILENO : STDOUT_FILENO);
     else if (path_has_extension(path, ".json"))
         problem_set(problem, "--trace %s: .json is for scenarios; name a JSON trace .jsonl", path);
-    else if (target_claim(simulator, "--trace", path, problem))
+    else if (!outputs_claim(simulator->outputs, path, OUTPUT_TRACE, problem))
+        problem_prefix(problem, "--trace ");
+    else if (path_stream(path) >= 0)
+        outlet = outlet_open_stream(simulator, path_stream(path));
+    else
         outlet = outlet_open(simulator, path, problem);
     if (!outlet)
         return false;

@@ -28,7 +28,7 @@ def on_board(play, board, scenario, *options):
 
 
 def assert_verdict(result, passed=0, skipped=0):
-    assert result.returncode == 0, result.stdout + result.stderr
+    assert result.returncode == (0 if passed else 1), result.stdout + result.stderr
     summary = result.stdout.strip().splitlines()[-1]
     assert (f"{passed} passed" in summary) and (not skipped or f"{skipped} skipped" in summary)
 
@@ -156,4 +156,4 @@ def test_a_person_is_asked_for_keys(start, folder, answer, verdict):
         output = process.communicate(timeout=PATIENCE)[0]
     os.close(master)
     os.close(terminal)
-    assert process.returncode == 0 and verdict in output
+    assert process.returncode == ("skipped" in verdict) and verdict in output

@@ -57,6 +57,7 @@ def test_a_host_s_session_replays_and_fails_on_another_device(start, folder, tim
     assert simulator.stop(signal.SIGINT) == 0
 
     assert_replays(recording)
+    assert json.loads(recording.read_text())["version"] == 2
     assert steps_of(recording, "send")[0]["bytes"] == "1B 01 FE 49"
     assert recording.stat().st_size < 4000
     assert Image.open(folder / "run.files/bus.1.png").getpixel((0, 0)) == (255, 0, 0)
@@ -105,6 +106,23 @@ def test_a_reply_at_another_time_fails_the_replay(start, folder):
     for period in ["31 44", "31 46"]:  # 29 and 31 ms
         recording.write_text(text.replace("31 45", period))
         assert oledsim("test", recording).returncode == 1
+
+
+def test_a_recording_checks_how_its_screens_are_lit(start, folder):
+    recording = folder / "run.json"
+    simulator = start(rig("optimus"), "--record", recording)
+    simulator.do("send", bytes="02 00*195 sum8")  # on
+    simulator.do("send_image", screen="optimus.1", file=noise(folder / "a.png", (96, 96)))
+    simulator.do("send", bytes="03 00*195 sum8")  # off
+    simulator.stop()
+    assert_replays(recording)
+    scenario = json.loads(recording.read_text())
+    steps = [s for s in scenario["steps"] if s["do"] not in ("expect_state", "expect_silence")]
+    off = max(i for i, s in enumerate(steps) if s["do"] == "send")
+    scenario["steps"] = steps[:off] + [s for s in steps[off:] if s["do"] == "expect_screen"]
+    assert oledsim("test", write_json(folder / "left-on.json", scenario)).returncode == 1
+    scenario["steps"] = [s for s in scenario["steps"] if s.get("view") != "lit"]
+    assert_replays(write_json(folder / "pixels-only.json", scenario))
 
 
 def test_a_recording_carries_its_storage_and_designs_when_moved(start, folder):
@@ -168,7 +186,7 @@ def test_a_recording_ends_within_the_limits_of_a_scenario(start, folder):
     data = random.Random(0).randbytes(256).hex()
     while "size limit" not in simulator.stderr:
         simulator.do("send", bytes=f"440100{data}*40000")
-    simulator.stop()
+    assert simulator.stop() == 2
     assert_replays(folder / "run.json")
 
 
@@ -176,16 +194,17 @@ def test_a_full_disk_leaves_a_valid_recording(start, folder):
     simulator = start(rig(BUS), "--record", folder / "run.json",
                       preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000)))
     wait_for(lambda: simulator.do("send", bytes=ASK_ID.hex()) and "ends here" in simulator.stderr)
-    simulator.stop()
+    assert simulator.stop() == 2
     assert simulator.stderr.count("run.json: cannot write it") == 1
     assert_replays(folder / "run.json")
 
 
 def test_a_start_that_fails_leaves_an_old_recording(folder):
-    (folder / "run.json").write_text("precious")
+    oledsim("exec", "optimus", "--headless", "--record", folder / "run.json", "--", "true")
+    old = (folder / "run.json").read_text()
     path = write_json(folder / "rig.json", rig({**NKK, "design": "missing"}))
     assert oledsim("run", path, "--headless", "--record", folder / "run.json").returncode == 2
-    assert (folder / "run.json").read_text() == "precious"
+    assert (folder / "run.json").read_text() == old
     assert list(folder.glob(".run*")) == []
 
 
@@ -233,6 +252,7 @@ def test_a_mirrored_board_s_replies_become_a_test_of_the_model(folder):
     assert replay_with(recording, 0, firmware="V9.9") == 0
 
 
-def test_version_1_files_still_pass():
-    result = oledsim("test", ROOT / "tests/samples/scenario-v1")
+@pytest.mark.parametrize("version", [1, 2])
+def test_files_of_each_version_still_pass(version):
+    result = oledsim("test", ROOT / f"tests/samples/scenario-v{version}")
     assert result.stdout.endswith("2 passed, 0 failed\n"), result.stdout + result.stderr

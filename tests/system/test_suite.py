@@ -101,6 +101,16 @@ def test_a_folder_is_searched_in_order_in_any_case_through_link_loops(folder):
     assert names_in(oledsim("test", folder, folder / "b.json")) == ["y", "z", "b", "x"]
 
 
+def test_a_file_with_several_names_runs_once_from_its_own_folder(folder):
+    check = step("expect_screen", screen="cy7151.1", file="white.png")
+    real = write_json(folder / "b/real.json", rig("cy7151", steps=[check]))
+    Image.new("RGB", (96, 64), "white").save(folder / "b/white.png")
+    (folder / "a.json").symlink_to(real)
+    os.link(real, folder / "c.json")
+    result = oledsim("test", folder, folder / "b/../b/real.json")
+    assert (result.returncode, names_in(result)) == (0, [str(real)])
+
+
 def test_json_that_is_no_scenario_is_left_out(folder):
     write_all(folder, a=good(), package={"name": "x", "version": "1.0.0"}, data=[1, 2],
               settings={"editor": "vi"})
@@ -223,12 +233,15 @@ def test_a_signal_ends_hosts_and_still_reports(folder, launch, jobs, how):
     assert ElementTree.parse(folder / "report.xml").getroot().get("tests") == "3"
 
 
-def test_workers_end_when_the_run_is_killed(folder, launch):
-    process = launch(write_all(folder, a=endless(folder / "a.png"), b=good()), "-j", 2)
+def test_a_killed_run_leaves_no_workers_and_no_old_report(folder, launch):
+    junit = ["--junit", folder / "report.xml"]
+    assert oledsim("test", write_all(folder, b=good()), *junit).returncode == 0
+    process = launch(write_all(folder, a=endless(folder / "a.png")), "-j", 2, *junit)
     wait_for((folder / "a.png").exists)
     workers = wait_for(lambda: children(process.pid))
     process.kill()
     wait_for(lambda: all(map(is_gone, workers)), "the workers to end")
+    assert not (folder / "report.xml").exists()
 
 
 def test_junit_is_valid_whatever_names_and_hosts_say(folder):
@@ -242,6 +255,13 @@ def test_junit_is_valid_whatever_names_and_hosts_say(folder):
     assert passed.get("name").startswith('a <b> & "c" ]]> ') and len(passed) == 0
     assert "step 3 (expect)" in failed.find("failure").get("message")
     assert "<said> \\x01\\xFF ]]>" in hosted.find("failure").text
+
+
+def test_junit_classes_are_files_and_its_packages_are_folders(folder):
+    write_all(folder / "suite/v1.2", **{"menu.back": good(), "id": good()})
+    oledsim("test", "./suite/", "--junit", "report.xml", cwd=folder)
+    cases = ElementTree.parse(folder / "report.xml").iter("testcase")
+    assert [case.get("classname") for case in cases] == ["suite.v1_2.id", "suite.v1_2.menu_back"]
 
 
 def test_junit_and_tap_tell_of_a_refused_file(folder):
@@ -309,23 +329,6 @@ def test_each_failure_gets_its_own_folder_of_artifacts(folder):
     assert len(list((folder / "out").iterdir())) == 1
 
 
-@pytest.mark.parametrize("options", [[], ["--tap"], ["-j", "2"]])
-def test_update_names_each_picture_that_it_writes(play, folder, options):
-    scenario = rig("cy7151", steps=[step("expect_screen", screen="cy7151.1", file="golden.png")])
-    assert play(scenario).returncode == 2 and not (folder / "golden.png").exists()
-    assert f"updated {folder}/golden.png" in play(scenario, "--update", *options).stdout
-    assert "updated" not in play(scenario, "--update", *options).stdout
-    assert play(scenario).returncode == 0
-
-
-def test_update_will_not_pass_two_checks_that_need_different_pictures_in_one_file(play):
-    check = step("expect_screen", screen="cy7151.1", file="golden.png")
-    paint = step("send", bytes="1B 01 FE 'G3000S' F800*6144")
-    result = play(rig("cy7151", steps=[check, paint, check]), "--update")
-    assert result.returncode == 1 and "not updated" in result.stdout
-    assert play(rig("cy7151", steps=[check])).returncode == 0
-
-
 def test_coverage_tells_what_was_reached_from_what_was_not(play):
     scenario = rig("cy7151", steps=[BAD_COMPLEMENT, *ASK_ID])
     result = play(scenario, "--coverage")
@@ -365,3 +368,11 @@ def test_on_a_board_what_cannot_be_checked_is_skipped(folder):
     assert (result.returncode, summary(result)) == (0, "1 passed, 0 failed, 2 skipped")
     assert re.search(r"a\.json:\d+: skipped expect_screen", result.stdout)
     assert "skip none" in result.stdout and "skip other" in result.stdout
+
+
+def test_a_run_in_which_everything_was_skipped_fails(start, play, folder):
+    look = step("expect_screen", screen="cy7151.1", color="#123456")
+    result = play(rig("cy7151", steps=[look]), "--port", f"cy7151={start('cy7151').dir}/cy7151",
+                  "--junit", folder / "report.xml")
+    assert (result.returncode, summary(result)) == (1, "0 passed, 0 failed, 1 skipped")
+    assert "nothing was checked" in ElementTree.parse(folder / "report.xml").find(".//error").text

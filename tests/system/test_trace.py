@@ -12,6 +12,7 @@ from harness import PATIENCE, oledsim, rig, step, wait_for, write_json
 BUS = {"id": "bus", "type": "cy7151"}
 NKK = {"id": "nkk", "type": "cl04fl", "skip_boot": True}
 ASK_ID, ID = b"\x1b\x01\xfeI", b"\x1b\x00\xffCY-1021V1.0"
+OLD_TRACE = "   0.030320 bus -- host-open\n"
 STEPS = [
     step("wait", for_="1.5s"),
     step("send", bytes="1B 01 FE 'G3000S' F800*6144"),
@@ -107,7 +108,7 @@ def test_a_failed_write_is_reported_once(start):
     simulator = start(rig(BUS), "--trace", "/dev/full")
     for _ in range(3):
         simulator.do("click", key="bus.1", for_="1ms")
-    assert simulator.stop() == 0
+    assert simulator.stop() == 2
     assert simulator.stderr.count("/dev/full: cannot write") == 1
 
 
@@ -121,21 +122,21 @@ def test_no_reader_can_hang_or_kill_the_simulator(start, folder, reader):
     simulator.do("discard")
     simulator.do("send", bytes=ASK_ID.hex())
     simulator.do("expect", bytes=ID.hex())
-    assert simulator.stop() == 0
+    assert simulator.stop() == 2
     assert simulator.stderr.count("cannot write the whole trace") == 1
 
 
 def test_a_start_that_fails_leaves_an_old_trace_and_makes_no_new_one(folder):
-    (folder / "old.txt").write_text("precious")
+    (folder / "old.txt").write_text(OLD_TRACE)
     path = write_json(folder / "rig.json", rig({**NKK, "design": "missing"}))
     result = oledsim("run", path, "--headless", "--trace", folder / "old.txt", "--trace",
                      folder / "new.vcd")
-    assert result.returncode == 2
-    assert (folder / "old.txt").read_text() == "precious" and not (folder / "new.vcd").exists()
+    assert result.returncode == 2 and "missing" in result.stderr
+    assert (folder / "old.txt").read_text() == OLD_TRACE and not (folder / "new.vcd").exists()
 
 
 def test_a_quiet_run_empties_an_old_trace(play, folder):
-    (folder / "t.txt").write_text("stale")
+    (folder / "t.txt").write_text(OLD_TRACE)
     play(rig(BUS), "--trace", folder / "t.txt")
     assert (folder / "t.txt").read_text() == ""
 

@@ -1,9 +1,12 @@
 """A broken host never passes and a sound one never fails, however it is run."""
+import os
+import signal
 import subprocess
+from pathlib import Path
 
 import pytest
 
-from harness import oledsim, rig, step, wait_for, write_json
+from harness import OLEDSIM, PATIENCE, oledsim, rig, step, wait_for, write_json
 from hosting import python
 
 NKK = {"id": "dev", "type": "cl04fl", "skip_boot": True}
@@ -230,3 +233,29 @@ def test_a_sequence_may_be_split_between_reads(play):
                  name="host")
     steps = [host, prints("one"), shell("touch more"), {**prints("ready"), "name": "host"}]
     assert play(rig(BUS, steps=steps)).returncode == 0
+
+
+def is_stopped(process):
+    return Path(f"/proc/{process.pid}/stat").read_text().rpartition(") ")[2].startswith("T")
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_ctrl_z_and_fg_change_nothing(folder, jobs):
+    host = step("spawn", command=python(OPEN, r"""
+        open("started", "w")
+        until(lambda: os.path.exists("stopped"))
+        port.write(b'\x1b\x01\xfeT')
+        port.read(1)
+        open("answered", "w")
+    """))
+    path = write_json(folder / "s.json", rig(BUS, steps=[host, EXITS], strict=True))
+    with subprocess.Popen([OLEDSIM, "test", "-j", jobs, path], process_group=0) as process:
+        try:
+            wait_for((folder / "started").exists)
+            os.killpg(process.pid, signal.SIGTSTP)
+            wait_for(lambda: is_stopped(process))
+            (folder / "stopped").touch()
+            wait_for((folder / "answered").exists, "the device to answer meanwhile")
+        finally:
+            os.killpg(process.pid, signal.SIGCONT)
+        assert process.wait(PATIENCE) == 0

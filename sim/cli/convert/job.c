@@ -5,6 +5,8 @@
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/base/signals.h"
+#include "sim/scenario/scenario_files.h"
 
 enum { RAW_FILE_LIMIT = 16 << 20 };
 
@@ -125,15 +127,46 @@ static bool save_array(const job_t *job, const picture_t *picture, problem_t *pr
     return good;
 }
 
+static bool save_folder(const job_t *job, const picture_t *sheet, problem_t *problem)
+{
+    sigset_t signals = stop_signals_delay(); // so that no font is left half old and half new
+    bool good = glyphs_save_folder(sheet, job->shape, job->out, problem);
+    stop_signals_resume(&signals);
+    return good;
+}
+
+// Every file is checked before any is written.
+static bool check_outputs(const job_t *job, int glyphs, problem_t *problem)
+{
+    outputs_t *outputs = outputs_create();
+    if (job->in_form == FORM_FOLDER)
+        design_note_files(job->in, outputs);
+    else
+        outputs_note_input(outputs, job->in, INPUT_FIXED);
+    output_kind_t kind = form_is_array(job->out_form) ? OUTPUT_ARRAY
+                         : job->out_form == FORM_RAW  ? OUTPUT_RAW
+                                                      : OUTPUT_PICTURE;
+    bool good = job->out_form == FORM_FOLDER || outputs_claim(outputs, job->out, kind, problem);
+    for (int index = 0; good && job->out_form == FORM_FOLDER && index < glyphs; index++) {
+        char *path = glyphs_path(job->out, index);
+        good = outputs_claim(outputs, path, OUTPUT_PICTURE, problem);
+        free(path);
+    }
+    outputs_destroy(outputs);
+    return good;
+}
+
 static bool save(const job_t *job, const picture_t *picture, problem_t *problem)
 {
     int glyphs = 0;
     if (job->is_font && !glyphs_count(picture, job->shape, &glyphs, problem))
         return problem_prefix(problem, "%s: ", job->in);
+    if (!check_outputs(job, glyphs, problem))
+        return false;
     if (job->out_form == FORM_PICTURE)
         return picture_save(picture, job->out, problem);
     if (job->out_form == FORM_FOLDER)
-        return glyphs_save_folder(picture, job->shape, job->out, problem);
+        return save_folder(job, picture, problem);
     return job->out_form == FORM_RAW ? save_raw(job, picture, problem)
                                      : save_array(job, picture, problem);
 }

@@ -1,5 +1,4 @@
 // oledsim card: works on an IS-CL04FL's storage file or on a design folder.
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -10,6 +9,7 @@
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
 #include "sim/design/card/card.h"
+#include "sim/scenario/scenario_files.h"
 
 typedef struct {
     const char *name, *operands;
@@ -73,17 +73,38 @@ static int check(const card_t *card, const char *none, const cli_arguments_t *ar
     return findings > 0 ? EXIT_CHECK_FAILED : 0;
 }
 
+// Every file is checked before any is written. Either name may be NULL.
+static bool check_outputs(const card_t *card, const char *file, const char *thumbnails,
+                          problem_t *problem)
+{
+    outputs_t *outputs = outputs_create();
+    if (path_is_folder(card->path))
+        design_note_files(card->path, outputs);
+    else
+        outputs_note_input(outputs, card->path, INPUT_FIXED);
+    bool good = !file || outputs_claim(outputs, file, OUTPUT_GRAPH, problem);
+    for (unsigned address = 1; good && thumbnails && address <= CARD_LAST_ADDRESS; address++) {
+        char *path = card->images[address] ? text_format("%s/%04X.png", thumbnails, address) : NULL;
+        good = !path || outputs_claim(outputs, path, OUTPUT_PICTURE, problem);
+        free(path);
+    }
+    outputs_destroy(outputs);
+    return good;
+}
+
 static bool draw(const card_t *card, const char *file, const char *thumbnails, buffer_t *out,
                  problem_t *problem)
 {
     if (file && path_has_extension(file, ".svg"))
-        return card_graph_svg(card, out, problem);
+        return check_outputs(card, file, NULL, problem) && card_graph_svg(card, out, problem);
     if (file && !path_has_extension(file, ".dot") && !path_has_extension(file, ".gv"))
         return problem_set(problem, "%s: a graph is DOT or SVG; end the name with .dot or .svg",
                            file);
     char *beside =
         file ? text_format("%.*s-thumbnails", (int)(strrchr(file, '.') - file), file) : NULL;
-    bool good = card_graph_dot(card, thumbnails ? thumbnails : beside, out, problem);
+    const char *folder = thumbnails ? thumbnails : beside;
+    bool good =
+        check_outputs(card, file, folder, problem) && card_graph_dot(card, folder, out, problem);
     free(beside);
     return good;
 }
@@ -134,10 +155,7 @@ static int perform(const action_t *action, const cli_arguments_t *arguments)
         return problem_report(&problem);
     int status = action->run(card, count > 1 ? operands[!action->source] : NULL, arguments);
     card_close(card);
-    if ((fflush(stdout) == 0 && !ferror(stdout)) || errno == EPIPE) // as under `| head`
-        return status;
-    problem_set(&problem, "cannot write the output: %s", strerror(errno));
-    return problem_report(&problem);
+    return status;
 }
 
 static int run_card(const cli_arguments_t *arguments)

@@ -1,10 +1,7 @@
 // oledsim schema
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "sim/base/problem.h"
 #include "sim/cli/command.h"
 #include "sim/suite/schema.h"
 
@@ -14,12 +11,10 @@ static int print_schema(const cli_arguments_t *arguments)
         return cli_misuse(&schema_command, "it takes no file; redirect its output to one");
     cJSON *schema = schema_create();
     char *text = cJSON_Print(schema);
-    bool printed = puts(text) >= 0 && fflush(stdout) == 0;
-    if (!printed)
-        notice("cannot write the schema: %s", strerror(errno));
+    puts(text);
     free(text);
     cJSON_Delete(schema);
-    return printed ? 0 : EXIT_BAD_INPUT;
+    return 0;
 }
 
 const cli_command_t schema_command = {

@@ -147,13 +147,22 @@ static bool read_settings(const cli_arguments_t *arguments, suite_settings_t *se
            check_junit(settings->junit, problem);
 }
 
+static void refuse(const cli_arguments_t *arguments, const char *why)
+{
+    const char *junit = cli_value(arguments, "junit");
+    problem_t unused;
+    if (junit && check_junit(junit, &unused))
+        suite_refuse(junit, why);
+}
+
 static int test(const cli_arguments_t *arguments)
 {
     suite_settings_t settings;
     problem_t problem;
-    int status = read_settings(arguments, &settings, &problem)
-                     ? suite_run(&settings)
-                     : cli_misuse(&test_command, "%s", problem.text);
+    bool good = read_settings(arguments, &settings, &problem);
+    if (!good)
+        refuse(arguments, problem.text);
+    int status = good ? suite_run(&settings) : cli_misuse(&test_command, "%s", problem.text);
     free(settings.filters.items);
     free(settings.traces.items);
     free(settings.boards.items);
@@ -165,8 +174,8 @@ const cli_command_t test_command = {
     "[OPTIONS] PATH...",
     "Run scenarios in virtual time, against the models, your host or a real board",
     "PATH is a scenario file, or a folder that is searched for *.json scenarios. All are\n"
-    "checked before any step runs. The exit status is 0 if none failed, 1 if any did,\n"
-    "and 2 for a bad scenario or if there is none.",
+    "checked before any step runs. The exit status is 0 if none failed, 1 if any did\n"
+    "or all were skipped, and 2 for a bad scenario, none at all, or a lost report.",
     options,
     (const char *const[]){"oledsim test scenarios/", "oledsim test tests/ --filter menu --trace -",
                           "oledsim test tests/ -j 4 --junit report.xml --artifacts failures",
@@ -174,4 +183,5 @@ const cli_command_t test_command = {
                           "oledsim test scenarios/conformance/cl04fl --port nkk=/dev/ttyUSB0",
                           NULL},
     .main = test,
+    .refused = refuse,
 };

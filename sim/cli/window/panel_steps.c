@@ -91,8 +91,11 @@ static void end_camera(void *object)
 {
     camera_t *camera = object;
     problem_t problem;
-    if (camera->film && !finish_film(camera, &problem))
-        problem_report(&problem);
+    if (camera->film && !finish_film(camera, &problem)) {
+        outputs_lose(camera->simulator->outputs, &problem);
+        if (camera->simulator->settings.live)
+            problem_report(&problem);
+    }
     free(camera);
 }
 

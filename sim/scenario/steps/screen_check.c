@@ -11,16 +11,19 @@ static view_t view_of(const step_t *step)
     return (view_t)step_choice(step, "view", VIEW_PIXELS);
 }
 
-static void read_region(const step_t *step, const screen_t *screen, screen_check_state_t *check)
+static likeness_t likeness_of(const step_t *step, const screen_t *screen)
 {
     const cJSON *region = json_member(step->json, "region");
     int values[] = {0, 0, screen->width, screen->height};
     for (int i = 0; region && i < 4; i++)
         values[i] = (int)field_integer(cJSON_GetArrayItem(region, i));
-    check->x = values[0];
-    check->y = values[1];
-    check->width = values[2];
-    check->height = values[3];
+    return (likeness_t){.x = values[0],
+                        .y = values[1],
+                        .width = values[2],
+                        .height = values[3],
+                        .tolerance = (int)step_integer(step, "tolerance", 0),
+                        .lit = view_of(step) == VIEW_LIT,
+                        .format = screen->format};
 }
 
 bool screen_check_check(const step_t *step, const scenario_t *scenario, problem_t *problem)
@@ -28,8 +31,7 @@ bool screen_check_check(const step_t *step, const scenario_t *scenario, problem_
     if (step_has(step, "file") == step_has(step, "color"))
         return problem_set(problem, "give either \"file\" or \"color\"");
     const screen_t *screen = step_screen(step, scenario);
-    screen_check_state_t area;
-    read_region(step, screen, &area);
+    likeness_t area = likeness_of(step, screen);
     return (area.x + area.width <= screen->width && area.y + area.height <= screen->height) ||
            problem_set(problem, "\"region\" reaches past the screen; keep it within %dx%d",
                        screen->width, screen->height);
@@ -84,38 +86,14 @@ bool screen_check_check_file(const step_t *step, const scenario_t *scenario, pro
     return good;
 }
 
-static bool is_near(const uint8_t *a, const uint8_t *b, int tolerance)
-{
-    return abs(a[0] - b[0]) <= tolerance && abs(a[1] - b[1]) <= tolerance &&
-           abs(a[2] - b[2]) <= tolerance;
-}
-
-// A dimmed pixel lies between the panel's colours, so it may also match the unreduced value.
-static bool pixel_matches(const screen_check_state_t *check, const uint8_t *actual, size_t offset)
-{
-    uint8_t expected[3];
-    memcpy(expected, check->expected.rgb + offset, 3);
-    if (memcmp(expected, actual + offset, 3) == 0)
-        return true;
-    bool near_as_given = is_near(expected, actual + offset, check->tolerance);
-    pixels_reduce(check->format, expected, 1);
-    return is_near(expected, actual + offset, check->tolerance) || (check->lit && near_as_given);
-}
-
-static size_t offset_in_region(const screen_check_state_t *check, int index)
-{
-    int x = check->x + index % check->width, y = check->y + index / check->width;
-    return (size_t)(y * check->actual.width + x) * 3;
-}
-
 static bool picture_matches(void *context, const uint8_t *actual)
 {
-    const screen_check_state_t *check = context;
-    for (int i = 0; i < check->width * check->height; i++) {
-        if (!pixel_matches(context, actual, offset_in_region(check, i)))
-            return false;
-    }
-    return true;
+    screen_check_state_t *check = context;
+    bool matches = likeness_holds(&check->likeness, &check->expected, actual);
+    if (matches && check->is_golden)
+        memcpy(check->matched.rgb, actual,
+               (size_t)(check->actual.width * check->actual.height) * 3);
+    return matches;
 }
 
 static char *artifact_folder(const simulator_t *simulator, problem_t *problem)
@@ -135,13 +113,16 @@ static void save_artifacts(step_run_t *run, const picture_t *const pictures[3])
     for (size_t i = 0; i < COUNT_OF(names) && saved; i++) {
         char *path = text_format("%s/%s.%d-%s.png", folder, unit_spec(run->unit)->id,
                                  screen->number, names[i]);
-        saved = picture_save(pictures[i], path, &problem);
+        saved = outputs_claim(run->simulator->outputs, path, OUTPUT_PICTURE, &problem) &&
+                picture_save(pictures[i], path, &problem);
         if (saved)
             problem_append(&run->problem, "\n  %s picture: %s", names[i], path);
         free(path);
     }
     if (!saved)
         problem_append(&run->problem, "\n  the pictures were not saved: %s", problem.text);
+    if (!saved && run->simulator->settings.artifacts)
+        outputs_lose(run->simulator->outputs, &problem);
     free(folder);
 }
 
@@ -164,19 +145,21 @@ static step_status_t fail_with_pictures(step_run_t *run)
     picture_t difference = picture_create(check->actual.width, check->actual.height);
     for (size_t i = 0; i < pixels * 3; i++)
         difference.rgb[i] = check->actual.rgb[i] / 4;
+    const likeness_t *likeness = &check->likeness;
     int wrong = 0;
-    for (int i = 0; i < check->width * check->height; i++) {
-        size_t offset = offset_in_region(check, i);
-        if (pixel_matches(check, check->actual.rgb, offset))
+    for (int i = 0; i < likeness->width * likeness->height; i++) {
+        size_t offset = likeness_offset(likeness, check->actual.width, i);
+        if (likeness_pixel_holds(likeness, check->expected.rgb + offset,
+                                 check->actual.rgb + offset))
             continue;
         first = wrong++ ? first : offset;
         memcpy(difference.rgb + offset, (const uint8_t[]){255, 0, 255}, 3);
     }
-    if (!check->lit)
-        pixels_reduce(check->format, check->expected.rgb, pixels);
+    if (!likeness->lit)
+        pixels_reduce(likeness->format, check->expected.rgb, pixels);
     const uint8_t *expected = check->expected.rgb + first, *actual = check->actual.rgb + first;
     step_fail(run, "%s: %d of %d pixels differ", step_text(run->step, "screen"), wrong,
-              check->width * check->height);
+              likeness->width * likeness->height);
     if (step_has(run->step, "within"))
         problem_append(&run->problem, " after %s", step_text(run->step, "within"));
     problem_append(&run->problem,
@@ -185,32 +168,63 @@ static step_status_t fail_with_pictures(step_run_t *run)
                    first / 3 % (size_t)difference.width, first / 3 / (size_t)difference.width,
                    expected[0], expected[1], expected[2], actual[0], actual[1], actual[2]);
     explain_history(run, &check->search);
-    if (run->simulator->settings.update && step_has(run->step, "file"))
-        problem_append(&run->problem, "\n  not updated: an earlier check needs this file as it is");
     save_artifacts(run, (const picture_t *[]){&check->expected, &check->actual, &difference});
     picture_free(&difference);
     return STEP_FAILED;
 }
 
-static step_status_t update_file(step_run_t *run, const picture_t *actual)
+static step_status_t add_golden(step_run_t *run, const picture_t *shown, bool differs)
 {
-    char *path = step_path(run->step, "file");
-    bool saved = picture_save(actual, path, &run->problem);
-    if (saved)
-        cJSON_AddStringToObject(step_result(run), "updated", path);
+    const screen_check_state_t *check = run->state;
+    const step_t *step = run->step;
+    char *path = step_path(step, "file");
+    char *place = text_format("%s:%zu", step->document->name ? step->document->name : "step",
+                              json_line(step->document, step->json));
+    goldens_add(run->simulator->settings.goldens, &(golden_check_t){.path = path,
+                                                                    .place = place,
+                                                                    .likeness = check->likeness,
+                                                                    .shown = *shown,
+                                                                    .differs = differs});
+    free(place);
     free(path);
-    return saved ? STEP_DONE : STEP_FAILED;
+    return STEP_DONE;
 }
 
-// With --update, only a file's first check may write it, or the run would pass and the next fail.
-static bool claim_file(const step_run_t *run)
+// With no picture to expect, the step's problem already says why.
+static step_status_t update_or_fail(step_run_t *run)
 {
-    if (!run->simulator->settings.update || !step_has(run->step, "file"))
-        return false;
+    const screen_check_state_t *check = run->state;
     char *path = step_path(run->step, "file");
-    bool first = (*tally_at(&run->simulator->goldens, path))++ == 0;
+    problem_t refusal;
+    bool may = check->is_pending
+                   ? problem_set(&refusal, "an earlier check wants another picture in this file")
+                   : outputs_claim(run->simulator->outputs, path, OUTPUT_GOLDEN, &refusal);
     free(path);
-    return first;
+    if (may)
+        return add_golden(run, &check->actual, true);
+    if (check->expected.rgb)
+        fail_with_pictures(run);
+    problem_append(&run->problem, "\n  not updated: %s", refusal.text);
+    return STEP_FAILED;
+}
+
+// Under --update, a file that cannot be read leaves nothing to expect.
+static bool find_expected(step_run_t *run, const screen_t *screen)
+{
+    screen_check_state_t *check = run->state;
+    if (!check->is_golden)
+        return load_expected(run->step, screen, &check->expected, &run->problem);
+    check->matched = picture_create(screen->width, screen->height);
+    char *path = step_path(run->step, "file");
+    check->is_pending = goldens_pending(run->simulator->settings.goldens, path, &check->expected);
+    if (!check->is_pending) {
+        load_expected(run->step, screen, &check->expected, &run->problem);
+    } else if (check->expected.width != screen->width || check->expected.height != screen->height) {
+        picture_free(&check->expected);
+        problem_set(&run->problem, "%s: its picture is of another size", path);
+    }
+    free(path);
+    return true;
 }
 
 static bool take_match(step_run_t *run, screen_check_state_t *check)
@@ -235,15 +249,12 @@ step_status_t screen_check_run(step_run_t *run)
     bool waits = step_has(step, "within");
     if (run->first) {
         check->actual = picture_create(screen->width, screen->height);
-        check->tolerance = (int)step_integer(step, "tolerance", 0);
-        check->lit = view_of(step) == VIEW_LIT;
+        check->likeness = likeness_of(step, screen);
         check->deadline = waits ? step_line_clear(run) + step_duration(step, "within", 0) : 0;
-        check->may_update = claim_file(run);
-        check->format = screen->format;
+        check->is_golden = run->simulator->settings.goldens && step_has(step, "file");
         check->search =
             (picture_search_t){run->unit, step->screen, view_of(step), picture_matches, check};
-        read_region(step, screen, check);
-        if (!load_expected(step, screen, &check->expected, &run->problem) && !check->may_update)
+        if (!find_expected(run, screen))
             return STEP_FAILED;
     }
 
@@ -252,13 +263,11 @@ step_status_t screen_check_run(step_run_t *run)
         check->changes_seen = changes;
         unit_render(run->unit, step->screen, view_of(step), check->actual.rgb);
         if (check->expected.rgb && take_match(run, check))
-            return STEP_DONE;
+            return check->is_golden ? add_golden(run, &check->matched, false) : STEP_DONE;
     }
     if (step_now(run) < check->deadline)
         return step_watch_until(run, check->deadline);
-    if (check->may_update || !check->expected.rgb)
-        return update_file(run, &check->actual);
-    return fail_with_pictures(run);
+    return check->is_golden ? update_or_fail(run) : fail_with_pictures(run);
 }
 
 void screen_check_finish(step_run_t *run)
@@ -266,4 +275,5 @@ void screen_check_finish(step_run_t *run)
     screen_check_state_t *check = run->state;
     picture_free(&check->expected);
     picture_free(&check->actual);
+    picture_free(&check->matched);
 }

@@ -52,11 +52,11 @@ step_status_t place_image_run(step_run_t *run);
 // screen_check.c
 typedef struct {
     picture_t expected, actual;
-    int x, y, width, height;
-    int tolerance;
-    pixel_format_t format;
+    likeness_t likeness;
     picture_search_t search;
-    bool lit, may_update;
+    bool is_golden;    // --update is to hear of this check
+    bool is_pending;   // `expected` is not the file, but what an earlier check wants in it
+    picture_t matched; // with is_golden
     uint64_t changes_seen;
     nanos_t deadline;
 } screen_check_state_t;

@@ -9,12 +9,13 @@
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/base/output.h"
 
 struct growing_file {
     char *path, *spare_path, *swap_path;
-    const char *ending;
+    uint64_t checksum;
     int shown, spare; // -1 where there is none
-    off_t spare_size; // without the ending
+    off_t spare_size; // without the seal
     buffer_t lag;     // what the shown copy has and the spare lacks
     bool in_place;    // the file system has no hard links, so `spare` is the file itself
 };
@@ -30,11 +31,10 @@ static bool fail(const growing_file_t *file, problem_t *problem)
     return problem_set(problem, "%s: cannot write it: %s", file->path, strerror(errno));
 }
 
-growing_file_t *growing_file_open(const char *path, const char *ending, problem_t *problem)
+growing_file_t *growing_file_open(const char *path, problem_t *problem)
 {
     growing_file_t *file = allocate(1, sizeof *file);
-    char *target = realpath(path, NULL); // so that a link stays one
-    *file = (growing_file_t){target ? target : text_copy(path), .ending = ending, .shown = -1};
+    *file = (growing_file_t){path_resolve(path), .shown = -1}; // so that a link stays one
     char *folder = path_folder(file->path);
     file->spare_path = text_format("%s/.%s.next", folder, path_name(file->path));
     file->swap_path = text_format("%s/.%s.last", folder, path_name(file->path));
@@ -66,7 +66,8 @@ static bool update_spare(growing_file_t *file, const buffer_t *text)
     buffer_t *missing = &file->lag;
     buffer_append(missing, text->data, text->size);
     size_t growth = missing->size;
-    buffer_append_text(missing, file->ending);
+    file->checksum = output_checksum(file->checksum, text->data, text->size);
+    buffer_printf(missing, OUTPUT_SEAL, (unsigned long long)file->checksum);
     bool written = write_at(file->spare, missing->data, missing->size, file->spare_size);
     file->spare_size += (off_t)growth;
     buffer_clear(missing);

@@ -10,7 +10,6 @@
 #include "sim/trace/record/notation.h"
 #include "sim/trace/record/script.h"
 #include "sim/trace/record/side_files.h"
-#include "sim/trace/target.h"
 #include "sim/trace/trace.h"
 
 #define RECORDED_EVENTS                                                                            \
@@ -42,6 +41,7 @@ typedef struct {
 static void give_up(recorder_t *recorder, const problem_t *problem)
 {
     notice("the recording ends here: %s", problem->text);
+    outputs_lose(recorder->simulator->outputs, problem);
     recorder->phase = ENDED;
 }
 
@@ -55,14 +55,18 @@ static void save(recorder_t *recorder)
     buffer_clear(&recorder->unsaved);
 }
 
-static void end_early(recorder_t *recorder, const char *why)
+// `wanted` is for an end that the user brought about, which is no error.
+static void end_early(recorder_t *recorder, const char *why, bool wanted)
 {
     problem_t problem;
     problem_set(&problem, "%s: %s", recorder->path, why);
     script_flush(recorder->script);
     save(recorder);
-    if (recorder->phase != ENDED)
+    if (recorder->phase != ENDED && wanted)
+        notice("the recording ends here: %s", problem.text);
+    else if (recorder->phase != ENDED)
         give_up(recorder, &problem);
+    recorder->phase = ENDED;
 }
 
 static bool append_devices(recorder_t *recorder, buffer_t *out, problem_t *problem)
@@ -149,7 +153,7 @@ static void record_picture(recorder_t *recorder, const event_t *event)
     if (step)
         add_step(recorder, step);
     else
-        end_early(recorder, problem.text);
+        end_early(recorder, problem.text, false);
 }
 
 static void record_state(recorder_t *recorder, const event_t *event)
@@ -175,7 +179,7 @@ static void record_state(recorder_t *recorder, const event_t *event)
     if (recorder->phase == RECORDING && strcmp(event->name, "picture") == 0)
         record_picture(recorder, event);
     if (recorder->phase == RECORDING && strcmp(event->name, "design") == 0)
-        end_early(recorder, "a design was loaded, which no step can replay");
+        end_early(recorder, "a design was loaded, which no step can replay", true);
 }
 
 static bool has_room(const recorder_t *recorder, const event_t *event)
@@ -188,7 +192,7 @@ static void on_event(void *context, const event_t *event)
 {
     recorder_t *recorder = context;
     if (recorder->phase == RECORDING && !has_room(recorder, event))
-        end_early(recorder, "it has reached the size limit of a scenario");
+        end_early(recorder, "it has reached the size limit of a scenario", false);
     if (recorder->phase == ENDED)
         return;
     if (event->kind == EVENT_HOST_BYTES)
@@ -208,23 +212,28 @@ static void on_event(void *context, const event_t *event)
     recorder->active = true;
 }
 
-static void check_screen(recorder_t *recorder, const unit_t *unit, int screen)
+static void check_view(recorder_t *recorder, const unit_t *unit, int screen, view_t view)
 {
     problem_t problem;
-    cJSON *picture = side_files_save_screen(recorder->side_files, unit, screen, &problem);
-    if (!picture) {
+    cJSON *step = side_files_save_screen(recorder->side_files, unit, screen, view, &problem);
+    if (step) {
+        add_step(recorder, step);
+    } else {
         notice("the recording lacks a last screen: %s", problem.text);
-        return;
+        outputs_lose(recorder->simulator->outputs, &problem);
     }
+}
+
+static void check_screen(recorder_t *recorder, const unit_t *unit, int screen)
+{
+    check_view(recorder, unit, screen, VIEW_PIXELS);
+    check_view(recorder, unit, screen, VIEW_LIT);
     screen_status_t status = unit_status(unit, screen);
-    cJSON *state = cJSON_CreateObject();
-    cJSON_AddStringToObject(state, "do", "expect_state");
-    cJSON_AddStringToObject(state, "screen", json_member(picture, "screen")->valuestring);
+    cJSON *state = screen_step("expect_state", unit, screen);
     cJSON_AddBoolToObject(state, "on", status.on);
     cJSON_AddNumberToObject(state, "brightness", status.brightness);
     if (status.has_address)
         cJSON_AddNumberToObject(state, "address", status.address);
-    add_step(recorder, picture);
     add_step(recorder, state);
 }
 
@@ -261,10 +270,11 @@ static void end_recorder(void *object)
 static bool check_path(simulator_t *simulator, const char *path, problem_t *problem)
 {
     struct stat status;
-    if (!*path_name(path) || strcmp(path, "-") == 0 ||
+    if (!*path_name(path) || strcmp(path, "-") == 0 || path_stream(path) >= 0 ||
         (stat(path, &status) == 0 && !S_ISREG(status.st_mode)))
         return problem_set(problem, "--record %s: name an ordinary file, such as run.json", path);
-    return target_claim(simulator, "--record", path, problem);
+    return outputs_claim(simulator->outputs, path, OUTPUT_RECORDING, problem) ||
+           problem_prefix(problem, "--record ");
 }
 
 bool recorder_attach(simulator_t *simulator, const char *path, problem_t *problem)
@@ -278,7 +288,7 @@ bool recorder_attach(simulator_t *simulator, const char *path, problem_t *proble
     recorder->script = script_create(simulator->rig, recorder->has_board, &recorder->unsaved);
     recorder->save_timer = evtimer_new(loop_base(simulator->loop), on_save_timer, recorder);
     simulator_attach(simulator, recorder, end_recorder);
-    recorder->file = growing_file_open(path, "\n  ]\n}\n", problem);
+    recorder->file = growing_file_open(path, problem);
     if (recorder->file)
         recorder->side_files = side_files_create(simulator, path, problem);
     if (!recorder->side_files)

@@ -7,11 +7,12 @@
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
-#include "sim/design/folder.h"
 #include "sim/image/picture.h"
 #include "sim/storage/storage.h"
+#include "sim/trace/record/design_copy.h"
 
 struct side_files {
+    outputs_t *outputs;
     char *home;       // the recording's folder
     char *name;       // of the side folder
     store_t **stores; // by unit; NULL for one that was blank
@@ -50,6 +51,10 @@ static bool check_not_in_use(const side_files_t *files, const simulator_t *simul
                                    "%s: the recording needs this folder, and %s keeps its storage "
                                    "there; give the recording another name",
                                    side, spec->id);
+    if (path_exists(side) && !path_is_folder(side))
+        free_to_use = problem_set(
+            problem,
+            "%s: the recording needs a folder of this name; give the recording another name", side);
     free(side);
     free(home);
     return free_to_use;
@@ -60,7 +65,7 @@ side_files_t *side_files_create(const simulator_t *simulator, const char *record
 {
     size_t count = rig_unit_count(simulator->rig);
     side_files_t *files = allocate(1, sizeof *files);
-    *files = (side_files_t){path_folder(recording), name_side_folder(recording),
+    *files = (side_files_t){simulator->outputs, path_folder(recording), name_side_folder(recording),
                             allocate(count, sizeof(store_t *)), count};
     for (size_t i = 0; i < count; i++) {
         const unit_t *unit = rig_unit(simulator->rig, i);
@@ -85,67 +90,49 @@ void side_files_destroy(side_files_t *files)
     free(files);
 }
 
-// Sets `member` to a side file's name as the recording gives it, and returns the file's path.
-static char *refer(const side_files_t *files, cJSON *object, const char *member, const char *stem,
-                   const char *suffix)
+typedef enum { SIDE_STORAGE, SIDE_DESIGN, SIDE_PICTURE } side_kind_t;
+
+static bool is_free(const side_files_t *files, const char *path, side_kind_t kind)
 {
-    char *relative = text_format("%s/%s%s", files->name, stem, suffix);
-    char *path = path_join(files->home, relative);
-    cJSON_AddStringToObject(object, member, relative);
-    free(relative);
-    return path;
+    problem_t unused;
+    if (kind == SIDE_DESIGN)
+        return design_copy_may_replace(path, files->outputs);
+    output_kind_t output = kind == SIDE_STORAGE ? OUTPUT_STORAGE : OUTPUT_PICTURE;
+    return !path_is_folder(path) && outputs_claim(files->outputs, path, output, &unused);
+}
+
+// Sets a step's or a device's member to a side file's name, and returns the file's path. A design
+// that is in its place already stays there.
+static char *refer(const side_files_t *files, cJSON *object, side_kind_t kind, const char *stem,
+                   const char *suffix, const char *design)
+{
+    static const char *const members[] = {"storage", "design", "file"};
+    static const char *const extensions[] = {".db", "", ".png"};
+    for (int number = 1;; number++) {
+        char *relative =
+            text_format("%s/%s%s%s%.0d%s", files->name, stem, suffix, number > 1 ? "-" : "",
+                        number > 1 ? number : 0, extensions[kind]);
+        char *path = path_join(files->home, relative);
+        bool found = same_file(design, path) || is_free(files, path, kind);
+        if (found)
+            cJSON_AddStringToObject(object, members[kind], relative);
+        free(relative);
+        if (found)
+            return path;
+        free(path);
+    }
 }
 
 static bool save_store(store_t *source, const char *path, const char *type, problem_t *problem)
 {
     char *folder = path_folder(path);
-    remove(path); // an earlier recording's may be for another type of device
+    output_remove(path, OUTPUT_STORAGE); // an earlier recording's may be for another type of device
     store_t *store =
         folder_make(folder, problem) ? store_open(path, type, STORE_PERSISTENT, problem) : NULL;
     bool saved = store && store_assign(store, source, problem);
     store_close(store);
     free(folder);
     return saved;
-}
-
-static bool copy_files(const path_list_t *list, const char *to, problem_t *problem)
-{
-    bool good = true;
-    for (size_t i = 0; i < list->count && good; i++) {
-        buffer_t content = {0};
-        char *copy = path_join(to, path_name(list->paths[i]));
-        good = file_read(list->paths[i], PICTURE_MAX_FILE_SIZE, &content, problem) &&
-               file_write(copy, content.data, content.size, problem);
-        free(copy);
-        buffer_free(&content);
-    }
-    return good;
-}
-
-// A design goes no deeper than a numbered folder for each screen.
-static bool copy_design(const char *from, const char *to, bool with_folders, problem_t *problem)
-{
-    folder_t folder;
-    bool good = folder_read(&folder, from, problem) && folder_make(to, problem) &&
-                copy_files(&folder.pictures, to, problem) &&
-                copy_files(&folder.sheets, to, problem);
-    for (size_t i = 0; good && with_folders && i < folder.folders.count; i++) {
-        const char *inner = folder.folders.paths[i];
-        char *copy = path_join(to, path_name(inner));
-        good = name_number(inner) < 0 || copy_design(inner, copy, false, problem);
-        free(copy);
-    }
-    folder_free(&folder);
-    return good;
-}
-
-// An earlier recording's pictures would shift this one's addresses.
-static bool save_design(const char *design, const char *path, problem_t *problem)
-{
-    if (same_file(design, path))
-        return true;
-    tree_remove(path);
-    return copy_design(design, path, true, problem);
 }
 
 cJSON *side_files_save_device(side_files_t *files, const unit_t *unit, const cJSON *original,
@@ -157,12 +144,14 @@ cJSON *side_files_save_device(side_files_t *files, const unit_t *unit, const cJS
     cJSON_DeleteItemFromObjectCaseSensitive(entry, "storage");
     cJSON_DeleteItemFromObjectCaseSensitive(entry, "design");
     cJSON_DeleteItemFromObjectCaseSensitive(entry, "fit");
-    char *storage = *store ? refer(files, entry, "storage", spec->id, ".db") : NULL;
-    char *design = spec->design ? refer(files, entry, "design", spec->id, "-design") : NULL;
+    char *storage = *store ? refer(files, entry, SIDE_STORAGE, spec->id, "", NULL) : NULL;
+    char *design =
+        spec->design ? refer(files, entry, SIDE_DESIGN, spec->id, "-design", spec->design) : NULL;
     if (design && spec->fit)
         cJSON_AddTrueToObject(entry, "fit");
-    bool saved = (!storage || save_store(*store, storage, spec->desc->type, problem)) &&
-                 (!design || save_design(spec->design, design, problem));
+    bool saved =
+        (!storage || save_store(*store, storage, spec->desc->type, problem)) &&
+        (!design || same_file(spec->design, design) || design_copy(spec->design, design, problem));
     store_close(*store);
     *store = NULL;
     free(storage);
@@ -173,7 +162,7 @@ cJSON *side_files_save_device(side_files_t *files, const unit_t *unit, const cJS
     return NULL;
 }
 
-static cJSON *screen_step(const char *kind, const unit_t *unit, int screen)
+cJSON *screen_step(const char *kind, const unit_t *unit, int screen)
 {
     char *name = text_format("%s.%d", unit_spec(unit)->id, unit_spec(unit)->screens[screen].number);
     cJSON *step = cJSON_CreateObject();
@@ -187,7 +176,8 @@ static cJSON *screen_step(const char *kind, const unit_t *unit, int screen)
 static cJSON *with_picture(const side_files_t *files, cJSON *step, const picture_t *picture,
                            const char *suffix, problem_t *problem)
 {
-    char *path = refer(files, step, "file", json_member(step, "screen")->valuestring, suffix);
+    char *path =
+        refer(files, step, SIDE_PICTURE, json_member(step, "screen")->valuestring, suffix, NULL);
     bool saved = picture_save(picture, path, problem);
     free(path);
     if (saved)
@@ -200,7 +190,7 @@ cJSON *side_files_save_placed(side_files_t *files, const event_t *event, problem
 {
     const screen_t *shape = &unit_spec(event->unit)->screens[event->screen];
     picture_t picture = {shape->width, shape->height, duplicate(event->bytes, event->size)};
-    char *suffix = text_format("-placed-%zu.png", ++files->placed);
+    char *suffix = text_format("-placed-%zu", ++files->placed);
     cJSON *step = with_picture(files, screen_step("place_image", event->unit, event->screen),
                                &picture, suffix, problem);
     free(suffix);
@@ -208,20 +198,22 @@ cJSON *side_files_save_placed(side_files_t *files, const event_t *event, problem
     return step;
 }
 
-cJSON *side_files_save_screen(side_files_t *files, const unit_t *unit, int screen,
+cJSON *side_files_save_screen(side_files_t *files, const unit_t *unit, int screen, view_t view,
                               problem_t *problem)
 {
     const screen_t *shape = &unit_spec(unit)->screens[screen];
     picture_t picture = picture_create(shape->width, shape->height);
-    unit_render(unit, screen, VIEW_PIXELS, picture.rgb);
+    unit_render(unit, screen, view, picture.rgb);
     cJSON *step = screen_step("expect_screen", unit, screen);
+    if (view == VIEW_LIT)
+        cJSON_AddStringToObject(step, "view", "lit");
     const uint8_t *rgb = picture.rgb;
     if (memcmp(rgb, rgb + 3, (size_t)(shape->width * shape->height - 1) * 3) == 0) {
         char color[sizeof "#RRGGBB"];
         snprintf(color, sizeof color, "#%02X%02X%02X", rgb[0], rgb[1], rgb[2]);
         cJSON_AddStringToObject(step, "color", color);
     } else {
-        step = with_picture(files, step, &picture, ".png", problem);
+        step = with_picture(files, step, &picture, view == VIEW_LIT ? "-lit" : "", problem);
     }
     picture_free(&picture);
     return step;

@@ -1,4 +1,5 @@
 // The folder beside a recording: NAME.files, with its starting storage, designs and last screens.
+// A file whose name is taken by something that it may not replace gets the next free one.
 #pragma once
 
 #include "sim/scenario/simulator.h"
@@ -18,5 +19,8 @@ cJSON *side_files_save_device(side_files_t *files, const unit_t *unit, const cJS
 cJSON *side_files_save_placed(side_files_t *files, const event_t *event, problem_t *problem);
 
 // Returns the expect_screen step for what a screen shows now, or NULL.
-cJSON *side_files_save_screen(side_files_t *files, const unit_t *unit, int screen,
+cJSON *side_files_save_screen(side_files_t *files, const unit_t *unit, int screen, view_t view,
                               problem_t *problem);
+
+// A step of this kind, with its "screen".
+cJSON *screen_step(const char *kind, const unit_t *unit, int screen);
