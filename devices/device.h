@@ -116,6 +116,7 @@ typedef struct {
     // Called on real edges only.
     void (*key)(void *state, device_io_t *io, int screen, bool down);
     void (*host_closed)(void *state, device_io_t *io);
+    void (*set_plugged)(void *state, device_io_t *io, bool plugged);
     void (*set_card)(void *state, device_io_t *io, bool inserted);
 
     // The part of `state` that decides how a screen looks in both views, so that a watcher can

@@ -47,7 +47,7 @@ struct device_io {
     bool (*write)(device_io_t *io, record_key_t key, const uint8_t *data, size_t size);
 };
 
-// Raises a diagnostic whose message says what happened and the mend.
+// Raises a diagnostic whose message says what happened and the fix.
 __attribute__((format(printf, 3, 4))) void diagnose(device_io_t *io, const char *code,
                                                     const char *format, ...);
 

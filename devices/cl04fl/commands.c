@@ -198,9 +198,25 @@ static outcome_t upload_attributes(const request_t *request)
 
 // The displays
 
+static bool displays_are_off(const request_t *request)
+{
+    return request->controller->chips[LEFT].power == SSD1331_DISPLAY_OFF;
+}
+
+static void check_supply(const request_t *request, bool were_off)
+{
+    if (were_off && !displays_are_off(request) && !request->controller->chips[LEFT].supplied)
+        diagnose(request->io, "no-external-vcc",
+                 "%s turned the displays on while their 16 V supply was off, so they stay dark; "
+                 "send 26 51 75 while they are still off",
+                 request->controller->parser.row->command.opcode);
+}
+
 static outcome_t set_display(const request_t *request)
 {
+    bool were_off = displays_are_off(request);
     cl04fl_set_display(request->controller, request->io, (uint8_t)request->variant);
+    check_supply(request, were_off);
     return OUTCOME_DONE;
 }
 
@@ -267,7 +283,7 @@ static outcome_t direct_command(const request_t *request)
     static const uint8_t off = SSD1331_DISPLAY_OFF, on = SSD1331_DISPLAY_ON;
     controller_t *controller = request->controller;
     device_io_t *io = request->io;
-    bool blanked = request->variant;
+    bool blanked = request->variant, were_off = displays_are_off(request);
     if (blanked)
         cl04fl_command_chips(controller, io->now, &off, 1);
     for (int side = LEFT; side < SIDES; side++)
@@ -275,6 +291,7 @@ static outcome_t direct_command(const request_t *request)
                                request->values[0], side == LEFT ? io : NULL);
     if (blanked)
         cl04fl_command_chips(controller, io->now, &on, 1);
+    check_supply(request, were_off);
     cl04fl_screens_changed(controller, io);
     return OUTCOME_DONE;
 }

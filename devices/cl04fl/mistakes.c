@@ -32,15 +32,37 @@ static bool is_among(uint8_t byte, const char *characters)
     return byte != 0 && strchr(characters, byte);
 }
 
-void cl04fl_explain_stray_byte(device_io_t *io, uint8_t byte)
+// Text sent as hex digits is twice its count, so its first half is drawn and the rest is stray.
+static bool continues_text_in_hex(const parser_t *parser, uint8_t byte)
 {
-    const char *mend = "start each command with 01, or a byte from 20 to 2F";
+    static const char digits[] = "0123456789ABCDEFabcdef";
+    size_t count = parser->row ? command_parameter_count(&parser->row->command) : 0;
+    if (count == 0 || parser->field != count ||
+        parser->row->command.parameters[count - 1].form != WIRE_TEXT)
+        return false;
+    for (size_t i = 0; i < parser->values[0]; i++) {
+        if (!is_among(parser->payload[i], digits))
+            return false;
+    }
+    return is_among(byte, digits);
+}
+
+void cl04fl_explain_stray_byte(const parser_t *parser, device_io_t *io, uint8_t byte)
+{
+    if (continues_text_in_hex(parser, byte)) {
+        diagnose(io, "unknown-command",
+                 "byte %02X is not a command, and was ignored; %s seems to have had its text as "
+                 "hex digits, and drew those: send the characters themselves, one byte each",
+                 byte, name_command(parser).text);
+        return;
+    }
+    const char *fix = "start each command with 01, or a byte from 20 to 2F";
     if (is_among(byte, "0123456789ABCDEF"))
-        mend = "it is a hex digit, so either the command before had too many, or an opcode was "
-               "sent as text; send opcodes as raw bytes";
+        fix = "it is a hex digit, so either the command before had too many, or an opcode was "
+              "sent as text; send opcodes as raw bytes";
     else if (is_among(byte, "\r\n"))
-        mend = "send no line ending after a command";
-    diagnose(io, "unknown-command", "byte %02X is not a command, and was ignored; %s", byte, mend);
+        fix = "send no line ending after a command";
+    diagnose(io, "unknown-command", "byte %02X is not a command, and was ignored; %s", byte, fix);
 }
 
 // Lists the bytes that could have stood where the last one does.
@@ -86,7 +108,7 @@ static const char *image_size_hint(const parser_t *parser)
     return "";
 }
 
-static const char *mend_for_digit(uint8_t byte)
+static const char *fix_for_digit(uint8_t byte)
 {
     if (is_among(byte, "abcdef"))
         return "send hex digits in upper case";
@@ -105,7 +127,7 @@ void cl04fl_explain_bad_byte(const parser_t *parser, device_io_t *io, uint8_t by
     else
         diagnose(io, "bad-argument", "%s has byte %02X as hex digit %zu of %zu in its %s; %s%s",
                  name_command(parser).text, byte, parser->field_size + 1, cl04fl_field_size(parser),
-                 field->name, mend_for_digit(byte), image_size_hint(parser));
+                 field->name, fix_for_digit(byte), image_size_hint(parser));
 }
 
 void cl04fl_explain_bad_value(const parser_t *parser, device_io_t *io)
@@ -119,13 +141,13 @@ void cl04fl_explain_bad_value(const parser_t *parser, device_io_t *io)
 
 void cl04fl_explain_timeout(const parser_t *parser, device_io_t *io)
 {
-    static const char mend[] = "send the whole command, with under 64 ms between its bytes";
+    static const char fix[] = "send the whole command, with under 64 ms between its bytes";
     if (!parser->row) {
         diagnose(io, "frame-timeout", "a command stopped after %s; %s", name_command(parser).text,
-                 mend);
+                 fix);
         return;
     }
     diagnose(io, "frame-timeout", "%s stopped after %zu of the %zu bytes that carry its %s; %s%s",
              name_command(parser).text, parser->field_size, cl04fl_field_size(parser),
-             current_field(parser)->name, mend, image_size_hint(parser));
+             current_field(parser)->name, fix, image_size_hint(parser));
 }

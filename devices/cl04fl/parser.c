@@ -250,7 +250,7 @@ void cl04fl_begin_command(controller_t *controller, device_io_t *io)
             return;
         }
         if (io->now >= parser->tail_lasts_until)
-            cl04fl_explain_stray_byte(io, byte);
+            cl04fl_explain_stray_byte(parser, io, byte);
         parser->tail_lasts_until = io->now + BYTE_TIMEOUT;
     }
 }

@@ -78,7 +78,7 @@ bool cl04fl_continue_command(controller_t *controller, device_io_t *io);
 size_t cl04fl_field_size(const parser_t *parser);
 
 // mistakes.c: each raises the diagnostic that fits where the parser stands.
-void cl04fl_explain_stray_byte(device_io_t *io, uint8_t byte);
+void cl04fl_explain_stray_byte(const parser_t *parser, device_io_t *io, uint8_t byte);
 void cl04fl_explain_bad_opcode(const parser_t *parser, device_io_t *io);
 void cl04fl_explain_bad_byte(const parser_t *parser, device_io_t *io, uint8_t byte);
 void cl04fl_explain_bad_value(const parser_t *parser, device_io_t *io);

@@ -49,6 +49,7 @@ void optimus_show(optimus_t *mini, device_io_t *io, int key)
 {
     memcpy(mini->keys[key].screen, mini->keys[key].buffer, OPTIMUS_IMAGE_SIZE);
     mini->keys[key].shown = true;
+    mini->keys[key].shows_noise = memchr(mini->keys[key].is_written, false, OPTIMUS_SIDE) != NULL;
     mini->keys[key].shown_while_off = !mini->on;
     mini->keys[key].rows_waiting = 0;
     io->screen_changed(io, key);
@@ -64,6 +65,7 @@ static void write_row(optimus_t *mini, device_io_t *io)
 {
     optimus_key_t *key = &mini->keys[mini->frame[FRAME_NUMBER] - 1];
     memcpy(key->buffer + code_of(mini->frame), mini->frame + FRAME_DATA, OPTIMUS_ROW_SIZE);
+    key->is_written[code_of(mini->frame) / OPTIMUS_ROW_SIZE] = true;
     key->rows_waiting++;
     key->written_at = io->now;
     optimus_acknowledge(mini, io);
@@ -75,19 +77,21 @@ static void warn_of_noise(const optimus_t *mini, device_io_t *io)
     int count = 0;
     for (int key = 0; key < OPTIMUS_KEYS; key++) {
         size_t length = strlen(keys);
-        if (!mini->keys[key].shown)
+        if (mini->keys[key].shows_noise)
             snprintf(keys + length, sizeof keys - length, "%s%d", count++ ? ", " : "", key + 1);
     }
     if (count > 0)
-        diagnose(io, "power-on-before-show",
-                 "power-on (02) revealed random pixels on key%s %s; send each key's 96 rows (01) "
-                 "and show it (04) first",
-                 count > 1 ? "s" : "", keys);
+        diagnose(
+            io, "power-on-before-show",
+            "power-on (02) revealed random pixels on key%s %s; send all 96 rows (01) of each key "
+            "and show it (04) first",
+            count > 1 ? "s" : "", keys);
 }
 
 static void power_on(optimus_t *mini, device_io_t *io)
 {
-    warn_of_noise(mini, io);
+    if (!mini->on)
+        warn_of_noise(mini, io);
     mini->turned_on_by_host = true;
     optimus_set_power(mini, io, true);
     optimus_acknowledge(mini, io);
@@ -102,7 +106,13 @@ static void power_off(optimus_t *mini, device_io_t *io)
 
 static void show(optimus_t *mini, device_io_t *io)
 {
-    optimus_show(mini, io, mini->frame[FRAME_NUMBER] - 1);
+    int key = mini->frame[FRAME_NUMBER] - 1;
+    optimus_show(mini, io, key);
+    if (mini->on && mini->keys[key].shows_noise)
+        diagnose(io, "power-on-before-show",
+                 "show (04) lit random pixels on key %d, some of whose rows were never written; "
+                 "send all 96 rows (01) first",
+                 key + 1);
     optimus_acknowledge(mini, io);
 }
 
@@ -166,7 +176,7 @@ static const optimus_command_t *find_command(const optimus_t *mini, device_io_t 
     }
     diagnose(io, "unknown-command",
              "frame %llu has the command %02X; use 01 to 04 or 07 to 09, or if the host is out of "
-             "step, send single zeros until a reply comes",
+             "step, " OPTIMUS_RECOVERY,
              mini->frame_count, byte);
     return NULL;
 }

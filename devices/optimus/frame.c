@@ -48,12 +48,11 @@ static void end_frame(optimus_t *mini, device_io_t *io)
         optimus_execute(mini, io);
         return;
     }
-    const char *mend = "end each frame with the low byte of the sum of its first 196 bytes";
+    const char *fix = "end each frame with the low byte of the sum of its first 196 bytes";
     if (frame[FRAME_COMMAND] == OPTIMUS_SYNC)
-        mend = "it starts with 00, so the host is out of step: send single zeros until a reply "
-               "comes, then stop";
+        fix = "it starts with 00, so the host is out of step: " OPTIMUS_RECOVERY ", then stop";
     diagnose(io, "bad-checksum", "frame %llu has checksum %02X, the bytes add up to %02X; %s",
-             mini->frame_count, frame[FRAME_CHECKSUM], sum, mend);
+             mini->frame_count, frame[FRAME_CHECKSUM], sum, fix);
     optimus_acknowledge(mini, io);
 }
 

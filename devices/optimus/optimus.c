@@ -61,7 +61,9 @@ static void power_on(void *state, device_io_t *io)
         optimus_key_t *key = &mini->keys[screen];
         fill_with_noise(key->screen, &random);
         memcpy(key->buffer, key->screen, OPTIMUS_IMAGE_SIZE);
+        memset(key->is_written, false, sizeof key->is_written);
         key->shown = false;
+        key->shows_noise = true;
         key->shown_while_off = false;
         key->rows_waiting = 0;
         if (key->next_report != NEVER)
@@ -120,8 +122,15 @@ static void status(const void *state, nanos_t now, int screen, screen_status_t *
     if (key->rows_waiting > 0)
         snprintf(out->detail, sizeof out->detail, "rows written and not yet shown: %u",
                  key->rows_waiting);
-    else if (!key->shown)
-        snprintf(out->detail, sizeof out->detail, "never shown: random pixels");
+    else if (key->shows_noise)
+        snprintf(out->detail, sizeof out->detail, "%s: random pixels",
+                 key->shown ? "rows never written" : "never shown");
+}
+
+static void fill_and_show(optimus_t *mini, device_io_t *io, int screen)
+{
+    memset(mini->keys[screen].is_written, true, OPTIMUS_SIDE);
+    optimus_show(mini, io, screen);
 }
 
 // Does what a careful host would: keys that were never shown go black before the power comes on.
@@ -130,12 +139,12 @@ static bool place_picture(void *state, device_io_t *io, int screen, int slot, co
     (void)slot;
     optimus_t *mini = state;
     pixels_encode(PIXELS_RGB565, rgb, OPTIMUS_PIXELS, mini->keys[screen].buffer);
-    optimus_show(mini, io, screen);
+    fill_and_show(mini, io, screen);
     for (int other = 0; other < OPTIMUS_KEYS; other++) {
         if (mini->keys[other].shown)
             continue;
         memset(mini->keys[other].buffer, 0, OPTIMUS_IMAGE_SIZE);
-        optimus_show(mini, io, other);
+        fill_and_show(mini, io, other);
     }
     optimus_set_power(mini, io, true);
     return true;
@@ -151,9 +160,19 @@ static void host_closed(void *state, device_io_t *io)
     if (optimus_is_mid_frame(mini))
         diagnose(io, "closed-mid-frame",
                  "the host closed the port after %zu of a frame's 197 bytes, so the next host "
-                 "starts out of step; send whole frames, and on connecting send single zeros "
-                 "until a reply comes",
+                 "starts out of step; send whole frames, and on connecting " OPTIMUS_RECOVERY,
                  mini->received);
+}
+
+// It is powered by its cable.
+static void set_plugged(void *state, device_io_t *io, bool plugged)
+{
+    const optimus_t *mini = state;
+    if (!plugged && mini->turned_on_by_host)
+        diagnose(io, "closed-while-powered",
+                 "it was unplugged with the screens on, which wears the OLEDs; send power-off (03) "
+                 "before unplugging");
+    power_on(state, io);
 }
 
 static const option_t options[] = {
@@ -202,4 +221,5 @@ const device_desc_t optimus_device = {
     .hints = optimus_hints,
     .key = set_key,
     .host_closed = host_closed,
+    .set_plugged = set_plugged,
 };

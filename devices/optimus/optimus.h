@@ -46,7 +46,8 @@ typedef struct {
 typedef struct {
     uint8_t buffer[OPTIMUS_IMAGE_SIZE]; // the vendor's "external ram"
     uint8_t screen[OPTIMUS_IMAGE_SIZE];
-    bool shown;
+    bool is_written[OPTIMUS_SIDE]; // by row of the buffer: it no longer holds noise
+    bool shown, shows_noise;
     unsigned rows_waiting; // written since the last show
     nanos_t next_report;   // NEVER while the key is up
 
@@ -66,6 +67,9 @@ typedef struct {
     unsigned long long frame_count; // since power-up
     nanos_t last_byte_at, power_set_at;
 } optimus_t;
+
+// For messages. A reply takes time to cross the adapter, and zeros sent meanwhile start a frame.
+#define OPTIMUS_RECOVERY "send single zeros, waiting 20 ms after each, until a reply comes"
 
 // frame.c
 uint8_t optimus_sum(const uint8_t *frame);

@@ -15,7 +15,7 @@ static bool all_is_off_the_glass(const pictiva_t *pictiva)
     const pictiva_panel_t *panel = &pictiva_panels[pictiva->config.panel];
     for (int y = 0; y < panel->screen.height; y++) {
         uint8_t levels[SSD0323_COLUMNS * 2];
-        ssd0323_scan(&pictiva->chip, panel->pin_of_row(y), levels);
+        ssd0323_scan(&pictiva->chip, panel->pin_of_row(y), panel->screen.height, levels);
         if (has_light(levels, (size_t)panel->screen.width))
             return false;
     }

@@ -68,7 +68,7 @@ static void render(const void *state, int screen, view_t view, uint8_t *rgb)
     uint8_t shades[16], levels[SSD0323_COLUMNS * 2];
     ssd0323_shades(&pictiva->chip, view, shades);
     for (int y = 0; y < panel->screen.height; y++) {
-        ssd0323_scan(&pictiva->chip, panel->pin_of_row(y), levels);
+        ssd0323_scan(&pictiva->chip, panel->pin_of_row(y), panel->screen.height, levels);
         for (int x = 0; x < panel->screen.width; x++, rgb += 3)
             memset(rgb, shades[levels[x]], 3);
     }

@@ -49,8 +49,6 @@ static void gather(hint_sink_t *sink, hint_scope_t scope, int screen, nanos_t ti
 static void hint_at_line(const unit_t *unit, hint_sink_t *sink)
 {
     nanos_t now = unit_now(unit), backlog = unit_sent_by(unit) - unit->rig->now;
-    if (!unit->info.plugged)
-        hint(sink, HINT_DEVICE, 0, now, "it is still unplugged; plug it in");
     if (unit->core.mute)
         hint(sink, HINT_DEVICE, 0, now, "the mute fault still drops its replies; clear the fault");
     if (backlog > LONG_BACKLOG)

@@ -84,13 +84,25 @@ void unit_set_board_backlog(unit_t *unit, size_t size)
     unit->board_backlog = size;
 }
 
-void unit_set_plugged(unit_t *unit, bool plugged)
+bool unit_move_plug(unit_t *unit, bool plugged)
 {
     if (unit->info.plugged == plugged)
-        return;
+        return false;
     unit_give_way(unit);
     unit->info.plugged = plugged;
     lane_clear(&unit->core.lanes[TO_DEVICE]);
     unit_announce(unit, plugged ? "plug" : "unplug", NULL);
+    unit_run(unit);
+    return true;
+}
+
+// A mirrored board stays on its own cable, so its model must not notice.
+void unit_set_plugged(unit_t *unit, bool plugged)
+{
+    if (!unit_move_plug(unit, plugged) || !unit->desc->set_plugged || !unit->powered ||
+        unit->info.role != ROLE_MODEL)
+        return;
+    lane_clear(&unit->core.lanes[TO_HOST]);
+    unit->desc->set_plugged(unit->state, unit_io(unit), plugged);
     unit_run(unit);
 }

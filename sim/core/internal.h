@@ -86,7 +86,8 @@ device_io_t *unit_io(unit_t *unit);
 void contacts_run_bounce(unit_t *unit);
 
 // host_end.c
-void unit_give_way(unit_t *unit); // cuts a yielding exchange short
+void unit_give_way(unit_t *unit);                // cuts a yielding exchange short
+bool unit_move_plug(unit_t *unit, bool plugged); // unknown to the model; true if it moved
 
 // model_io.c
 void model_io_init(unit_t *unit, uint64_t seed);

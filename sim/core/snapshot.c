@@ -46,7 +46,7 @@ rig_snapshot_t *rig_snapshot(rig_t *rig, problem_t *problem)
 
 static void restore_unit(unit_t *unit, const unit_snapshot_t *saved)
 {
-    unit_set_plugged(unit, saved->info.plugged);
+    unit_move_plug(unit, saved->info.plugged);
     unit_core_free(&unit->core);
     unit->core = copy_core(&saved->core);
     memcpy(unit->state, saved->state, unit->state_size);

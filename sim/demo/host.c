@@ -118,7 +118,7 @@ static void plan_next_face(demo_host_t *host)
     }
 }
 
-// After a power cycle the demo is as it started. Nodes show their first slot by themselves.
+// A device that lost power gets its first pictures. Nodes show their first slot by themselves.
 static void start_again(demo_host_t *host)
 {
     const unit_spec_t *spec = unit_spec(host->unit);
@@ -131,7 +131,8 @@ static void start_again(demo_host_t *host)
                 unit_place_picture(host->unit, screen, NO_SLOT, picture.rgb);
             picture_free(&picture);
         }
-        host->faces[screen] = (faces_t){host->faces[screen].count};
+        host->faces[screen] =
+            (faces_t){host->faces[screen].count, .wanted = host->faces[screen].wanted};
     }
 }
 
@@ -198,7 +199,10 @@ static void on_state(demo_host_t *host, const event_t *event)
     bool reset = strcmp(event->name, "power-cycle") == 0;
     if (reset || strcmp(event->name, "unplug") == 0)
         host->reply_left = host->report_left = 0;
-    host->was_reset |= reset;
+    for (int screen = 0; reset && screen < DEVICE_MAX_SCREENS; screen++)
+        host->faces[screen].wanted = 0;
+    host->was_reset |=
+        reset || (strcmp(event->name, "plug") == 0 && unit_spec(host->unit)->desc->set_plugged);
 }
 
 static void on_event(void *context, const event_t *event)

@@ -364,7 +364,7 @@ def test_what_stty_sets_waits_for_the_next_host(start):
 def test_unplugging_fails_the_host_and_plugging_brings_the_name_back(start):
     simulator = start(rig("optimus"))
     port = simulator.open("optimus")
-    port.write(b"".join(frame(4, key) for key in (1, 2, 3)) + frame(2))
+    port.write(frame(2)[:100])
     simulator.do("unplug")
     assert not os.path.lexists(simulator.dir / "optimus") and not is_connected(simulator)
     with pytest.raises(serial.SerialException, match="disconnected"):
@@ -375,7 +375,7 @@ def test_unplugging_fails_the_host_and_plugging_brings_the_name_back(start):
     port = simulator.open("optimus")
     port.write(ZEROS)
     assert port.read(2) == b"\0\0"
-    assert simulator.codes() == []  # a pulled cable is not closed-while-powered
+    assert simulator.codes() == []  # a pulled cable is not closed-mid-frame
 
 
 def test_a_restore_brings_back_the_plug_state(start):

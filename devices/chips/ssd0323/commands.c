@@ -1,11 +1,12 @@
 // The command table, and the gathering of arguments, which may span any number of transfers.
+#include <stdio.h>
 #include <string.h>
 
+#include "devices/chips/argument.h"
 #include "devices/chips/ssd0323/internal.h"
 
-// A parameter's form: the number, from 1, of an argument that it must reach; or this, where each
-// nibble is a value of its own, up to that nibble of `max`.
-enum { BY_NIBBLE = 0x10 };
+// In a parameter's form: the number, from 1, of an argument that it must reach.
+#define NOT_BELOW(number) ((number)*FIRST_OWN_FORM)
 
 typedef struct {
     command_t command;
@@ -18,40 +19,43 @@ typedef struct {
 // clang-format off
 #define OP(code, ...) {.opcode = #code, .name = __VA_ARGS__}, 0x##code
 #define SETS(name) offsetof(ssd0323_t, registers.name)
-#define RANGE(name, min, max) {name, ARG_HEX8, min, max}
-#define COLUMN(name, not_below) {name, ARG_HEX8, 0, SSD0323_COLUMNS - 1, .form = (not_below)}
-#define ROW(name, not_below) {name, ARG_HEX8, 0, SSD0323_ROWS - 1, .form = (not_below)}
-#define BOX COLUMN("c0", 0), ROW("r0", 0), COLUMN("c1", 1), ROW("r1", 2)
-#define ANY(name) RANGE(name, 0, 0xFF)
-#define STEPS(name) {name, ARG_HEX8, 0, 0x77, .form = BY_NIBBLE}
+#define FIELD(name, min, max, spare_bits) {name, ARG_HEX8, min, max, .form = (spare_bits)}
+#define COLUMN(name, more) FIELD(name, 0, SSD0323_COLUMNS - 1, 0xC0 | (more))
+#define ROW(name, more) FIELD(name, 0, SSD0323_ROWS - 1, 0x80 | (more))
+#define LAST_ROW(name, first) ROW(name, PAST_END_IS_END | NOT_BELOW(first))
+#define BOX COLUMN("c0", 0), ROW("r0", 0), COLUMN("c1", NOT_BELOW(1)), LAST_ROW("r1", 2)
+#define ANY(name) FIELD(name, 0, 0xFF, 0)
+#define STEP(name) FIELD(name, 0, 7, 0xF8 | SPARE_BITS_ARE_WRONG)
+#define STEPS(name) FIELD(name, 0, 0x77, 0x88 | SPARE_BITS_ARE_WRONG)
 
 static const row_t rows[] = {
-    {OP(15, "set-columns", TAKES(COLUMN("start", 0), COLUMN("end", 1))), SETS(columns), false,
-     ssd0323_home_column},
-    {OP(75, "set-rows", TAKES(ROW("start", 0), ROW("end", 1))), SETS(rows), false,
+    {OP(15, "set-columns", TAKES(COLUMN("start", 0), COLUMN("end", NOT_BELOW(1)))), SETS(columns),
+     false, ssd0323_home_column},
+    {OP(75, "set-rows", TAKES(ROW("start", 0), LAST_ROW("end", 1))), SETS(rows), false,
      ssd0323_home_row},
-    {OP(81, "set-contrast", TAKES(RANGE("contrast", 0, CONTRAST_FULL))), SETS(contrast), true},
+    {OP(81, "set-contrast", TAKES(FIELD("contrast", 0, CONTRAST_FULL, 0x80))), SETS(contrast),
+     true},
     {OP(84, "quarter-current"), SETS(current), true},
     {OP(85, "half-current"), SETS(current), true},
     {OP(86, "full-current"), SETS(current), true},
     {OP(A0, "set-remap", TAKES(ANY("remap"))), SETS(remap), true},
-    {OP(A1, "set-start-line", TAKES(ROW("line", 0))), SETS(start_line), true},
-    {OP(A2, "set-offset", TAKES(ROW("offset", 0))), SETS(offset), true},
+    {OP(A1, "set-start-line", TAKES(ROW("line", PAST_END_WRAPS))), SETS(start_line), true},
+    {OP(A2, "set-offset", TAKES(ROW("offset", PAST_END_WRAPS))), SETS(offset), true},
     {OP(A4, "normal-display"), SETS(mode), true},
     {OP(A5, "all-on"), SETS(mode), true},
     {OP(A6, "all-off"), SETS(mode), true},
     {OP(A7, "inverse-display"), SETS(mode), true},
-    {OP(A8, "set-multiplex", TAKES(RANGE("ratio", 0x0F, 0x4F))), SETS(multiplex), true},
-    {OP(AD, "set-supply", TAKES(RANGE("supply", 0x02, 0x03))), SETS(supply)},
+    {OP(A8, "set-multiplex", TAKES(FIELD("ratio", 0x0F, 0x4F, 0x80))), SETS(multiplex), true},
+    {OP(AD, "set-supply", TAKES(FIELD("supply", 0x02, 0x03, 0xFC))), SETS(supply)},
     {OP(AE, "display-off"), SETS(power), true},
     {OP(AF, "display-on"), SETS(power), true},
     {OP(B0, "set-compensation", TAKES(ANY("compensation"))), SETS(compensation)},
     {OP(B1, "set-phases", TAKES(ANY("phases"))), SETS(phases)},
     {OP(B2, "set-row-period", TAKES(ANY("period"))), SETS(row_period)},
     {OP(B3, "set-clock", TAKES(ANY("clock"))), SETS(clock)},
-    {OP(B4, "set-compensation-level", TAKES(RANGE("level", 0, 7))), SETS(compensation_level)},
+    {OP(B4, "set-compensation-level", TAKES(STEP("level"))), SETS(compensation_level)},
     {OP(B8, "set-grey-table",
-        TAKES(RANGE("l1", 0, 7), STEPS("l3_l2"), STEPS("l5_l4"), STEPS("l7_l6"), STEPS("l9_l8"),
+        TAKES(STEP("l1"), STEPS("l3_l2"), STEPS("l5_l4"), STEPS("l7_l6"), STEPS("l9_l8"),
               STEPS("l11_l10"), STEPS("l13_l12"), STEPS("l15_l14"))), SETS(grey_table), true},
     {OP(BC, "set-precharge-voltage", TAKES(ANY("voltage"))), SETS(precharge_voltage)},
     {OP(BE, "set-vcomh", TAKES(ANY("voltage"))), SETS(vcomh)},
@@ -61,7 +65,8 @@ static const row_t rows[] = {
     {OP(24, "draw-rectangle", TAKES(BOX, ANY("pattern"))), 0, true, ssd0323_rectangle},
     {OP(25, "copy", TAKES(BOX, COLUMN("column", 0), ROW("row", 0))), 0, true, ssd0323_copy},
     {OP(26, "set-scroll",
-        TAKES(COLUMN("columns", 0), RANGE("rows", 2, SSD0323_ROWS), RANGE("interval", 0, 3))),
+        TAKES(COLUMN("columns", 0), FIELD("rows", 2, SSD0323_ROWS, 0x80),
+              FIELD("interval", 0, 3, 0xFC))),
      SETS(scroll), false, ssd0323_time_scroll},
     {OP(2E, "stop-scroll"), .handler = ssd0323_stop_scroll},
     {OP(2F, "start-scroll"), .handler = ssd0323_start_scroll},
@@ -104,26 +109,35 @@ static const row_t *find_row(uint8_t opcode)
     return NULL;
 }
 
-static bool check_argument(device_io_t *io, const row_t *row, const uint8_t *args, size_t index)
+// Of the values that a command corrects, only the first is reported.
+static bool take_argument(device_io_t *io, const row_t *row, uint8_t *args, size_t index,
+                          bool *is_reported)
 {
-    const parameter_t *argument = &row->command.parameters[index];
-    bool by_nibble = argument->form == BY_NIBBLE;
-    uint8_t value = args[index];
-    uint32_t min = argument->form && !by_nibble ? args[argument->form - 1] : argument->min;
-    if (by_nibble ? !(value & ~argument->max) : value >= min && value <= argument->max)
+    parameter_t argument = row->command.parameters[index];
+    if (argument.form >= NOT_BELOW(1))
+        argument.min = args[argument.form / NOT_BELOW(1) - 1];
+    uint8_t sent = args[index];
+    argument_verdict_t verdict = chip_take_argument(&argument, &args[index]);
+    bool is_usable = verdict != ARGUMENT_UNUSABLE;
+    if (verdict == ARGUMENT_GOOD || (is_usable && *is_reported))
         return true;
-    diagnose(io, "bad-argument", "%s (%02X) was ignored: its %s is %02X; use %02X to %02X%s",
-             row->command.name, row->opcode, argument->name, value, min, argument->max,
-             by_nibble ? ", with no nibble above 7" : "");
-    return false;
+    *is_reported = true;
+    char effect[16] = "was ignored";
+    if (is_usable)
+        snprintf(effect, sizeof effect, "went by %02X", args[index]);
+    diagnose(io, "bad-argument", "%s (%02X) %s: its %s is %02X; use %02X to %02X%s",
+             row->command.name, row->opcode, effect, argument.name, sent, argument.min,
+             argument.max, argument.form & SPARE_BITS_ARE_WRONG ? ", with no nibble above 7" : "");
+    return is_usable;
 }
 
-static bool execute(ssd0323_t *chip, device_io_t *io, const row_t *row, const uint8_t *args)
+static bool execute(ssd0323_t *chip, device_io_t *io, const row_t *row, uint8_t *args)
 {
     size_t count = command_parameter_count(&row->command);
     command_arg_t decoded[SSD0323_MAX_ARGS] = {0};
+    bool is_reported = false;
     for (size_t i = 0; i < count; i++) {
-        if (!check_argument(io, row, args, i))
+        if (!take_argument(io, row, args, i, &is_reported))
             return false;
         decoded[i] = arg_number(&row->command.parameters[i], args[i]);
     }

@@ -50,7 +50,7 @@ void ssd0323_shades(const ssd0323_t *chip, view_t view, uint8_t shades[16])
 }
 
 // The RAM row that a COM pin shows, or -1 if the pin is dark.
-static int row_on_pin(const ssd0323_registers_t *registers, int pin)
+static int row_on_pin(const ssd0323_registers_t *registers, int pin, int glass_rows)
 {
     enum { HALF = SSD0323_ROWS / 2 };
     int line = pin;
@@ -59,7 +59,13 @@ static int row_on_pin(const ssd0323_registers_t *registers, int pin)
     if (registers->remap & REMAP_REVERSE_COM)
         line = SSD0323_ROWS - 1 - line;
     int row = (line + registers->offset) % SSD0323_ROWS;
-    return row > registers->multiplex ? -1 : (row + registers->start_line) % SSD0323_ROWS;
+    // No one rule for the dark rows fits the offsets of all the drivers that scan forwards, and
+    // each of those lights all its glass.
+    bool fills_glass =
+        !(registers->remap & REMAP_REVERSE_COM) && registers->multiplex + 1 >= glass_rows;
+    return row > registers->multiplex && !fills_glass
+               ? -1
+               : (row + registers->start_line) % SSD0323_ROWS;
 }
 
 static uint8_t apply_mode(uint8_t mode, uint8_t cell)
@@ -71,10 +77,11 @@ static uint8_t apply_mode(uint8_t mode, uint8_t cell)
     return mode == MODE_INVERSE ? (uint8_t)~cell : cell;
 }
 
-void ssd0323_scan(const ssd0323_t *chip, int pin, uint8_t levels[SSD0323_COLUMNS * 2])
+void ssd0323_scan(const ssd0323_t *chip, int pin, int glass_rows,
+                  uint8_t levels[SSD0323_COLUMNS * 2])
 {
     const ssd0323_registers_t *registers = &chip->registers;
-    int row = row_on_pin(registers, pin);
+    int row = row_on_pin(registers, pin, glass_rows);
     if (row < 0) {
         memset(levels, 0, SSD0323_COLUMNS * 2);
         return;

@@ -68,4 +68,5 @@ const char *ssd0323_darkness(const ssd0323_t *chip);
 void ssd0323_shades(const ssd0323_t *chip, view_t view, uint8_t shades[16]);
 
 // The grey levels of the 128 segments along one COM pin.
-void ssd0323_scan(const ssd0323_t *chip, int pin, uint8_t levels[SSD0323_COLUMNS * 2]);
+void ssd0323_scan(const ssd0323_t *chip, int pin, int glass_rows,
+                  uint8_t levels[SSD0323_COLUMNS * 2]);

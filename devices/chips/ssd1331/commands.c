@@ -1,6 +1,7 @@
 // The SSD1331's command table, and the decoding of a transfer.
 #include <string.h>
 
+#include "devices/chips/argument.h"
 #include "devices/chips/ssd1331/internal.h"
 
 enum { WIDEST_PULSE = 125, SET_LOCK = 0xFD };
@@ -11,7 +12,7 @@ typedef struct {
     ssd1331_t *chip;
     nanos_t now;
     uint8_t opcode;
-    const uint8_t *args;
+    uint8_t args[SSD1331_GREY_ENTRIES];
     device_io_t *observer;
 } call_t;
 
@@ -124,16 +125,18 @@ static void stop_scroll(const call_t *call)
 #define RANGE(name, min, max) {name, ARG_HEX8, min, max}
 #define EITHER(low, high) {"value", ARG_HEX8, 0x00, 0xFF, ONLY(low, high)}
 #define BYTE(name) RANGE(name, 0x00, 0xFF)
-#define COLUMN(name) RANGE(name, 0x00, SSD1331_COLUMNS - 1)
-#define ROW(name) RANGE(name, 0x00, SSD1331_ROWS - 1)
-#define CORNERS COLUMN("x0"), ROW("y0"), COLUMN("x1"), ROW("y1")
+#define FIELD(name, min, max, spare_bits) {name, ARG_HEX8, min, max, .form = (spare_bits)}
+#define COLUMN(name) FIELD(name, 0x00, SSD1331_COLUMNS - 1, 0x80)
+#define LAST_COLUMN(name) FIELD(name, 0x00, SSD1331_COLUMNS - 1, 0x80 | PAST_END_IS_END)
+#define ROW(name) FIELD(name, 0x00, SSD1331_ROWS - 1, 0xC0)
+#define CORNERS COLUMN("x0"), ROW("y0"), LAST_COLUMN("x1"), ROW("y1")
 #define COLOUR(prefix) BYTE(prefix "c"), BYTE(prefix "b"), BYTE(prefix "a")
 #define VALUE TAKES(BYTE("value"))
 
 // The window commands come first, since every frame looks them up.
 static const row_t rows[] = {
-    {OP(15, "columns", TAKES(COLUMN("start"), COLUMN("end"))), 2, INTO(columns), check_range,
-     rewind_column},
+    {OP(15, "columns", TAKES(COLUMN("start"), LAST_COLUMN("end"))), 2, INTO(columns),
+     check_range, rewind_column},
     {OP(75, "rows", TAKES(ROW("start"), ROW("end"))), 2, INTO(rows), check_range, rewind_row},
     {OP(81, "contrast-a", VALUE), 1, INTO(contrast[0])},
     {OP(82, "contrast-b", VALUE), 1, INTO(contrast[1])},
@@ -149,7 +152,7 @@ static const row_t rows[] = {
     {OP(A5, "all-on"), .act = set_mode},
     {OP(A6, "all-off"), .act = set_mode},
     {OP(A7, "inverse"), .act = set_mode},
-    {OP(A8, "multiplex", TAKES(RANGE("value", 0x0F, 0x3F))), 1, INTO(multiplex)},
+    {OP(A8, "multiplex", TAKES(FIELD("value", 0x0F, 0x3F, 0xC0))), 1, INTO(multiplex)},
     {OP(AB, "dim-settings", TAKES(RANGE("reserved", 0x00, 0x00), BYTE("a"), BYTE("b"), BYTE("c"),
                                   RANGE("precharge", 0x00, 0x1F))), 5, INTO(dim)},
     {OP(AC, "display-dim"), .act = set_power},
@@ -179,8 +182,8 @@ static const row_t rows[] = {
      .draw = ssd1331_clear_window},
     {OP(26, "fill-options", VALUE), 1, INTO(graphics_options)},
     {OP(27, "scroll-setup",
-        TAKES(COLUMN("columns"), ROW("first_row"), RANGE("row_count", 0x00, SSD1331_ROWS),
-              ROW("rows"), RANGE("interval", 0x00, 0x03))), 5, INTO(scroll), check_scroll},
+        TAKES(COLUMN("columns"), ROW("first_row"), FIELD("row_count", 0x00, SSD1331_ROWS, 0x80),
+              ROW("rows"), FIELD("interval", 0x00, 0x03, 0xFC))), 5, INTO(scroll), check_scroll},
     {OP(2E, "scroll-stop"), .act = stop_scroll},
     {OP(2F, "scroll-start"), .act = start_scroll},
 };
@@ -202,20 +205,21 @@ static bool takes_list(const row_t *row)
     return row->arg_count > 0 && row->command.parameters[0].kind == ARG_DATA;
 }
 
-static bool arguments_are_valid(const row_t *row, const call_t *call)
+static bool take_arguments(const row_t *row, call_t *call)
 {
-    static const parameter_t width = {"widths", ARG_HEX8, 0, WIDEST_PULSE};
+    static const parameter_t width = {"widths", ARG_HEX8, 0, WIDEST_PULSE, .form = 0x80};
     for (int i = 0; i < row->arg_count; i++) {
         const parameter_t *parameter = takes_list(row) ? &width : &row->command.parameters[i];
-        if (call->args[i] >= parameter->min && call->args[i] <= parameter->max)
-            continue;
-        if (call->observer)
+        uint8_t sent = call->args[i];
+        argument_verdict_t verdict = chip_take_argument(parameter, &call->args[i]);
+        if (verdict != ARGUMENT_GOOD && call->observer)
             diagnose(call->observer, "bad-argument",
-                     "SSD1331 command %02X (%s) was dropped: it has %02X as its %s; send %02X to "
-                     "%02X",
-                     row->opcode, row->command.name, call->args[i], parameter->name, parameter->min,
-                     parameter->max);
-        return false;
+                     "SSD1331 command %02X (%s) %s: it has %02X as its %s; send %02X to %02X",
+                     row->opcode, row->command.name,
+                     verdict == ARGUMENT_UNUSABLE ? "was dropped" : "stopped at the edge", sent,
+                     parameter->name, parameter->min, parameter->max);
+        if (verdict == ARGUMENT_UNUSABLE)
+            return false;
     }
     const char *broken_rule = row->check ? row->check(call->args) : NULL;
     if (broken_rule && call->observer)
@@ -238,7 +242,7 @@ static void report(const row_t *row, const call_t *call)
 }
 
 // False if the command was ignored.
-static bool carry_out(const row_t *row, const call_t *call)
+static bool carry_out(const row_t *row, call_t *call)
 {
     if (call->chip->lock == LOCKED && row->opcode != SET_LOCK) {
         if (call->observer)
@@ -246,7 +250,7 @@ static bool carry_out(const row_t *row, const call_t *call)
         return false;
     }
     call->chip->pixel_size = 0;
-    if (!arguments_are_valid(row, call))
+    if (!take_arguments(row, call))
         return false;
     if (call->observer)
         report(row, call);
@@ -264,7 +268,7 @@ void ssd1331_write_commands(ssd1331_t *chip, nanos_t now, const uint8_t *bytes, 
 {
     unsigned speeds_set = 0;
     for (size_t at = 0; at < size;) {
-        const call_t call = {chip, now, bytes[at], bytes + at + 1, observer};
+        call_t call = {chip, now, bytes[at], .observer = observer};
         const row_t *row = find_row(bytes[at++]);
         if (!row) {
             if (observer)
@@ -282,6 +286,7 @@ void ssd1331_write_commands(ssd1331_t *chip, nanos_t now, const uint8_t *bytes, 
                          row->opcode, row->command.name, size - at, row->arg_count);
             return;
         }
+        memcpy(call.args, bytes + at, row->arg_count);
         at += row->arg_count;
         unsigned speed = (unsigned)row->opcode - FIRST_PRECHARGE_SPEED;
         if (carry_out(row, &call) && speed < SSD1331_CHANNELS)
