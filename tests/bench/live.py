@@ -1,4 +1,5 @@
 """Benchmarks of a live simulator, through real ptys and a real window."""
+import contextlib
 import os
 import re
 import subprocess
@@ -33,6 +34,12 @@ def in_turn(first, second, rounds):
     return median(pair[0] for pair in pairs), median(pair[1] for pair in pairs)
 
 
+def assert_all_taken(simulator, device, size):
+    """A device that refuses its input is quick too."""
+    assert simulator.device(name_of(device))["bytes_to_device"] == size
+    assert simulator.codes() == [], simulator.stderr
+
+
 def round_trip(folder):
     with x_server() as display, announcing(PROBES / "pty_probe", "serve", 1) as echo:
         for where in None, display:
@@ -54,6 +61,7 @@ def image_data(folder):
                 lambda: probe("pour", simulator.dir / name_of(device), baud, folder / "message",
                               count, reply_size),
                 lambda: probe("pour", reader, baud, folder / "message", count, 1), 21)
+            assert_all_taken(simulator, device, 21 * count * len(message))
         megabytes = count * len(message) / 1e6
         yield Row(f"Image data, {name_of(device)}",
                   f"{megabytes / ours:.0f} MB/s ({bare / ours:.2f}x)",
@@ -63,16 +71,28 @@ def image_data(folder):
 def wire_timing(folder):
     for device, baud, message, reply_size, seconds in EXCHANGES:
         (folder / "message").write_bytes(message)
-        count = round(5 / seconds)
-        with running(folder, rig(device, timing="wire")) as simulator:
+        # The Optimus's exchanges are so short that the machine's own wake-ups count.
+        rounds = 5 if device == "optimus" else 1
+        count = round(5 / rounds / seconds)
+        computed = count * seconds
+
+        def converse(port):
+            return probe("converse", port, baud, folder / "message", count, reply_size)
+
+        responder = contextlib.nullcontext() if rounds == 1 else announcing(
+            PROBES / "pty_probe", "respond", len(message), reply_size, round(seconds * 1e9))
+        with running(folder, rig(device, timing="wire")) as simulator, responder as bare_port:
             simulator.do("wait", for_="200ms")
             before = scheduling(simulator.process.pid)[0]
-            took = probe("converse", simulator.dir / name_of(device), baud, folder / "message",
-                         count, reply_size)
-            load = (scheduling(simulator.process.pid)[0] - before) / took
-        error = took / (count * seconds) - 1
-        yield Row(f"Wire timing, {name_of(device)}", f"{error:+.2%}, {load:.1%} of a core",
-                  f"computed {count * seconds:.3f} s", "3%, 10%", abs(error) <= 0.03 and load < 0.1)
+            took, baseline = in_turn(lambda: converse(simulator.dir / name_of(device)),
+                                     lambda: converse(bare_port) if bare_port else computed, rounds)
+            load = (scheduling(simulator.process.pid)[0] - before) / (took * rounds)
+            assert_all_taken(simulator, device, rounds * count * len(message))
+        yield Row(f"Wire timing, {name_of(device)}",
+                  f"{took / baseline - 1:+.2%}, {load:.1%} of a core",
+                  f"responder {baseline / computed - 1:+.2%} on the computed time" if bare_port
+                  else f"computed {computed:.3f} s",
+                  "3%, 10%", 0.97 * computed <= took <= 1.03 * baseline and load < 0.1)
 
 
 def idle(folder):

@@ -1,4 +1,7 @@
-"""./dev bench [NAME...]: prints each measure beside its baseline and target, as a table."""
+"""./dev bench [NAME...]: prints each measure beside its baseline and target, as a table.
+
+The status is 1 if a target was missed.
+"""
 import sys
 import tempfile
 from pathlib import Path
@@ -24,7 +27,7 @@ def main(names):
                 print(f"| {row.measure} | {row.result} | {row.baseline} | {row.target} | "
                       f"{'yes' if row.met else 'NO'} |", flush=True)
     print(f"\nTargets missed: {missed}")
-    return 0
+    return 1 if missed else 0
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import OLEDSIM, ROOT, Simulator, write_json
+from harness import OLEDSIM, PATIENCE, ROOT, Simulator, write_json
 
 PROBES = ROOT / "build/tests/bench"
 NKK = {"id": "cl04fl", "type": "cl04fl", "skip_boot": True}
@@ -32,6 +32,7 @@ def running(folder, rig, *options, display=None):
         simulator.wait_until_ready()
         assert "headless" not in simulator.stderr, simulator.stderr
         yield simulator
+        assert simulator.process.poll() is None, f"the simulator ended:\n{simulator.stderr}"
     finally:
         simulator.stop()
 
@@ -55,12 +56,14 @@ def x_server():
 
 
 def probe(*arguments):
-    return float(subprocess.check_output([PROBES / "pty_probe", *map(str, arguments)]))
+    return float(subprocess.check_output([PROBES / "pty_probe", *map(str, arguments)],
+                                         timeout=PATIENCE))
 
 
 def scheduling(pid):
     """Seconds on a core, and times put on one, over all of a process's threads."""
     fields = [path.read_text().split() for path in Path(f"/proc/{pid}/task").glob("*/schedstat")]
+    assert any(int(f[0]) for f in fields), "this kernel keeps no scheduler counts"
     return sum(int(f[0]) for f in fields) / 1e9, sum(int(f[2]) for f in fields)
 
 

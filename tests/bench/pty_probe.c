@@ -1,6 +1,8 @@
 // The benchmark's host, and the bare pty that is its baseline.
 //
 //   pty_probe serve SIZE                 makes a pty, prints its path, and answers each SIZE bytes
+//   pty_probe respond SIZE REPLY_SIZE NANOSECONDS
+//                                        the same, but answers that long after the first byte
 //   pty_probe trip PORT BAUD COUNT       prints the median round trip of one byte, in seconds
 //   pty_probe pour PORT BAUD FILE COUNT REPLY_SIZE
 //                                        writes FILE COUNT times, and prints the seconds until
@@ -12,6 +14,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "sim/base/duration.h"
@@ -28,8 +32,7 @@ static void require(bool condition, const char *what)
     }
 }
 
-// With a size of 1 it is an echo. With a larger one it is a reader that says when it is done.
-static void serve(size_t message_size)
+static int announce_pty(void)
 {
     struct termios raw = {0};
     int master, slave;
@@ -37,6 +40,30 @@ static void serve(size_t message_size)
     require(openpty(&master, &slave, NULL, &raw, NULL) == 0, "openpty");
     puts(ttyname(slave));
     fflush(stdout);
+    return master;
+}
+
+// The least that any simulator of a line can do: one sleep, to an absolute time, with no slack.
+static void respond(size_t message_size, size_t reply_size, nanos_t delay)
+{
+    int master = announce_pty();
+    prctl(PR_SET_TIMERSLACK, 1);
+    for (ssize_t size; (size = read(master, chunk, message_size)) > 0;) {
+        nanos_t due = wall_now() + delay;
+        for (size_t left = message_size - (size_t)size; left > 0; left -= (size_t)size) {
+            size = read(master, chunk, left);
+            require(size > 0, "read");
+        }
+        struct timespec until = {(time_t)(due / SECONDS(1)), (long)(due % SECONDS(1))};
+        clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL);
+        require(write(master, chunk, reply_size) == (ssize_t)reply_size, "write");
+    }
+}
+
+// With a size of 1 it is an echo. With a larger one it is a reader that says when it is done.
+static void serve(size_t message_size)
+{
+    int master = announce_pty();
     size_t pending = 0;
     for (ssize_t size; (size = read(master, chunk, sizeof chunk)) > 0; pending %= message_size) {
         pending += (size_t)size;
@@ -100,6 +127,9 @@ int main(int argc, char **argv)
     nanos_t result = 0;
     if (argc == 3 && strcmp(argv[1], "serve") == 0) {
         serve(strtoul(argv[2], NULL, 10));
+    } else if (argc == 5 && strcmp(argv[1], "respond") == 0) {
+        respond(strtoul(argv[2], NULL, 10), strtoul(argv[3], NULL, 10),
+                strtoull(argv[4], NULL, 10));
     } else if (argc == 5 && strcmp(argv[1], "trip") == 0) {
         result = trip(open_port(argv[2], argv[3]), strtoul(argv[4], NULL, 10));
     } else {

@@ -21,15 +21,18 @@ def looping_steps(device, images):
 
 
 def virtual_day(folder):
-    steps = [*looping_steps("cl04fl", 40), step("wait", for_="24h"),
-             step("expect_state", screen="cl04fl.1", address=1)]
+    # A loop that had stopped would be quick too, so it must still move at the end.
+    still_moving = [step("expect_state", screen="cl04fl.1", address=n, within="1s")
+                    for n in (20, 40, 1)]
+    steps = [*looping_steps("cl04fl", 40), step("wait", for_="24h"), *still_moving]
     took, _, _ = cost_of_test(folder, write_json(folder / "day.json", rig(NKK, steps=steps)))
     yield Row("24 hours at 40 frames a second", f"{took:.2f} s ({86400 / took:,.0f}x)",
               "real time", "at least 50,000x", 86400 / took >= 50000)
 
     steps.append(step("wear", screen="cl04fl.1"))
     worn, _, _ = cost_of_test(folder, write_json(folder / "day.json", rig(NKK, steps=steps)))
-    yield Row("The same day, tracking wear", f"{worn:.2f} s", f"{took:.2f} s without", "none", True)
+    yield Row("The same day, tracking wear", f"{worn:.2f} s ({86400 / worn:,.0f}x)",
+              "real time", "at least 10,000x", 86400 / worn >= 10000)
 
 
 def start_time(folder, state):
@@ -53,18 +56,20 @@ def full_card(folder):
         at_start = memory_mib(simulator.process.pid)
         simulator.do("pause")
         simulator.do("send", bytes="2E 71 '0001' 'FFFF' '19' '01'")
-        simulator.do("wait", for_="30m")
+        simulator.do("wait", for_="27m")
+        assert simulator.do("state", screen="cl04fl.1")["address"] > 64000
+        simulator.do("wait", for_="3m")
         peak = memory_mib(simulator.process.pid)
     yield Row("Memory after showing them all", f"{peak:.1f} MiB", f"at start {at_start:.1f} MiB",
               "under 48 MiB", peak < 48)
 
 
 def growth(measure, small, large):
-    """Ten times the work. The margin of a fifth is for timing noise."""
+    """For ten times the work."""
     time_ratio, memory_ratio = large[0] / small[0], large[1] / small[1]
     return Row(measure, f"{large[0]:.2f} s ({time_ratio:.1f}x), {large[1]:.0f} MiB "
                f"({memory_ratio:.1f}x)", f"{small[0]:.2f} s, {small[1]:.0f} MiB",
-               "about 10x or less", time_ratio <= 12 and memory_ratio <= 10)
+               "at most 10x", time_ratio <= 10 and memory_ratio <= 10)
 
 
 def many_devices(folder):
@@ -72,7 +77,9 @@ def many_devices(folder):
         devices = [{"id": f"d{n}", "type": "optimus"} for n in range(count)]
         steps = [s for n in range(count) for s in (step("press", key=f"d{n}.1"),
                                                    step("wait", for_="37us"))]
-        scenario = rig(*devices, steps=[*steps, step("wait", for_="5m")], timing="wire")
+        last = f"d{count - 1}"
+        steps += [step("wait", for_="5m"), step("expect", device=last, bytes="0101*100")]
+        scenario = rig(*devices, steps=steps, timing="wire")
         return cost_of_test(folder, write_json(folder / "many.json", scenario))
 
     yield growth("250 busy devices against 25, virtual", cost(25), cost(250))
