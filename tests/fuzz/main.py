@@ -22,7 +22,11 @@ LONGEST = {"scenario": 8192, "workbook": 32768}
 def fuzz(target, seconds, home):
     corpus = home / target
     corpus.mkdir(parents=True, exist_ok=True)
-    for number, seed in enumerate(SEEDS[target]()):
+    seeds = SEEDS[target]()
+    if not any(len(seed) > 1 for seed in seeds):
+        print(f"{target}: it has no seeds, so a short pass would reach nothing", flush=True)
+        return False
+    for number, seed in enumerate(seeds):
         (corpus / f"seed-{number}").write_bytes(seed)
     for finding in (ROOT / "tests/fuzz/findings" / target).glob("*"):
         (corpus / finding.name).write_bytes(finding.read_bytes())
@@ -47,6 +51,8 @@ def main():
     options = parser.parse_args()
     if not set(options.targets) <= set(SEEDS):
         parser.error("the targets are " + ", ".join(SEEDS))
+    for stray in {path.name for path in (ROOT / "tests/fuzz/findings").iterdir()} - set(SEEDS):
+        parser.error(f"findings/{stray} names no target, so it would never be replayed")
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(options.jobs) as pool:
         home = ROOT / "build/fuzz" if options.seconds else Path(scratch)
         results = list(pool.map(lambda target: fuzz(target, options.seconds, home),

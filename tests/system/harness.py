@@ -19,6 +19,8 @@ SHARED = ROOT.parent / "shared"
 # Only ever reached when something is wrong, so a busy machine cannot fail a test.
 PATIENCE = 60
 
+CRASHES = {signal.SIGILL, signal.SIGABRT, signal.SIGBUS, signal.SIGFPE, signal.SIGSEGV}
+
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="needs the vendors' samples")
 plain_build_only = pytest.mark.skipif(SANITIZED, reason="runs on the plain build")
 
@@ -44,6 +46,7 @@ def oledsim(*arguments, **options):
     result = subprocess.run([OLEDSIM, *map(str, arguments)], capture_output=True, text=True,
                             errors="replace", **options)
     assert_no_sanitizer_report(result.stderr)
+    assert -result.returncode not in CRASHES, f"it crashed:\n{result.stderr}"
     return result
 
 

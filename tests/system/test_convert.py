@@ -35,7 +35,9 @@ def test_a_picture_alone_is_unchanged(convert, folder):
 @needs_shared
 def test_the_bmp_suite(convert, folder):
     suite = SHARED / "samples/bmpsuite"
-    for name, reference in json.loads((suite / "expected.json").read_text()).items():
+    references = json.loads((suite / "expected.json").read_text())
+    assert len(references) == 27
+    for name, reference in references.items():
         convert(suite / name, "out.png")
         difference = ImageChops.difference(Image.open(folder / "out.png").convert("RGB"),
                                            Image.open(suite / reference).convert("RGB"))

@@ -12,6 +12,7 @@ support = static_library('test-support', support_sources, include_directories: r
 foreach file : found
   if file.endswith('_test.c')
     executable(file.substring(2, -2).underscorify(), file,
+      c_args: '-Werror=unused-variable', # a test that add_tests leaves out
       link_with: support, dependencies: [check, math, layers['cli']])
   endif
 endforeach
