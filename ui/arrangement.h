@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ui/figure.h"
-#include "ui/scene.h"
+#include "ui/link/scene.h"
 
 enum { MAX_SCALE = 16 };
 

@@ -1,7 +1,7 @@
 // What holds each key down. A key is pressed with its first hold and released with its last.
 #pragma once
 
-#include "ui/scene.h"
+#include "ui/link/scene.h"
 
 enum {
     HOLD_MOUSE = 1,

@@ -3,7 +3,7 @@
 
 #include "ui/action.h"
 #include "ui/box.h"
-#include "ui/scene.h"
+#include "ui/link/scene.h"
 
 enum { VIEWPORT_MIN_WIDTH = 420, VIEWPORT_MIN_HEIGHT = 300, VIEWPORT_MAX_SIZE = 8192 };
 

@@ -9,15 +9,15 @@
 #include "sim/base/text.h"
 #include "sim/board/board.h"
 #include "sim/cli/streams.h"
-#include "sim/cli/window/design_watch.h"
-#include "sim/cli/window/window.h"
 #include "sim/control/control.h"
 #include "sim/demo/demo.h"
 #include "sim/listen/listen.h"
+#include "sim/reload/design_watch.h"
 #include "sim/scenario/preflight.h"
 #include "sim/scenario/screen_history.h"
 #include "sim/scenario/verdict.h"
 #include "sim/trace/trace.h"
+#include "ui/glue/serve.h"
 
 const cli_option_t live_options[] = {
     {"headless", 0, NULL, "Open no window"},

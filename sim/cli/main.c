@@ -6,7 +6,7 @@
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
 #include "sim/cli/streams.h"
-#include "sim/cli/window/window.h"
+#include "ui/glue/serve.h"
 
 // A device has its pty and its storage; control clients and the window share the spare ones.
 enum { DESCRIPTORS_PER_DEVICE = 6, SPARE_DESCRIPTORS = 512 };

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/scenario/simulator.h"
-#include "ui/scene.h"
+#include "ui/link/scene.h"
 
 typedef struct {
     scenario_t *scenario;

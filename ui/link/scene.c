@@ -1,4 +1,4 @@
-#include "ui/scene.h"
+#include "ui/link/scene.h"
 
 #include <stdlib.h>
 #include <string.h>

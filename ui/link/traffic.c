@@ -1,4 +1,4 @@
-#include "ui/traffic.h"
+#include "ui/link/traffic.h"
 
 #include <stdio.h>
 #include <stdlib.h>

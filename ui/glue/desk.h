@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/cli/live.h"
-#include "sim/cli/window/bridge.h"
+#include "ui/glue/bridge.h"
 
 typedef struct {
     live_t *live; // while the bridge runs, only what never changes may be read

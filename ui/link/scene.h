@@ -1,7 +1,7 @@
 // A copy of all that the window shows of a rig, so that drawing never touches the rig.
 #pragma once
 
-#include "ui/traffic.h"
+#include "ui/link/traffic.h"
 
 typedef struct {
     uint8_t *rgb; // as lit

@@ -1,4 +1,4 @@
-#include "sim/cli/window/folder_watch.h"
+#include "sim/reload/folder_watch.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -1,12 +1,12 @@
-#include "sim/cli/window/design_watch.h"
+#include "sim/reload/design_watch.h"
 
 #include <SDL_thread.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "sim/base/memory.h"
-#include "sim/cli/window/folder_watch.h"
 #include "sim/design/design.h"
+#include "sim/reload/folder_watch.h"
 
 typedef struct {
     char *folder;  // the one being watched, or NULL

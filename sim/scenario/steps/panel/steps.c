@@ -3,10 +3,10 @@
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
-#include "sim/cli/window/panel.h"
-#include "sim/cli/window/window.h"
 #include "sim/image/picture.h"
+#include "sim/scenario/steps/panel/panel.h"
 #include "ui/film.h"
+#include "ui/glue/serve.h"
 
 enum { USUAL_WIDTH = 1366, USUAL_HEIGHT = 768, USUAL_SCALE = 3, LARGEST_SIDE = 4096 };
 

@@ -1,4 +1,4 @@
-#include "sim/cli/window/bridge.h"
+#include "ui/glue/bridge.h"
 
 #include <SDL_thread.h>
 #include <pthread.h>
@@ -8,8 +8,8 @@
 
 #include "sim/base/duration.h"
 #include "sim/base/memory.h"
-#include "sim/cli/window/panel.h"
 #include "sim/scenario/player.h"
+#include "sim/scenario/steps/panel/panel.h"
 
 typedef struct {
     bridge_work_t *work;

@@ -8,11 +8,11 @@
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
-#include "sim/cli/window/design_watch.h"
-#include "sim/cli/window/desk.h"
-#include "sim/cli/window/panel.h"
-#include "sim/cli/window/window.h"
 #include "sim/image/picture.h"
+#include "sim/reload/design_watch.h"
+#include "sim/scenario/steps/panel/panel.h"
+#include "ui/glue/desk.h"
+#include "ui/glue/serve.h"
 
 static bridge_t *bridge_of(void *desk)
 {

@@ -8,11 +8,11 @@
 #include "sim/base/duration.h"
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
-#include "sim/cli/window/design_watch.h"
-#include "sim/cli/window/desk.h"
 #include "sim/design/design.h"
 #include "sim/image/picture.h"
+#include "sim/reload/design_watch.h"
 #include "sim/scenario/preflight.h"
+#include "ui/glue/desk.h"
 
 #define ANSWER_TIME SECONDS(30)
 

@@ -1,4 +1,4 @@
-#include "sim/cli/window/panel.h"
+#include "sim/scenario/steps/panel/panel.h"
 
 #include <stdlib.h>
 
