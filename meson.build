@@ -15,11 +15,16 @@ threads = dependency('threads')
 # needs, and the layers it `uses`, which must stand above it in this list.
 layers = {}
 layer_checks = []
+modules = {}
 foreach folder : [
   'devices', 'sim/base', 'sim/core', 'sim/storage', 'sim/image', 'sim/design', 'sim/serial',
-  'sim/host', 'sim/clock', 'sim/loop', 'sim/port', 'sim/listen', 'sim/exec', 'sim/wear', 'sim/scenario',
-  'sim/board', 'sim/trace', 'sim/control', 'sim/suite', 'sim/demo', 'sim/an2356', 'ui', 'sim/cli',
+  'sim/host', 'sim/clock', 'sim/loop', 'sim/port', 'sim/listen', 'sim/exec', 'sim/wear', 'ui/link',
+  'sim/scenario', 'sim/reload', 'sim/board', 'sim/trace', 'sim/control', 'sim/suite',
+  'sim/demo', 'sim/an2356', 'ui', 'sim/cli',
 ]
+  if folder == 'ui' and not get_option('window').allowed()
+    continue
+  endif
   sources = []
   libraries = []
   uses = []
@@ -40,6 +45,15 @@ foreach folder : [
     build_by_default: false)
 endforeach
 alias_target('check-layers', layer_checks)
+
+# Loaded on demand: see sim/base/module.h. A layer adds to `modules` the file with a module's
+# `table`, and the `layer` or `libraries` behind it.
+foreach name, module : modules
+  shared_library('oledsim-' + name, module['table'], name_prefix: '', include_directories: root,
+    dependencies: 'layer' in module ? layers[module['layer']] : module['libraries'],
+    link_args: '-Wl,--exclude-libs,ALL', install: true,
+    install_dir: get_option('libdir') / 'oledsim')
+endforeach
 
 oledsim = executable('oledsim', 'sim/cli/main.c', dependencies: layers['cli'], install: true)
 

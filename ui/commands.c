@@ -1,32 +1,31 @@
 // What each action does.
 #include <SDL_clipboard.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "sim/base/duration.h"
 #include "sim/base/memory.h"
+#include "ui/still.h"
 #include "ui/window_internal.h"
 
 static const double speeds[] = {0.01, 0.05, 0.1, 0.25, 0.5, 1, 2, 4, 10, 25, 100, 1000};
 
-// Ids are letters, digits, _ and -, so they need no escaping.
-__attribute__((format(printf, 2, 3))) static void submit(window_t *window, const char *format, ...)
+// `field` is NULL for a step that has none.
+static void submit(window_t *window, const char *name, const char *field, cJSON *value)
 {
-    buffer_t step = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_vprintf(&step, format, arguments);
-    va_end(arguments);
-    window->link.submit(window->link.context, buffer_text(&step));
-    buffer_free(&step);
+    cJSON *step = cJSON_CreateObject();
+    cJSON_AddStringToObject(step, "do", name);
+    if (field)
+        cJSON_AddItemToObject(step, field, value);
+    window->link.submit(window->link.context, step);
 }
 
 void command_key_edge(void *context, int unit, int screen, bool down)
 {
     window_t *window = context;
     const unit_spec_t *spec = window->scene->units[unit].spec;
-    submit(window, "{\"do\": \"%s\", \"key\": \"%s.%d\"}", down ? "press" : "release", spec->id,
-           spec->screens[screen].number);
+    char *key = text_format("%s.%d", spec->id, spec->screens[screen].number);
+    submit(window, down ? "press" : "release", "key", cJSON_CreateString(key));
+    free(key);
 }
 
 static void copy_port(window_t *window, const char *port)
@@ -47,7 +46,7 @@ static void act_on_device(window_t *window, action_t action, const scene_unit_t 
     if (action == ACTION_COPY_PORT)
         copy_port(window, unit->port);
     else
-        submit(window, "{\"do\": \"%s\", \"device\": \"%s\"}", step, unit->spec->id);
+        submit(window, step, "device", cJSON_CreateString(unit->spec->id));
 }
 
 static double next_speed(double speed, action_t action)
@@ -66,10 +65,10 @@ static void act_on_clock(window_t *window, action_t action)
     controls_t *controls = &window->controls;
     if (action == ACTION_PAUSE) {
         controls->paused = !controls->paused;
-        submit(window, "{\"do\": \"%s\"}", controls->paused ? "pause" : "resume");
+        submit(window, controls->paused ? "pause" : "resume", NULL, NULL);
     } else {
         controls->speed = next_speed(controls->speed, action);
-        submit(window, "{\"do\": \"speed\", \"factor\": %g}", controls->speed);
+        submit(window, "speed", "factor", cJSON_CreateNumber(controls->speed));
     }
 }
 
@@ -98,10 +97,10 @@ static viewport_t whole_panel(const window_t *window)
 static void report_file(window_t *window, bool saved, const char *path, const problem_t *problem)
 {
     if (saved) {
-        notice("saved %s", path);
+        window->link.notice("saved %s", path);
         window_toast(window, TOAST_NOTE, "Saved %s", path);
     } else {
-        notice("%s", problem->text);
+        window->link.notice("%s", problem->text);
         window_toast(window, TOAST_ERROR, "%s", problem->text);
     }
 }
@@ -110,8 +109,7 @@ static void save_screenshot(window_t *window)
 {
     problem_t problem;
     viewport_t viewport = whole_panel(window);
-    uint8_t *rgb =
-        painter_still(window->scene, &viewport, &(controls_t){.grid = window->controls.grid});
+    uint8_t *rgb = still_paint(window->scene, &viewport, window->controls.grid);
     char *path = window->link.new_file(window->link.context, ".png", &problem);
     bool saved =
         path && window->link.save_picture(path, viewport.width, viewport.height, rgb, &problem);

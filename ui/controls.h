@@ -1,14 +1,11 @@
 // The state of the window's own controls, as far as it shows. Zeroed, it is the plain panel.
 #pragma once
 
-#include "sim/base/problem.h"
 #include "ui/holds.h"
 #include "ui/layout.h"
+#include "ui/link/window_link.h"
 
 enum { VOLUME_STEPS = 10 };
-
-// Toasts. An error stays until it is dismissed or mended, and a note goes by itself.
-typedef enum { TOAST_ERROR, TOAST_NOTE, TOAST_KINDS } toast_kind_t;
 
 typedef struct {
     const char *title;

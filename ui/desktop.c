@@ -38,8 +38,6 @@ static void set_hints(void)
 
 static bool start_video(problem_t *problem)
 {
-    if (!is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY") && !is_set("SDL_VIDEODRIVER"))
-        return problem_set(problem, "no display: neither DISPLAY nor WAYLAND_DISPLAY is set");
     set_hints();
     x11_forgive_lost_windows();
     if (SDL_InitSubSystem(SDL_INIT_VIDEO) != 0)

@@ -4,6 +4,7 @@
 
 #include "sim/base/memory.h"
 #include "ui/gif.h"
+#include "ui/painter.h"
 
 struct film {
     char *path;

@@ -1,12 +1,10 @@
 // Records a scene as an animated GIF, with a painter of its own.
 #pragma once
 
-#include "ui/painter.h"
+#include "ui/link/ui.h"
 
 #define FILM_MAX_LENGTH SECONDS(600)
-enum { FILM_MAX_BYTES = 128 << 20, FILM_DEFAULT_RATE = 25, FILM_MAX_RATE = 50 };
-
-typedef struct film film_t;
+enum { FILM_MAX_BYTES = 128 << 20 };
 
 // Writes the first frame at once, so a bad path fails here. The scene must outlive the film.
 film_t *film_start(const char *path, const scene_t *scene, const viewport_t *viewport, bool grid,

@@ -4,15 +4,7 @@
 #include "ui/action.h"
 #include "ui/box.h"
 #include "ui/link/scene.h"
-
-enum { VIEWPORT_MIN_WIDTH = 420, VIEWPORT_MIN_HEIGHT = 300, VIEWPORT_MAX_SIZE = 8192 };
-
-typedef struct {
-    int width, height; // in pixels
-    double zoom;       // of text and controls; less is used where there is no room
-    bool toolbar, inspector;
-    int scroll; // pixels of the stage that are above its top edge
-} viewport_t;
+#include "ui/link/viewport.h"
 
 typedef enum {
     PART_HOUSING,

@@ -1,10 +1,11 @@
 sources = files(
   'action.c', 'arrangement.c', 'buzzer.c', 'canvas.c', 'commands.c', 'desktop.c', 'figure.c',
   'film.c', 'gif.c', 'holds.c', 'input.c', 'layout.c', 'lettering.c', 'look.c', 'mouse.c',
-  'painter.c', 'palette.c', 'link/scene.c', 'link/traffic.c', 'window.c', 'x11.c',
+  'painter.c', 'palette.c', 'still.c', 'window.c', 'x11.c',
   'draw/caption.c', 'draw/housing.c', 'draw/icons.c', 'draw/inspector.c', 'draw/key.c',
   'draw/overlays.c',
 )
 libraries = [dependency('sdl2'), dependency('SDL2_ttf'), dependency('cairo'), dependency('x11'),
-  cc.find_library('gif'), dependency('dl'), math, threads]
-uses = ['core']
+  cc.find_library('gif'), dependency('libcjson'), math, threads]
+uses = ['base', 'core', 'devices', 'link']
+modules += {'window': {'table': files('module.c'), 'layer': 'ui'}}

@@ -40,6 +40,11 @@ void window_wake(void)
     desktop_wake();
 }
 
+void window_forget_thread(void)
+{
+    SDL_TLSCleanup();
+}
+
 void window_toast(window_t *window, toast_kind_t kind, const char *format, ...)
 {
     va_list arguments;
@@ -209,8 +214,8 @@ void window_attach(window_t *window, const unit_spec_t *specs, size_t count, con
         (input_t){window->scene, window->painter, &window->holds, controls, command_run, window};
     link->laid_out(link->context, &window->viewport);
     if (!painter_has_font(window->painter))
-        notice("found no font, so the window has no text; install fonts-inter or "
-               "fonts-dejavu-core, or name a font file in OLEDSIM_FONT");
+        link->notice("found no font, so the window has no text; install fonts-inter or "
+                     "fonts-dejavu-core, or name a font file in OLEDSIM_FONT");
     update(window);
     desktop_set_title(window->desktop, title);
 }

@@ -4,7 +4,6 @@
 #include <fcntl.h>
 #include <ftw.h>
 #include <limits.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -81,8 +80,7 @@ static bool replace(const char *path, const void *content, size_t size)
 {
     char *target = path_resolve(path);
     char *folder = path_folder(target);
-    static atomic_uint drafts; // two threads may write in one folder
-    char *draft = text_format("%s/.oledsim-%ld-%u.tmp", folder, (long)getpid(), drafts++);
+    char *draft = text_format("%s/.oledsim-%ld.tmp", folder, (long)gettid());
     sigset_t signals = stop_signals_delay();
     unlink(draft);
     int file = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);

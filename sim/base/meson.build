@@ -2,7 +2,8 @@ configure_file(output: 'config.h', configuration: {
   'OLEDSIM_VERSION': '"@0@"'.format(meson.project_version()),
   'INSTALL_PREFIX': '"@0@"'.format(get_option('prefix')),
   'INSTALL_DATA': '"@0@"'.format(get_option('datadir') / 'oledsim'),
-  'INSTALL_LIBRARIES': '"@0@"'.format(get_option('libdir') / 'oledsim'),
+  'INSTALL_LIBDIR': '"@0@"'.format(get_option('libdir')),
 })
-sources = files('buffer.c', 'duration.c', 'files.c', 'memory.c', 'output.c', 'output_kinds.c',
-  'problem.c', 'resources.c', 'signals.c', 'suggestion.c', 'text.c')
+sources = files('buffer.c', 'duration.c', 'files.c', 'memory.c', 'module.c', 'output.c',
+  'output_kinds.c', 'problem.c', 'resources.c', 'signals.c', 'suggestion.c', 'text.c')
+libraries = [dependency('dl')]

@@ -6,7 +6,7 @@
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
 #include "sim/cli/streams.h"
-#include "ui/glue/serve.h"
+#include "sim/scenario/scenario.h"
 
 // A device has its pty and its storage; control clients and the window share the spare ones.
 enum { DESCRIPTORS_PER_DEVICE = 6, SPARE_DESCRIPTORS = 512 };
@@ -81,6 +81,5 @@ int main(int argc, char **argv)
 {
     streams_prepare();
     raise_descriptor_limit();
-    step_table_extend(panel_steps);
     return streams_finish(obey(argc, argv));
 }

@@ -5,6 +5,8 @@ sources = files(
   'sheet/block_row.c', 'sheet/delimited.c', 'sheet/package.c', 'sheet/sheet.c', 'sheet/styles.c',
   'sheet/table.c', 'sheet/words.c', 'sheet/workbook.c', 'sheet/worksheet.c',
 )
-libraries = [dependency('libcjson'), dependency('expat'), dependency('libzip'),
-  cc.find_library('csv')]
+libzip = dependency('libzip')
+libraries = [dependency('libcjson'), dependency('expat'), cc.find_library('csv'),
+  libzip.partial_dependency(compile_args: true)]
+modules += {'zip': {'table': files('sheet/zip_module.c'), 'libraries': libzip}}
 uses = ['core', 'image', 'storage']

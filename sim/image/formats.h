@@ -13,7 +13,7 @@ typedef bool picture_decode_t(const buffer_t *file, picture_t *picture, problem_
 picture_measure_t bmp_measure, png_measure, jpeg_measure, gif_measure;
 picture_decode_t bmp_decode, png_decode, jpeg_decode;
 
-bool bmp_encode(const picture_t *picture, buffer_t *out, problem_t *problem);
+void bmp_encode(const picture_t *picture, buffer_t *out);
 bool png_encode(const picture_t *picture, buffer_t *out, problem_t *problem);
 
 typedef struct gif gif_t;

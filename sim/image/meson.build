@@ -1,4 +1,3 @@
 sources = files('bmp.c', 'fit.c', 'gif.c', 'jpeg.c', 'picture.c', 'png.c', 'reader.c')
-libraries = [dependency('sdl2'), dependency('stb'), dependency('libpng'), dependency('libjpeg'),
-  cc.find_library('gif')]
+libraries = [dependency('libpng'), dependency('libjpeg'), cc.find_library('gif')]
 uses = ['base', 'devices']

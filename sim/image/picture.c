@@ -48,8 +48,11 @@ bool picture_load_sized(picture_t *picture, const char *path, int width, int hei
 bool picture_save(const picture_t *picture, const char *path, problem_t *problem)
 {
     buffer_t file = {0};
-    bool good = path_has_extension(path, ".bmp") ? bmp_encode(picture, &file, problem)
-                                                 : png_encode(picture, &file, problem);
+    bool good = true;
+    if (path_has_extension(path, ".bmp"))
+        bmp_encode(picture, &file);
+    else
+        good = png_encode(picture, &file, problem);
     good = good ? file_write(path, file.data, file.size, problem)
                 : problem_prefix(problem, "%s: ", path);
     buffer_free(&file);

@@ -1,6 +1,7 @@
 #include "sim/reload/design_watch.h"
 
-#include <SDL_thread.h>
+#include <pthread.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,9 +16,10 @@ typedef struct {
 
 // Designs are read one at a time on another thread, so that no reply waits for a file.
 typedef struct {
-    SDL_Thread *thread; // NULL when nothing is being read
+    pthread_t thread;
+    bool has_thread;
     size_t unit;
-    char *folder;
+    char *folder; // NULL when nothing is being read
     design_t *design;
     problem_t problem;
 } reading_t;
@@ -73,6 +75,12 @@ static void install(watch_t *watch, reading_t *reading)
     report(watch, good, &reading->problem);
 }
 
+static void await_reading(const reading_t *reading)
+{
+    if (reading->has_thread)
+        pthread_join(reading->thread, NULL);
+}
+
 static void forget_reading(reading_t *reading)
 {
     design_free(reading->design);
@@ -85,20 +93,31 @@ static void read_next(watch_t *watch);
 static void on_read(void *context)
 {
     watch_t *watch = context;
-    SDL_WaitThread(watch->reading.thread, NULL);
+    await_reading(&watch->reading);
     install(watch, &watch->reading);
     forget_reading(&watch->reading);
     read_next(watch);
 }
 
-static int read_design(void *context)
+static void *read_design(void *context)
 {
     watch_t *watch = context;
     reading_t *reading = &watch->reading;
     reading->design = design_load(
         reading->folder, &watch->simulator->scenario->units[reading->unit], &reading->problem);
     loop_post(watch->simulator->loop, on_read, watch);
-    return 0;
+    return NULL;
+}
+
+// It blocks signals, which are for the program's own threads to take.
+static bool start_thread(watch_t *watch)
+{
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
+    int error = pthread_create(&watch->reading.thread, NULL, read_design, watch);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return error == 0;
 }
 
 static void read_next(watch_t *watch)
@@ -110,8 +129,8 @@ static void read_next(watch_t *watch)
             continue;
         *reading = (reading_t){.unit = unit, .folder = watch->entries[unit].waiting};
         watch->entries[unit].waiting = NULL;
-        reading->thread = SDL_CreateThread(read_design, "design", watch);
-        if (!reading->thread)
+        reading->has_thread = start_thread(watch);
+        if (!reading->has_thread)
             read_design(watch);
     }
 }
@@ -132,7 +151,7 @@ static void on_changed(void *context, size_t unit)
 static void end_watch(void *object)
 {
     watch_t *watch = object;
-    SDL_WaitThread(watch->reading.thread, NULL);
+    await_reading(&watch->reading);
     forget_reading(&watch->reading);
     folder_watcher_destroy(watch->watcher);
     for (size_t unit = 0; unit < watch->simulator->scenario->unit_count; unit++) {

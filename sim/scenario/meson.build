@@ -6,6 +6,7 @@ sources = files('bytes.c', 'command_args.c', 'device_entry.c', 'diagnostics.c', 
   'steps/flow.c', 'steps/hardware.c', 'steps/keys.c', 'steps/screen.c',
   'steps/screen_check.c', 'steps/send_image.c', 'steps/wire.c')
 subdir('steps/host')
+subdir('steps/panel')
 subdir('steps/wear')
 libraries = [dependency('libcjson'), math]
-uses = ['design', 'exec', 'host', 'port', 'wear']
+uses = ['design', 'exec', 'host', 'link', 'port', 'wear']

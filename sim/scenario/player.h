@@ -49,4 +49,3 @@ void player_destroy(player_t *player); // at any time but inside gate or step_do
 // step too. Relative paths count from the working folder.
 void player_submit_with(simulator_t *simulator, cJSON *step, const player_settings_t *settings);
 void player_submit_json(simulator_t *simulator, cJSON *step, player_done_t *done, void *context);
-void player_submit(simulator_t *simulator, const char *json, player_done_t *done, void *context);

@@ -78,10 +78,8 @@ struct step_kind {
 
 // Groups of steps, each ending with a row whose name is NULL.
 extern const step_kind_t wire_steps[], key_steps[], screen_steps[], hardware_steps[], event_steps[],
-    command_steps[], host_steps[], finishing_steps[], flow_steps[], wear_steps[];
+    command_steps[], host_steps[], finishing_steps[], flow_steps[], wear_steps[], panel_steps[];
 
-// Adds the one group that needs a layer above this one.
-void step_table_extend(const step_kind_t *group);
 const step_kind_t *step_table_at(size_t index); // NULL past the end
 const step_kind_t *step_table_find(const char *name, problem_t *problem);
 

@@ -4,19 +4,14 @@
 #include "sim/base/text.h"
 #include "sim/scenario/step.h"
 
-static const step_kind_t *groups[] = {
+static const step_kind_t *const groups[] = {
     wire_steps, key_steps,       screen_steps, hardware_steps, event_steps, command_steps,
-    host_steps, finishing_steps, flow_steps,   wear_steps,     NULL,
+    host_steps, finishing_steps, flow_steps,   wear_steps,     panel_steps,
 };
-
-void step_table_extend(const step_kind_t *group)
-{
-    groups[COUNT_OF(groups) - 1] = group;
-}
 
 const step_kind_t *step_table_at(size_t index)
 {
-    for (size_t i = 0; i < COUNT_OF(groups) && groups[i]; i++) {
+    for (size_t i = 0; i < COUNT_OF(groups); i++) {
         for (const step_kind_t *kind = groups[i]; kind->name; kind++) {
             if (index-- == 0)
                 return kind;
@@ -27,7 +22,7 @@ const step_kind_t *step_table_at(size_t index)
 
 const step_kind_t *step_table_find(const char *name, problem_t *problem)
 {
-    for (size_t i = 0; i < COUNT_OF(groups) && groups[i]; i++) {
+    for (size_t i = 0; i < COUNT_OF(groups); i++) {
         for (const step_kind_t *kind = groups[i]; kind->name; kind++) {
             if (strcasecmp(kind->name, name) == 0)
                 return kind;

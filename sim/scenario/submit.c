@@ -75,8 +75,3 @@ void player_submit_json(simulator_t *simulator, cJSON *step, player_done_t *done
 {
     player_submit_with(simulator, step, &(player_settings_t){.context = context, .done = done});
 }
-
-void player_submit(simulator_t *simulator, const char *json, player_done_t *done, void *context)
-{
-    player_submit_json(simulator, cJSON_Parse(json), done, context);
-}

@@ -11,10 +11,11 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "system"))
 import live  # noqa: E402
 import scale  # noqa: E402
 import soak  # noqa: E402
+import start  # noqa: E402
 
 
 def main(names):
-    benchmarks = {b.__name__: b for b in live.BENCHMARKS + scale.BENCHMARKS + soak.BENCHMARKS}
+    benchmarks = {b.__name__: b for group in (start, live, scale, soak) for b in group.BENCHMARKS}
     if not set(names) <= set(benchmarks):
         print("dev: the benchmarks are", ", ".join(benchmarks), file=sys.stderr)
         return 2

@@ -1,2 +1,5 @@
 executable('pty_probe', 'pty_probe.c', dependencies: layers['base'])
-executable('window_probe', 'window_probe.c', dependencies: [layers['base'], dependency('x11')])
+executable('empty', 'empty.c')
+if 'ui' in layers
+  executable('window_probe', 'window_probe.c', dependencies: [layers['base'], dependency('x11')])
+endif

@@ -1,6 +1,8 @@
 # Every *_test.c here is a program, so none can be left out. ./dev reconfigures when they change.
 check = dependency('check')
-found = run_command('find', '.', '-name', '*.c', check: true).stdout().split()
+tested = [check, math, layers['cli'], layers.get('ui', [])]
+found = run_command('find', '.', '-name', '*.c', 'ui' in layers ? [] : ['!', '-path', './ui/*'],
+  check: true).stdout().split()
 support_sources = []
 foreach file : found
   if not file.endswith('_test.c')
@@ -8,11 +10,11 @@ foreach file : found
   endif
 endforeach
 support = static_library('test-support', support_sources, include_directories: root,
-  dependencies: [check, layers['cli']])
+  dependencies: tested)
 foreach file : found
   if file.endswith('_test.c')
     executable(file.substring(2, -2).underscorify(), file,
       c_args: '-Werror=unused-variable', # a test that add_tests leaves out
-      link_with: support, dependencies: [check, math, layers['cli']])
+      link_with: support, dependencies: tested)
   endif
 endforeach

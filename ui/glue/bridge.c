@@ -1,6 +1,5 @@
 #include "ui/glue/bridge.h"
 
-#include <SDL_thread.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -12,6 +11,7 @@
 #include "sim/scenario/steps/panel/panel.h"
 
 typedef struct {
+    bridge_t *bridge;
     bridge_work_t *work;
     void *data;
 } job_t;
@@ -30,6 +30,7 @@ typedef enum {
 
 struct bridge {
     simulator_t *simulator;
+    const ui_t *ui;
     pthread_t thread;
     atomic_bool ended;
 
@@ -42,10 +43,6 @@ struct bridge {
         uint64_t steps_done;
         sayings_t sayings;
     } parcel;
-
-    pthread_mutex_t jobs_lock;
-    job_t *jobs;
-    size_t job_count;
 
     uint64_t steps_submitted; // the main thread's
 
@@ -85,35 +82,23 @@ static void publish(void *context)
     bridge->missed = false;
     if (fill_parcel(bridge)) {
         bridge->state = PARCEL_READY;
-        window_wake();
+        bridge->ui->window_wake();
     }
 }
 
-static void do_jobs(void *context)
+static void do_job(void *context)
 {
-    bridge_t *bridge = context;
-    pthread_mutex_lock(&bridge->jobs_lock);
-    job_t *jobs = bridge->jobs;
-    size_t count = bridge->job_count;
-    bridge->jobs = NULL;
-    bridge->job_count = 0;
-    pthread_mutex_unlock(&bridge->jobs_lock);
-    for (size_t i = 0; i < count; i++) {
-        jobs[i].work(bridge, bridge->simulator, jobs[i].data);
-        loop_settle(bridge->simulator->loop);
-        free(jobs[i].data);
-    }
-    free(jobs);
+    job_t *job = context;
+    if (job->work)
+        job->work(job->bridge, job->bridge->simulator, job->data);
+    free(job->data);
+    free(job);
 }
 
 void bridge_post(bridge_t *bridge, bridge_work_t *work, const void *data, size_t size)
 {
-    job_t job = {work, size > 0 ? duplicate(data, size) : NULL};
-    pthread_mutex_lock(&bridge->jobs_lock);
-    bridge->jobs = grow(bridge->jobs, bridge->job_count, sizeof *bridge->jobs);
-    bridge->jobs[bridge->job_count++] = job;
-    pthread_mutex_unlock(&bridge->jobs_lock);
-    loop_post(bridge->simulator->loop, do_jobs, bridge);
+    job_t job = {.bridge = bridge, .work = work, .data = duplicate(data, size)};
+    loop_post(bridge->simulator->loop, do_job, duplicate(&job, sizeof job));
 }
 
 void bridge_say(bridge_t *bridge, toast_kind_t kind, const char *text)
@@ -132,13 +117,13 @@ static void on_step_done(void *context, const player_outcome_t *outcome)
 
 static void play_step(bridge_t *bridge, simulator_t *simulator, const void *step)
 {
-    player_submit(simulator, step, on_step_done, bridge);
+    player_submit_json(simulator, *(cJSON *const *)step, on_step_done, bridge);
 }
 
-void bridge_submit(bridge_t *bridge, const char *step)
+void bridge_submit(bridge_t *bridge, cJSON *step)
 {
     bridge->steps_submitted++;
-    bridge_post(bridge, play_step, step, strlen(step) + 1);
+    bridge_post(bridge, play_step, &step, sizeof(cJSON *));
 }
 
 void bridge_ask(bridge_t *bridge, bool with_status, bool look_now)
@@ -147,7 +132,7 @@ void bridge_ask(bridge_t *bridge, bool with_status, bool look_now)
     bridge->with_status = with_status;
     atomic_compare_exchange_strong(&bridge->state, &collected, PARCEL_WANTED);
     if (look_now || bridge->missed)
-        loop_post(bridge->simulator->loop, do_jobs, bridge); // for the settle that follows it
+        bridge_post(bridge, NULL, NULL, 0); // for the settle that follows it
 }
 
 bool bridge_collect(bridge_t *bridge, window_t *window, scene_t *scene, window_news_t *news)
@@ -160,7 +145,7 @@ bool bridge_collect(bridge_t *bridge, window_t *window, scene_t *scene, window_n
     sayings_t *sayings = &bridge->parcel.sayings;
     for (toast_kind_t kind = 0; kind < TOAST_KINDS; kind++) {
         if (sayings->fresh[kind])
-            window_toast(window, kind, "%s", sayings->texts[kind].text);
+            bridge->ui->window_toast(window, kind, "%s", sayings->texts[kind].text);
         sayings->fresh[kind] = false;
     }
     bridge->state = PARCEL_COLLECTED;
@@ -179,8 +164,8 @@ static void *run_loop(void *context)
     loop_run(bridge->simulator->loop);
     loop_remove_hook(bridge->simulator->loop, publish, bridge);
     bridge->ended = true;
-    window_wake();
-    SDL_TLSCleanup();
+    bridge->ui->window_wake();
+    bridge->ui->window_forget_thread();
     return NULL;
 }
 
@@ -209,7 +194,7 @@ bool bridge_stop(bridge_t *bridge)
     bridge_post(bridge, stop_loop, NULL, 0);
     if (!pthread_equal(bridge->thread, pthread_self()))
         pthread_join(bridge->thread, NULL);
-    do_jobs(bridge);
+    loop_deliver(bridge->simulator->loop);
     return !bridge->told_to_stop;
 }
 
@@ -217,17 +202,16 @@ static void end_bridge(void *object)
 {
     bridge_t *bridge = object;
     scene_destroy(bridge->parcel.scene);
-    pthread_mutex_destroy(&bridge->jobs_lock);
     free(bridge);
 }
 
-bridge_t *bridge_create(simulator_t *simulator)
+bridge_t *bridge_create(simulator_t *simulator, const ui_t *ui)
 {
     bridge_t *bridge = allocate(1, sizeof *bridge);
     bridge->simulator = simulator;
     bridge->traffic = panel_of(simulator)->traffic;
     bridge->parcel.scene = panel_scene(simulator);
-    pthread_mutex_init(&bridge->jobs_lock, NULL);
+    bridge->ui = ui;
     fill_parcel(bridge);
     bridge->state = PARCEL_READY;
     simulator_attach(simulator, bridge, end_bridge);

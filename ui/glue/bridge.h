@@ -2,12 +2,12 @@
 #pragma once
 
 #include "sim/scenario/simulator.h"
-#include "ui/window.h"
+#include "ui/link/ui.h"
 
 typedef struct bridge bridge_t;
 
 // The simulator owns it. The first scene is ready to collect.
-bridge_t *bridge_create(simulator_t *simulator);
+bridge_t *bridge_create(simulator_t *simulator, const ui_t *ui);
 
 // From bridge_start to bridge_stop, only the new thread may touch the simulator.
 void bridge_start(bridge_t *bridge);
@@ -22,7 +22,7 @@ typedef void bridge_work_t(bridge_t *bridge, simulator_t *simulator, const void 
 void bridge_post(bridge_t *bridge, bridge_work_t *work, const void *data, size_t size);
 
 // As in window_link_t. bridge_collect also shows what was said.
-void bridge_submit(bridge_t *bridge, const char *step);
+void bridge_submit(bridge_t *bridge, cJSON *step);
 void bridge_ask(bridge_t *bridge, bool with_status, bool look_now);
 bool bridge_collect(bridge_t *bridge, window_t *window, scene_t *scene, window_news_t *news);
 bool bridge_has_ended(bridge_t *bridge);

@@ -6,6 +6,7 @@
 
 typedef struct {
     live_t *live; // while the bridge runs, only what never changes may be read
+    const ui_t *ui;
     window_t *window;
     bridge_t *bridge;
     scenario_t *next_rig; // dropped, and about to take over

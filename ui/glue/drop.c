@@ -19,7 +19,7 @@
 void desk_complain(const desk_t *desk, const problem_t *problem)
 {
     notice("%s", problem->text);
-    window_toast(desk->window, TOAST_ERROR, "%s", problem->text);
+    desk->ui->window_toast(desk->window, TOAST_ERROR, "%s", problem->text);
 }
 
 // True the second time that the same thing is dropped in the same place.
@@ -168,7 +168,7 @@ void desk_drop(desk_t *desk, const char *path, int unit, int screen)
 {
     problem_t problem;
     if (drop(desk, path, unit, screen, &problem))
-        window_toast(desk->window, TOAST_ERROR, "%s", "");
+        desk->ui->window_toast(desk->window, TOAST_ERROR, "%s", "");
     else
         desk_complain(desk, &problem);
 }

@@ -1,4 +1,6 @@
 // The window's life: it shows one rig after another, until it is closed or a rig stops.
+#include "ui/glue/serve.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -12,14 +14,13 @@
 #include "sim/reload/design_watch.h"
 #include "sim/scenario/steps/panel/panel.h"
 #include "ui/glue/desk.h"
-#include "ui/glue/serve.h"
 
 static bridge_t *bridge_of(void *desk)
 {
     return ((desk_t *)desk)->bridge;
 }
 
-static void submit(void *desk, const char *step)
+static void submit(void *desk, cJSON *step)
 {
     bridge_submit(bridge_of(desk), step);
 }
@@ -116,27 +117,49 @@ static bool show_rig(desk_t *desk)
 {
     live_t *live = desk->live;
     const scenario_t *scenario = live->scenario;
-    desk->bridge = bridge_create(live->simulator);
+    desk->bridge = bridge_create(live->simulator, desk->ui);
     design_watch_observe(live->simulator, on_design, desk->bridge);
     live->on_failure = on_failure;
     live->failure_context = desk->bridge;
-    window_link_t link = {desk,     submit, ask,      collect,     has_ended,
-                          laid_out, drop,   new_file, save_picture};
-    window_attach(desk->window, scenario->units, scenario->unit_count,
-                  live->is_demo ? "demo" : scenario->name, &link);
+    window_link_t link = {.context = desk,
+                          .submit = submit,
+                          .ask = ask,
+                          .collect = collect,
+                          .has_ended = has_ended,
+                          .laid_out = laid_out,
+                          .drop = drop,
+                          .new_file = new_file,
+                          .save_picture = save_picture,
+                          .notice = notice};
+    desk->ui->window_attach(desk->window, scenario->units, scenario->unit_count,
+                            live->is_demo ? "demo" : scenario->name, &link);
     live_announce(live);
 
     bridge_start(desk->bridge);
-    bool still_open = window_run(desk->window);
-    window_detach(desk->window);
+    bool still_open = desk->ui->window_run(desk->window);
+    desk->ui->window_detach(desk->window);
     bool stopped_by_itself = bridge_stop(desk->bridge);
     live->on_failure = NULL;
     return still_open && !stopped_by_itself && desk->next_rig;
 }
 
+static bool may_have_display(problem_t *problem)
+{
+    static const char *const variables[] = {"DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"};
+    for (size_t i = 0; i < COUNT_OF(variables); i++) {
+        const char *value = getenv(variables[i]);
+        if (value && *value)
+            return true;
+    }
+    return problem_set(problem, "no display: neither DISPLAY nor WAYLAND_DISPLAY is set");
+}
+
 bool window_serve(live_t *live, problem_t *problem)
 {
-    desk_t desk = {live, window_open(live->scenario->units, live->scenario->unit_count, problem)};
+    desk_t desk = {.live = live, .ui = may_have_display(problem) ? ui_load(problem) : NULL};
+    if (desk.ui)
+        desk.window =
+            desk.ui->window_open(live->scenario->units, live->scenario->unit_count, problem);
     if (!desk.window)
         return false;
     while (live->simulator && show_rig(&desk)) {
@@ -147,6 +170,6 @@ bool window_serve(live_t *live, problem_t *problem)
     }
     scenario_free(desk.next_rig);
     free(desk.question.path);
-    window_close(desk.window);
+    desk.ui->window_close(desk.window);
     return true;
 }

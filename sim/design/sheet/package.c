@@ -3,16 +3,18 @@
 #include <expat.h>
 #include <stdlib.h>
 #include <string.h>
-#include <zip.h>
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/base/module.h"
+#include "sim/design/sheet/zip_module.h"
 
 enum { MAX_DEPTH = 64, MAX_TAG_SIZE = 1 << 20, MAX_LINKS = 4096, CHUNK_SIZE = 64 << 10 };
 
 #define DAMAGED "the workbook is damaged (%s: %s); save it again, or save it as CSV"
 
 struct package {
+    const zip_module_t *lib;
     zip_t *zip;
     uint64_t unpacked;
 };
@@ -28,28 +30,33 @@ typedef struct {
 
 package_t *package_open(const uint8_t *data, size_t size, problem_t *problem)
 {
+    const zip_module_t *lib = module_load(
+        "zip", "oledsim-zip.so, which reads workbooks, is missing; install oledsim again", problem);
+    if (!lib)
+        return NULL;
     zip_error_t error;
-    zip_error_init(&error);
-    zip_source_t *source = zip_source_buffer_create(data, size, 0, &error);
-    package_t package = {source ? zip_open_from_source(source, ZIP_RDONLY, &error) : NULL};
+    lib->zip_error_init(&error);
+    zip_source_t *source = lib->zip_source_buffer_create(data, size, 0, &error);
+    package_t package = {
+        .lib = lib, .zip = source ? lib->zip_open_from_source(source, ZIP_RDONLY, &error) : NULL};
     if (!package.zip) {
-        problem_set(problem, DAMAGED, "its archive", zip_error_strerror(&error));
-        zip_source_free(source);
+        problem_set(problem, DAMAGED, "its archive", lib->zip_error_strerror(&error));
+        lib->zip_source_free(source);
     }
-    zip_error_fini(&error);
+    lib->zip_error_fini(&error);
     return package.zip ? duplicate(&package, sizeof package) : NULL;
 }
 
 void package_close(package_t *package)
 {
     if (package)
-        zip_discard(package->zip);
+        package->lib->zip_discard(package->zip);
     free(package);
 }
 
 bool package_has(const package_t *package, const char *part)
 {
-    return zip_name_locate(package->zip, part, ZIP_FL_NOCASE) >= 0;
+    return package->lib->zip_name_locate(package->zip, part, ZIP_FL_NOCASE) >= 0;
 }
 
 static const char *local_name(const char *name)
@@ -120,9 +127,9 @@ static bool pump(package_t *package, const char *part, zip_file_t *file, stream_
 {
     for (zip_int64_t size = 1; size > 0;) {
         char chunk[CHUNK_SIZE];
-        size = zip_fread(file, chunk, sizeof chunk);
+        size = package->lib->zip_fread(file, chunk, sizeof chunk);
         if (size < 0)
-            return problem_set(problem, DAMAGED, part, zip_file_strerror(file));
+            return problem_set(problem, DAMAGED, part, package->lib->zip_file_strerror(file));
         package->unpacked += (uint64_t)size;
         stream->undigested += (size_t)size;
         if (package->unpacked > SHEET_MAX_UNPACKED_SIZE)
@@ -141,12 +148,12 @@ bool package_read(package_t *package, const char *part, const xml_handlers_t *ha
                   void *context, problem_t *problem)
 {
     zip_stat_t declared;
-    if (zip_stat(package->zip, part, ZIP_FL_NOCASE, &declared) == 0 &&
+    if (package->lib->zip_stat(package->zip, part, ZIP_FL_NOCASE, &declared) == 0 &&
         declared.size > SHEET_MAX_UNPACKED_SIZE - package->unpacked)
         return too_large(problem);
-    zip_file_t *file = zip_fopen(package->zip, part, ZIP_FL_NOCASE);
+    zip_file_t *file = package->lib->zip_fopen(package->zip, part, ZIP_FL_NOCASE);
     if (!file)
-        return problem_set(problem, DAMAGED, part, zip_strerror(package->zip));
+        return problem_set(problem, DAMAGED, part, package->lib->zip_strerror(package->zip));
     stream_t stream = {XML_ParserCreate(NULL), handlers, context};
     XML_SetUserData(stream.parser, &stream);
     XML_SetElementHandler(stream.parser, on_start, on_end);
@@ -154,7 +161,7 @@ bool package_read(package_t *package, const char *part, const xml_handlers_t *ha
     XML_SetStartDoctypeDeclHandler(stream.parser, on_doctype);
     bool good = pump(package, part, file, &stream, problem);
     XML_ParserFree(stream.parser);
-    zip_fclose(file);
+    package->lib->zip_fclose(file);
     return good;
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/scenario/simulator.h"
-#include "ui/layout.h"
+#include "ui/link/ui.h"
 
 typedef struct {
     traffic_t *traffic;

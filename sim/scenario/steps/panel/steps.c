@@ -1,29 +1,19 @@
-// Steps that draw the whole panel with the window's painter, and need no display.
+// Steps that draw the whole panel with the window's module, and need no display.
 #include <stdlib.h>
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/image/picture.h"
+#include "sim/scenario/step.h"
 #include "sim/scenario/steps/panel/panel.h"
-#include "ui/film.h"
-#include "ui/glue/serve.h"
 
-enum { USUAL_WIDTH = 1366, USUAL_HEIGHT = 768, USUAL_SCALE = 3, LARGEST_SIDE = 4096 };
+enum { LARGEST_SIDE = 4096 };
 
-// With no size given, it is as small as shows every device, within a usual laptop's width.
-static viewport_t viewport_for(const step_t *step, const scene_t *scene)
+static viewport_t viewport_for(const ui_t *ui, const step_t *step, const scene_t *scene)
 {
-    bool sized = step_has(step, "width");
-    viewport_t viewport = {(int)step_integer(step, "width", USUAL_WIDTH),
-                           (int)step_integer(step, "height", USUAL_HEIGHT),
-                           .inspector = step_bool(step, "inspector", false)};
-    viewport.zoom = layout_zoom_for(viewport.width, viewport.height);
-    if (sized)
-        return viewport;
-    layout_shrink_to_fit(scene, &viewport, USUAL_SCALE, true);
-    if (viewport.inspector)
-        viewport.height = larger(viewport.height, USUAL_HEIGHT * 2 / 3);
-    return viewport;
+    return ui->still_viewport(scene, (int)step_integer(step, "width", 0),
+                              (int)step_integer(step, "height", 0),
+                              step_bool(step, "inspector", false));
 }
 
 static bool check_size(const step_t *step, const scenario_t *scenario, problem_t *problem)
@@ -42,11 +32,13 @@ static void prepare_inspector(const step_t *step, simulator_t *simulator)
 
 static step_status_t run_panel_screenshot(step_run_t *run)
 {
+    const ui_t *ui = ui_load(&run->problem);
+    if (!ui)
+        return STEP_FAILED;
     scene_t *scene = panel_scene(run->simulator);
-    viewport_t viewport = viewport_for(run->step, scene);
-    controls_t controls = {.grid = step_bool(run->step, "grid", false)};
+    viewport_t viewport = viewport_for(ui, run->step, scene);
     picture_t picture = {viewport.width, viewport.height,
-                         painter_still(scene, &viewport, &controls)};
+                         ui->still_paint(scene, &viewport, step_bool(run->step, "grid", false))};
     char *path = step_path(run->step, "file");
     bool saved = picture_save(&picture, path, &run->problem);
     free(path);
@@ -59,6 +51,7 @@ static step_status_t run_panel_screenshot(step_run_t *run)
 typedef struct {
     waiter_t waiter;
     simulator_t *simulator;
+    const ui_t *ui;
     scene_t *scene;
     film_t *film; // NULL between recordings
     nanos_t period;
@@ -68,7 +61,7 @@ typedef struct {
 static bool finish_film(camera_t *camera, problem_t *problem)
 {
     loop_remove_waiter(camera->simulator->loop, &camera->waiter);
-    bool saved = film_finish(camera->film, rig_now(camera->simulator->rig), problem);
+    bool saved = camera->ui->film_finish(camera->film, rig_now(camera->simulator->rig), problem);
     scene_destroy(camera->scene);
     camera->film = NULL;
     return saved;
@@ -81,10 +74,10 @@ static void shoot(waiter_t *waiter)
     if (now < waiter->deadline)
         return;
     scene_capture(camera->scene, panel_of(camera->simulator)->traffic, camera->with_status);
-    waiter->deadline = film_shoot(camera->film, now) ? now + camera->period : NEVER;
+    waiter->deadline = camera->ui->film_shoot(camera->film, now) ? now + camera->period : NEVER;
     if (waiter->deadline == NEVER)
         notice("%s: a GIF ends at 10 minutes or 128 MiB; the rest is left out",
-               film_path(camera->film));
+               camera->ui->film_path(camera->film));
 }
 
 static void end_camera(void *object)
@@ -101,16 +94,19 @@ static void end_camera(void *object)
 
 static step_status_t run_gif_start(step_run_t *run)
 {
+    const ui_t *ui = ui_load(&run->problem);
+    if (!ui)
+        return STEP_FAILED;
     simulator_t *simulator = run->simulator;
     camera_t *camera = simulator_attachment(simulator, end_camera);
     if (camera && camera->film)
         return step_fail(run, "%s is still being recorded; end it with gif_stop first",
-                         film_path(camera->film));
+                         camera->ui->film_path(camera->film));
     scene_t *scene = panel_scene(simulator);
-    viewport_t viewport = viewport_for(run->step, scene);
+    viewport_t viewport = viewport_for(ui, run->step, scene);
     char *path = step_path(run->step, "file");
-    film_t *film = film_start(path, scene, &viewport, step_bool(run->step, "grid", false),
-                              step_now(run), &run->problem);
+    film_t *film = ui->film_start(path, scene, &viewport, step_bool(run->step, "grid", false),
+                                  step_now(run), &run->problem);
     free(path);
     if (!film) {
         scene_destroy(scene);
@@ -121,8 +117,13 @@ static step_status_t run_gif_start(step_run_t *run)
         simulator_attach(simulator, camera, end_camera);
     }
     nanos_t period = SECONDS(1) / (nanos_t)step_integer(run->step, "fps", FILM_DEFAULT_RATE);
-    *camera = (camera_t){
-        {shoot, step_now(run) + period}, simulator, scene, film, period, viewport.inspector};
+    *camera = (camera_t){.waiter = {.poll = shoot, .deadline = step_now(run) + period},
+                         .simulator = simulator,
+                         .ui = ui,
+                         .scene = scene,
+                         .film = film,
+                         .period = period,
+                         .with_status = viewport.inspector};
     loop_add_waiter(simulator->loop, &camera->waiter);
     return STEP_DONE;
 }
@@ -135,49 +136,23 @@ static step_status_t run_gif_stop(step_run_t *run)
     return finish_film(camera, &run->problem) ? STEP_DONE : STEP_FAILED;
 }
 
-static void add_box(cJSON *object, const char *name, box_t box)
-{
-    cJSON_AddItemToObject(object, name,
-                          cJSON_CreateIntArray((int[]){box.x, box.y, box.w, box.h}, 4));
-}
-
-static void describe_part(cJSON *screens, cJSON *buttons, const scene_t *scene, const part_t *part)
-{
-    const unit_spec_t *spec = part->unit < 0 ? NULL : scene->units[part->unit].spec;
-    char name[UNIT_ID_SIZE + 32];
-    if (part->kind == PART_BUTTON) {
-        snprintf(name, sizeof name, "%s%s%s", spec ? spec->id : "", spec ? "." : "",
-                 actions[part->action].name);
-        add_box(buttons, name, part->box);
-    } else if (part->kind == PART_KEY && spec) {
-        snprintf(name, sizeof name, "%s.%d", spec->id, spec->screens[part->screen].number);
-        cJSON *screen = cJSON_AddObjectToObject(screens, name);
-        add_box(screen, "pixels", part->pixels);
-        if (part->shortcut)
-            cJSON_AddStringToObject(screen, "shortcut", (char[]){part->shortcut, 0});
-    }
-}
-
 static step_status_t run_panel_layout(step_run_t *run)
 {
+    const ui_t *ui = ui_load(&run->problem);
+    if (!ui)
+        return STEP_FAILED;
     const panel_t *panel = panel_of(run->simulator);
     const scenario_t *scenario = run->simulator->scenario;
     scene_t *scene = scene_create(scenario->units, scenario->unit_count);
     bool of_window =
         panel->has_window && !step_has(run->step, "width") && !step_has(run->step, "inspector");
-    viewport_t viewport = of_window ? panel->window : viewport_for(run->step, scene);
-    layout_t layout = layout_create(scene, &viewport);
+    viewport_t viewport = of_window ? panel->window : viewport_for(ui, run->step, scene);
 
     cJSON *result = step_result(run);
     cJSON_AddBoolToObject(result, "window", of_window);
     cJSON_AddNumberToObject(result, "width", viewport.width);
     cJSON_AddNumberToObject(result, "height", viewport.height);
-    add_box(result, "stage", layout.stage);
-    cJSON *screens = cJSON_AddObjectToObject(result, "screens");
-    cJSON *buttons = cJSON_AddObjectToObject(result, "buttons");
-    for (size_t i = 0; i < layout.part_count; i++)
-        describe_part(screens, buttons, scene, &layout.parts[i]);
-    layout_free(&layout);
+    ui->still_describe(scene, &viewport, result);
     scene_destroy(scene);
     return STEP_DONE;
 }

@@ -1,0 +1,1 @@
+sources += files('panel.c', 'steps.c')
