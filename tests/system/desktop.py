@@ -1,14 +1,26 @@
 """A private X display, and the simulator's window on it as a user sees and works it."""
 import contextlib
+import json
 import os
 import subprocess
 import urllib.parse
+from pathlib import Path
 
+import pytest
 from PIL import Image, ImageGrab
 from Xlib import X, Xatom, display
 from Xlib.protocol import event
 
-from harness import PATIENCE, wait_for
+from harness import OLEDSIM, PATIENCE, wait_for
+
+
+def is_built_without_window():
+    options = Path(OLEDSIM).parent / "meson-info/intro-buildoptions.json"
+    return options.exists() and any(option["name"] == "window" and option["value"] == "disabled"
+                                    for option in json.loads(options.read_text()))
+
+
+needs_window = pytest.mark.skipif(is_built_without_window(), reason="built with no window")
 
 
 class Display:
@@ -31,6 +43,10 @@ class Display:
 
     def xdotool(self, *words):
         return self.run("xdotool", *words)
+
+    def move_to(self, x, y, *then):
+        """In more than one step, as a mouse does: SDL3 can miss a single jump."""
+        self.xdotool("mousemove", x - 1, y, "mousemove_relative", 1, 0, *then)
 
     def start_window_manager(self, folder):
         started = folder / "openbox-started"
@@ -104,7 +120,7 @@ class Window:
         """`name` is a screen, a button, or None for the empty corner of the stage."""
         x, y, width, height = self.box(name) if name else (*self.layout["stage"][:2], 4, 4)
         left, top = self.corner
-        self.display.xdotool("mousemove", left + x + width // 2, top + y + height // 2, *then)
+        self.display.move_to(left + x + width // 2, top + y + height // 2, *then)
 
     def click(self, name, button=1):
         self.point_at(name, "click", button)

@@ -2,9 +2,10 @@
 import pytest
 from PIL import Image, ImageChops, ImageSequence, ImageStat
 
-from desktop import crop, quarters, same
+from desktop import crop, needs_window, quarters, same
 from harness import rig, step
 
+pytestmark = needs_window
 NKK = {"id": "nkk", "type": "cl04fl", "skip_boot": True}
 WIDE = (96, 64)
 
