@@ -6,6 +6,7 @@
 
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
+#include "ui/glass.h"
 #include "ui/mouse.h"
 #include "ui/x11.h"
 
@@ -14,6 +15,7 @@ enum { START_WIDTH = 940, START_HEIGHT = 520, START_SCALE = 3, TITLE_BAR = 34, B
 
 struct desktop {
     SDL_Window *window;
+    glass_t glass;
     SDL_Cursor *hand;
     bool shows_hand;
     mouse_t mouse;
@@ -45,9 +47,6 @@ static bool start_video(problem_t *problem)
     const char *driver = SDL_GetCurrentVideoDriver();
     if (!strcmp(driver, "offscreen") || !strcmp(driver, "dummy") || !strcmp(driver, "evdev"))
         return problem_set(problem, "no display: SDL's %s driver shows nothing", driver);
-    // X11 takes parts of a picture through shared memory, where OpenGL would redraw it all.
-    if (!strcmp(driver, "x11"))
-        SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
     SDL_StopTextInput();
     mouse_start();
     return true;
@@ -81,33 +80,48 @@ static box_t starting_place(const scene_t *scene)
     return box_moved(place, zoomed(zoom, BORDER), 0);
 }
 
-static SDL_Window *create_window(const scene_t *scene, problem_t *problem)
+// sdl2-compat undoes that push, which can leave the title bar above the display's edge.
+static void keep_title_bar_in_sight(SDL_Window *window)
+{
+    box_t usable = {0};
+    SDL_Point corner;
+    int title_bar = 0;
+    SDL_GetDisplayUsableBounds(0, &usable);
+    SDL_GetWindowPosition(window, &corner.x, &corner.y);
+    SDL_GetWindowBordersSize(window, &title_bar, NULL, NULL, NULL);
+    if (title_bar > 0 && corner.y < usable.y + title_bar)
+        SDL_SetWindowPosition(window, corner.x, usable.y + title_bar);
+}
+
+static bool create_window(desktop_t *desktop, const scene_t *scene, problem_t *problem)
 {
     box_t place = starting_place(scene);
     SDL_Window *window = SDL_CreateWindow("oledsim", place.x, place.y, place.w, place.h,
                                           SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
-    if (window && SDL_GetWindowSurface(window)) {
+    if (window && glass_open(&desktop->glass, window)) {
         SDL_SetWindowMinimumSize(window, VIEWPORT_MIN_WIDTH, VIEWPORT_MIN_HEIGHT);
-        return window;
+        keep_title_bar_in_sight(window);
+        desktop->window = window;
+        return true;
     }
-    problem_set(problem, "cannot open a window on this display: %s", SDL_GetError());
-    return NULL;
+    return problem_set(problem, "cannot open a window on this display: %s", SDL_GetError());
 }
 
 desktop_t *desktop_open(const scene_t *scene, problem_t *problem)
 {
-    SDL_Window *window = start_video(problem) ? create_window(scene, problem) : NULL;
-    if (!window) {
+    desktop_t desktop = {0};
+    if (!start_video(problem) || !create_window(&desktop, scene, problem)) {
         SDL_Quit();
         return NULL;
     }
-    desktop_t desktop = {window, SDL_CreateSystemCursor(SDL_SYSTEM_CURSOR_HAND)};
+    desktop.hand = SDL_CreateSystemCursor(SDL_SYSTEM_CURSOR_HAND);
     return duplicate(&desktop, sizeof desktop);
 }
 
 void desktop_close(desktop_t *desktop)
 {
     SDL_FreeCursor(desktop->hand);
+    glass_close(&desktop->glass);
     SDL_DestroyWindow(desktop->window);
     SDL_Quit();
     free(desktop);
@@ -117,18 +131,16 @@ static double pixel_ratio(const desktop_t *desktop)
 {
     int units = 0;
     SDL_GetWindowSize(desktop->window, &units, NULL);
-    const SDL_Surface *surface = SDL_GetWindowSurface(desktop->window);
-    return surface && units > 0 ? (double)surface->w / units : 1;
+    int pixels = glass_size(&desktop->glass).w;
+    return pixels > 0 && units > 0 ? (double)pixels / units : 1;
 }
 
 void desktop_measure(const desktop_t *desktop, viewport_t *viewport)
 {
-    const SDL_Surface *surface = SDL_GetWindowSurface(desktop->window);
+    box_t size = glass_size(&desktop->glass);
     // A tiling desktop may ignore the least size; the window then shows a corner of the picture.
-    viewport->width =
-        larger(VIEWPORT_MIN_WIDTH, smaller(surface ? surface->w : 0, VIEWPORT_MAX_SIZE));
-    viewport->height =
-        larger(VIEWPORT_MIN_HEIGHT, smaller(surface ? surface->h : 0, VIEWPORT_MAX_SIZE));
+    viewport->width = larger(VIEWPORT_MIN_WIDTH, smaller(size.w, VIEWPORT_MAX_SIZE));
+    viewport->height = larger(VIEWPORT_MIN_HEIGHT, smaller(size.h, VIEWPORT_MAX_SIZE));
     viewport->zoom = zoom_of(SDL_GetWindowDisplayIndex(desktop->window), pixel_ratio(desktop));
 }
 
@@ -158,20 +170,7 @@ void desktop_wake(void)
 
 void desktop_show(desktop_t *desktop, const image_t *image, const box_t *boxes, size_t count)
 {
-    SDL_Surface *surface = SDL_GetWindowSurface(desktop->window);
-    if (!surface)
-        return;
-    box_t all = {0, 0, smaller(image->width, surface->w), smaller(image->height, surface->h)};
-    for (size_t i = 0; i < (boxes ? count : 1); i++) {
-        box_t box = boxes ? box_overlap(boxes[i], all) : all;
-        char *target = (char *)surface->pixels + box.y * surface->pitch +
-                       box.x * surface->format->BytesPerPixel;
-        if (box.w > 0 && box.h > 0)
-            SDL_ConvertPixels(box.w, box.h, SDL_PIXELFORMAT_RGB888,
-                              image->pixels + box.y * image->width + box.x, image->width * 4,
-                              surface->format->format, target, surface->pitch);
-    }
-    SDL_UpdateWindowSurfaceRects(desktop->window, boxes ? boxes : &all, boxes ? (int)count : 1);
+    glass_show(&desktop->glass, image, boxes, count);
 }
 
 bool desktop_is_hidden(const desktop_t *desktop)

@@ -2,6 +2,7 @@
 
 #include <SDL.h>
 #include <SDL_syswm.h>
+#include <stdbool.h>
 
 static XErrorHandler usual_handler;
 
@@ -16,16 +17,19 @@ void x11_forgive_lost_windows(void)
         usual_handler = XSetErrorHandler(on_error);
 }
 
-// Turns X11's own presses into SDL events, and drops SDL's.
+// Turns X11's own presses into SDL events, and drops SDL's copy, which comes next if at all.
+// sdl2-compat hears the mouse through XInput instead, so there SDL's presses are the only ones.
 static int filter_event(void *nothing, SDL_Event *event)
 {
     (void)nothing;
+    static bool just_passed_on;
     if (event->type == SDL_MOUSEBUTTONDOWN)
-        return event->button.which == SDL_TOUCH_MOUSEID;
+        return !just_passed_on;
     if (event->type != SDL_SYSWMEVENT)
         return 1;
     const XButtonEvent *press = &event->syswm.msg->msg.x11.event.xbutton;
-    if (press->type != ButtonPress || press->button > Button3)
+    just_passed_on = press->type == ButtonPress;
+    if (!just_passed_on || press->button > Button3)
         return 0;
     event->button = (SDL_MouseButtonEvent){SDL_MOUSEBUTTONDOWN, .button = (Uint8)press->button,
                                            .state = SDL_PRESSED, .x = press->x, .y = press->y};

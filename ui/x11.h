@@ -1,4 +1,4 @@
-// Mends for SDL's X11 driver. They do nothing under another.
+// Workarounds for SDL's X11 driver. They do nothing under another.
 #pragma once
 
 // Xlib ends the process when a message goes to a window that has just gone: the source of a drop,

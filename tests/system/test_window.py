@@ -8,9 +8,10 @@ import time
 import pytest
 from PIL import Image, ImageChops
 
-from desktop import Display, Window, crop, quarters
+from desktop import Display, Window, crop, needs_window, quarters
 from harness import OLEDSIM, PATIENCE, ROOT, oledsim, rig, step, wait_for, write_json
 
+pytestmark = needs_window
 BUS = {"id": "bus", "type": "cy7151", "nodes": [{"address": 1}, {"address": 7}]}
 NKK = {"id": "nkk", "type": "cl04fl", "skip_boot": True}
 MINI = {"id": "mini", "type": "optimus"}
@@ -187,6 +188,22 @@ def test_a_held_key_is_released_once(show, folder, leave):
     settle(window)
     assert window.simulator.stop() == 0
     assert edges(folder / "trace") == ["key 1 down", "key 1 up", "key 7 down", "key 7 up"]
+
+
+@pytest.mark.parametrize("button", [1, 3])
+def test_the_press_after_a_release_outside_holds_its_key(show, button):
+    window = show(rig(BUS))
+    window.point_at("bus.1", "mousedown", button)
+    wait_until_down(window, "bus.1")
+    window.display.xdotool("mousemove", 0, 0)
+    window.point_at(None)
+    settle(window)
+    window.display.xdotool("mousemove", 0, 0, "mouseup", button)
+    for _ in range(2):
+        settle(window)
+    window.point_at("bus.7", "mousedown", button)
+    wait_until_down(window, "bus.7")
+    window.display.xdotool("mouseup", button)
 
 
 @pytest.mark.parametrize("how", ["button", "keys", signal.SIGINT, signal.SIGTERM])
