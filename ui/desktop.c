@@ -17,7 +17,7 @@ struct desktop {
     SDL_Window *window;
     glass_t glass;
     SDL_Cursor *hand;
-    bool shows_hand;
+    bool shows_hand, placed;
     mouse_t mouse;
 };
 
@@ -31,7 +31,8 @@ static void set_hints(void)
 {
     // Left to choose, SDL would take over a text console, or draw to nowhere.
     const char *on_x11 = is_set("WAYLAND_DISPLAY") ? "x11,wayland" : "x11";
-    SDL_SetHint(SDL_HINT_VIDEODRIVER, is_set("DISPLAY") ? on_x11 : "wayland");
+    // By name, since SDL has this hint only from 2.0.22.
+    SDL_SetHint("SDL_VIDEODRIVER", is_set("DISPLAY") ? on_x11 : "wayland");
     SDL_SetHint(SDL_HINT_APP_NAME, "oledsim");
     SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
     SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
@@ -80,19 +81,6 @@ static box_t starting_place(const scene_t *scene)
     return box_moved(place, zoomed(zoom, BORDER), 0);
 }
 
-// sdl2-compat undoes that push, which can leave the title bar above the display's edge.
-static void keep_title_bar_in_sight(SDL_Window *window)
-{
-    box_t usable = {0};
-    SDL_Point corner;
-    int title_bar = 0;
-    SDL_GetDisplayUsableBounds(0, &usable);
-    SDL_GetWindowPosition(window, &corner.x, &corner.y);
-    SDL_GetWindowBordersSize(window, &title_bar, NULL, NULL, NULL);
-    if (title_bar > 0 && corner.y < usable.y + title_bar)
-        SDL_SetWindowPosition(window, corner.x, usable.y + title_bar);
-}
-
 static bool create_window(desktop_t *desktop, const scene_t *scene, problem_t *problem)
 {
     box_t place = starting_place(scene);
@@ -100,7 +88,6 @@ static bool create_window(desktop_t *desktop, const scene_t *scene, problem_t *p
                                           SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
     if (window && glass_open(&desktop->glass, window)) {
         SDL_SetWindowMinimumSize(window, VIEWPORT_MIN_WIDTH, VIEWPORT_MIN_HEIGHT);
-        keep_title_bar_in_sight(window);
         desktop->window = window;
         return true;
     }
@@ -151,11 +138,29 @@ static void to_pixels(const desktop_t *desktop, int *x, int *y)
     *y = (int)(*y * ratio);
 }
 
+// sdl2-compat undoes the window manager's push, which can hide the title bar.
+static void keep_title_bar_in_sight(SDL_Window *window)
+{
+    box_t usable = {0};
+    SDL_Point corner;
+    int title_bar = 0;
+    SDL_GetDisplayUsableBounds(0, &usable);
+    SDL_GetWindowPosition(window, &corner.x, &corner.y);
+    SDL_GetWindowBordersSize(window, &title_bar, NULL, NULL, NULL);
+    if (title_bar > 0 && corner.y < usable.y + title_bar)
+        SDL_SetWindowPosition(window, corner.x, usable.y + title_bar);
+}
+
 bool desktop_next_event(desktop_t *desktop, SDL_Event *event, nanos_t limit)
 {
     nanos_t milliseconds = (limit + MILLISECONDS(1) - 1) / MILLISECONDS(1);
     if (!mouse_wait_event(&desktop->mouse, event, limit == NEVER ? -1 : (int)milliseconds))
         return false;
+    if (event->type == SDL_WINDOWEVENT && event->window.event == SDL_WINDOWEVENT_EXPOSED &&
+        !desktop->placed) {
+        keep_title_bar_in_sight(desktop->window);
+        desktop->placed = true;
+    }
     if (event->type == SDL_MOUSEMOTION)
         to_pixels(desktop, &event->motion.x, &event->motion.y);
     if (event->type == SDL_MOUSEBUTTONDOWN)

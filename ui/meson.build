@@ -5,7 +5,8 @@ sources = files(
   'draw/caption.c', 'draw/housing.c', 'draw/icons.c', 'draw/inspector.c', 'draw/key.c',
   'draw/overlays.c',
 )
-libraries = [dependency('sdl2'), dependency('SDL2_ttf'), dependency('cairo'), dependency('x11'),
-  cc.find_library('gif'), dependency('libcjson'), math, threads]
+libraries = [dependency('sdl2', version: '>=2.0.18'), dependency('SDL2_ttf', version: '>=2.0.18'),
+  dependency('cairo'), dependency('x11'), cc.find_library('gif'), dependency('libcjson'),
+  math, threads]
 uses = ['base', 'core', 'devices', 'link']
 modules += {'window': {'table': files('module.c'), 'layer': 'ui'}}

@@ -10,7 +10,8 @@ void mouse_start(void)
 {
     SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
     // A capture would hide that the pointer has left, and is ended in the same ways as the grab.
-    SDL_SetHint(SDL_HINT_MOUSE_AUTO_CAPTURE, "0");
+    // By name, since SDL captures only from 2.0.22.
+    SDL_SetHint("SDL_MOUSE_AUTO_CAPTURE", "0");
     x11_pass_presses_on();
 }
 

@@ -321,8 +321,8 @@ def test_the_demo_opens_with_its_whole_frame_on_a_small_display(show, own_displa
     screen.start_window_manager(folder)
     window = show(None, on=screen)
     _, _, above, below = window.window.get_full_property(window.atom("_NET_FRAME_EXTENTS"), 0).value
-    _, top = window.corner
-    assert above <= top and top + window.layout["height"] + below < 768
+    wait_for(lambda: above <= window.corner[1] < 768 - below - window.layout["height"],
+             "the whole frame to be in sight")
 
 
 def test_full_screen_minimising_and_the_click_that_focuses(show, own_display, folder):
