@@ -34,26 +34,21 @@ box_t glass_size(const glass_t *glass)
     return surface ? (box_t){.w = surface->w, .h = surface->h} : size;
 }
 
-static const uint32_t *corner_of(const image_t *image, box_t box)
-{
-    return image->pixels + box.y * image->width + box.x;
-}
-
+// Not SDL_ConvertPixels: SDL3's copies whole rows, and so runs past the end of the last.
 static void show_on_surface(SDL_Window *window, const image_t *image, const box_t *boxes,
                             size_t count)
 {
     SDL_Surface *surface = SDL_GetWindowSurface(window);
     if (!surface)
         return;
+    SDL_Surface *source = SDL_CreateRGBSurfaceWithFormatFrom(
+        (void *)image->pixels, image->width, image->height, 32, image->width * 4, IMAGE_FORMAT);
     box_t all = {0, 0, smaller(image->width, surface->w), smaller(image->height, surface->h)};
     for (size_t i = 0; i < (boxes ? count : 1); i++) {
-        box_t box = boxes ? box_overlap(boxes[i], all) : all;
-        char *target = (char *)surface->pixels + box.y * surface->pitch +
-                       box.x * surface->format->BytesPerPixel;
-        if (box.w > 0 && box.h > 0)
-            SDL_ConvertPixels(box.w, box.h, IMAGE_FORMAT, corner_of(image, box), image->width * 4,
-                              surface->format->format, target, surface->pitch);
+        box_t box = boxes ? boxes[i] : all;
+        SDL_BlitSurface(source, &box, surface, &(box_t){box.x, box.y});
     }
+    SDL_FreeSurface(source);
     SDL_UpdateWindowSurfaceRects(window, boxes ? boxes : &all, boxes ? (int)count : 1);
 }
 
@@ -79,7 +74,8 @@ static void show_on_texture(glass_t *glass, const image_t *image, const box_t *b
     for (size_t i = 0; i < (whole ? 1 : count); i++) {
         box_t box = whole ? all : box_overlap(boxes[i], all);
         if (box.w > 0 && box.h > 0)
-            SDL_UpdateTexture(glass->texture, &box, corner_of(image, box), image->width * 4);
+            SDL_UpdateTexture(glass->texture, &box, image->pixels + box.y * image->width + box.x,
+                              image->width * 4);
     }
     SDL_RenderClear(glass->renderer);
     SDL_RenderCopy(glass->renderer, glass->texture, NULL, &all);
