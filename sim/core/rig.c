@@ -11,6 +11,8 @@ const char *const rig_diagnostic_codes[] = {
     "bus-collision",
     "host-not-reading",
     "mirror-mismatch",
+    "port-failed",
+    "port-unchecked",
     "storage-failed",
     "tx-overflow",
     NULL,

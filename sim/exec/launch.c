@@ -15,6 +15,8 @@
 #include "sim/base/memory.h"
 #include "sim/base/resources.h"
 #include "sim/exec/protocol.h"
+#include "sim/port/guest.h"
+#include "sim/port/local_socket.h"
 
 enum { CANNOT_RUN = 126, NOT_FOUND = 127 };
 
@@ -22,6 +24,7 @@ struct launch {
     pid_t launcher;
     int channel;
     char *adapters;
+    char *knock;
     char *shortfall;
 };
 
@@ -50,40 +53,11 @@ static void add_missing(environment_t *environment, char *const *entries)
     }
 }
 
-static void add_for_device(environment_t *environment, const char *prefix, const char *id,
-                           const char *value)
-{
-    char *entry = text_format("%s%s=%s", prefix, id, value);
-    for (char *at = entry; *at != '='; at++)
-        *at = (char)(*at == '-' ? '_' : *at >= 'a' && *at <= 'z' ? *at - 'a' + 'A' : *at);
-    append(environment, entry);
-}
-
 static void environment_free(environment_t *environment)
 {
     for (size_t i = 0; i < environment->count; i++)
         free(environment->entries[i]);
     free(environment->entries);
-}
-
-static bool make_adapters(launch_t *launch, const launch_plan_t *plan, environment_t *environment,
-                          problem_t *problem)
-{
-    launch->adapters = folder_make_temporary(problem);
-    if (!launch->adapters)
-        return false;
-    int number = -1;
-    for (size_t i = 0; i < plan->adapter_count; i++) {
-        const adapter_t *adapter = &plan->adapters[i];
-        number = adapter_free_number(number + 1);
-        if (!adapter_write(adapter, number, launch->adapters, plan->dir, problem))
-            return false;
-        char path[32];
-        snprintf(path, sizeof path, "/dev/" ADAPTER_PREFIX "%d", number);
-        add_for_device(environment, "OLEDSIM_PORT_", adapter->id, path);
-        add_for_device(environment, "OLEDSIM_TYPE_", adapter->id, adapter->type);
-    }
-    return true;
 }
 
 static bool missing_part(const char *path, int cause, problem_t *problem)
@@ -177,6 +151,8 @@ static bool await_start(launch_t *launch, const char *program, int *status, prob
     launch_start_t start;
     if (receive(launch, &start, sizeof start, 0) != sizeof start)
         return problem_set(problem, "cannot start %s: the launcher ended early", program);
+    if (start.failure[0])
+        return problem_set(problem, "cannot start %s: %s", program, start.failure);
     if (start.error) {
         *status = start.error == ENOENT ? NOT_FOUND : CANNOT_RUN;
         return problem_set(problem, "%s: cannot run it: %s; %s", program, strerror(start.error),
@@ -185,31 +161,65 @@ static bool await_start(launch_t *launch, const char *program, int *status, prob
     }
     if (start.no_namespace[0])
         launch->shortfall = text_format(
-            "no user namespace (%s), so the preloaded library alone provides the ports: static "
-            "programs cannot see /dev/ttyUSB*, libraries that ask udev (Qt, node) open them but "
-            "do not list them, and there is no /dev/serial/by-id",
+            "no user namespace (%s), so the adapters' files are shown call by call: inotify tells "
+            "of no plug, and what sudo starts or, without seccomp, static programs cannot see "
+            "/dev/ttyUSB*",
             start.no_namespace);
     return true;
+}
+
+// The kernel tells the library where an open folder is by its true path.
+static bool make_folder(launch_t *launch, problem_t *problem)
+{
+    launch->adapters = folder_make_temporary(problem);
+    char *true_path = launch->adapters ? realpath(launch->adapters, NULL) : NULL;
+    if (true_path) {
+        free(launch->adapters);
+        launch->adapters = true_path;
+    }
+    return launch->adapters != NULL;
+}
+
+static bool send_order(const launch_t *launch, const launch_order_t *order, problem_t *problem)
+{
+    int listener = local_listen(launch->adapters, LAUNCHER_SOCKET);
+    bool sent =
+        listener >= 0 && descriptors_send(launch->channel, order, sizeof *order, &listener, 1);
+    if (!sent)
+        problem_set(problem, "%s: cannot make a socket there: %s; check TMPDIR", launch->adapters,
+                    strerror(errno));
+    if (listener >= 0)
+        close(listener);
+    return sent;
+}
+
+static bool knock(launch_t *launch, const char *dir, problem_t *problem)
+{
+    launch->knock = text_format("%s/" KNOCK_PREFIX "%s", dir, path_name(launch->adapters));
+    return symlink(launch->adapters, launch->knock) == 0 ||
+           problem_set(problem, "%s: cannot join the simulator there: %s; run as its user", dir,
+                       strerror(errno));
 }
 
 static bool start(launch_t *launch, const launch_plan_t *plan, environment_t *environment,
                   problem_t *problem)
 {
-    if (!make_adapters(launch, plan, environment, problem))
+    if (!make_folder(launch, problem))
         return false;
-    append(environment, text_format("OLEDSIM_DIR=%s", plan->dir));
+    const char *dir = plan->ports ? ports_dir(plan->ports) : plan->dir;
+    append(environment, text_format("OLEDSIM_DIR=%s", dir));
     add_missing(environment, plan->variables);
     add_missing(environment, environ);
     append(environment, NULL);
 
-    launch_order_t order = {.dir_is_temporary = plan->dir_is_temporary};
+    launch_order_t order = {.dir_is_temporary = plan->ports && ports_dir_is_temporary(plan->ports)};
     snprintf(order.adapters, sizeof order.adapters, "%s", launch->adapters);
-    snprintf(order.dir, sizeof order.dir, "%s", plan->dir);
-    if (!name_library(&order, problem) ||
-        !spawn_launcher(launch, plan, environment->entries, problem))
-        return false;
-    send(launch->channel, &order, sizeof order, MSG_NOSIGNAL);
-    return true;
+    snprintf(order.dir, sizeof order.dir, "%s", dir);
+    return name_library(&order, problem) &&
+           spawn_launcher(launch, plan, environment->entries, problem) &&
+           send_order(launch, &order, problem) &&
+           (plan->ports ? ports_admit_guest(plan->ports, launch->adapters, problem)
+                        : knock(launch, dir, problem));
 }
 
 launch_t *launch_start(const launch_plan_t *plan, int *status, problem_t *problem)
@@ -225,18 +235,6 @@ launch_t *launch_start(const launch_plan_t *plan, int *status, problem_t *proble
         return launch;
     launch_destroy(launch);
     return NULL;
-}
-
-void launch_plan_ports(launch_plan_t *plan, const rig_t *rig, const ports_t *ports)
-{
-    plan->dir = ports_dir(ports);
-    plan->dir_is_temporary = ports_dir_is_temporary(ports);
-    plan->adapter_count = rig_unit_count(rig);
-    plan->adapters = allocate(plan->adapter_count, sizeof(adapter_t));
-    for (size_t i = 0; i < plan->adapter_count; i++) {
-        const unit_spec_t *spec = unit_spec(rig_unit(rig, i));
-        plan->adapters[i] = (adapter_t){spec->id, spec->desc->type, spec->usb};
-    }
 }
 
 const char *launch_shortfall(const launch_t *launch)
@@ -280,6 +278,9 @@ void launch_destroy(launch_t *launch)
         close(launch->channel);
     if (launch->adapters)
         tree_remove(launch->adapters);
+    if (launch->knock)
+        unlink(launch->knock);
+    free(launch->knock);
     free(launch->adapters);
     free(launch->shortfall);
     free(launch);

@@ -4,7 +4,6 @@
 // process with threads cannot, and ends all that the program started, even if we are killed.
 #pragma once
 
-#include "sim/exec/adapters.h"
 #include "sim/port/ports.h"
 
 enum { LAUNCH_SIGNALLED = 128 }; // a shell adds this to the signal that ended a program
@@ -20,14 +19,9 @@ typedef struct {
     // its standard output and error. With 0, it shares our streams and our process group.
     int output;
 
-    const char *dir; // the simulator's; absolute
-    bool dir_is_temporary;
-    adapter_t *adapters;
-    size_t adapter_count;
+    ports_t *ports;  // of a simulator in this process
+    const char *dir; // else the folder of one in another; absolute
 } launch_plan_t;
-
-// Fills in the last four fields for a simulator in this process. The caller frees `adapters`.
-void launch_plan_ports(launch_plan_t *plan, const rig_t *rig, const ports_t *ports);
 
 // Returns once the program is running. On failure, `*status` is a shell's 126 or 127 where the
 // program is at fault, and else EXIT_BAD_INPUT.

@@ -1,9 +1,8 @@
-// From the host to the device: bytes, opens and closes, and the preloaded library's requests.
+// From the host to the device: bytes, opens and closes.
 #include <errno.h>
 #include <unistd.h>
 
 #include "sim/port/internal.h"
-#include "sim/port/pty_notes.h"
 
 enum {
     PTY_CHUNK = 4095, // the most that one read of a pty gives
@@ -11,8 +10,8 @@ enum {
     // Past this much on the line, bytes stay in the pty, which holds the host back.
     BACKLOG_LIMIT = 4096,
 
-    // A host that has closed the port cannot be held back, but the next one can.
-    CLOSING_BACKLOG_LIMIT = 128 << 10,
+    // A close or a call comes after all that was written, so that is taken at once.
+    EAGER_BACKLOG_LIMIT = 128 << 10,
 
     // A mirror's board is paced by its own port, and must see no gap that the host did not make.
     MIRROR_BACKLOG_LIMIT = 1 << 20,
@@ -30,29 +29,34 @@ typedef struct {
     size_t size; // in the scratch buffer
     bool dry;    // the pty was seen to be empty
     bool broken;
-    line_settings_t settings;
 } intake_t;
 
-static bool is_mirrored(const port_t *port)
+bool port_is_mirrored(const port_t *port)
 {
     return unit_info(port->unit)->role == ROLE_MIRROR;
 }
 
-static size_t backlog_limit(const port_t *port, bool closing)
+// A mirror's backlog may be the board's, whose end is not known.
+nanos_t port_least_wait(const port_t *port)
 {
-    if (is_mirrored(port))
+    return port_is_mirrored(port) ? MILLISECONDS(1) : 1;
+}
+
+static size_t backlog_limit(const port_t *port, bool eager)
+{
+    if (port_is_mirrored(port))
         return MIRROR_BACKLOG_LIMIT;
-    return closing ? CLOSING_BACKLOG_LIMIT : BACKLOG_LIMIT;
+    return eager ? EAGER_BACKLOG_LIMIT : BACKLOG_LIMIT;
 }
 
-static bool has_room(const port_t *port, bool closing)
+static bool has_room(const port_t *port, bool eager)
 {
-    return port->input.size == 0 && unit_backlog(port->unit) < backlog_limit(port, closing);
+    return port->input.size == 0 && unit_backlog(port->unit) < backlog_limit(port, eager);
 }
 
-static intake_t read_pty(port_t *port, bool closing, bool thorough)
+static intake_t read_pty(port_t *port, bool eager, bool thorough)
 {
-    bool paced = !closing && rig_settings(loop_rig(port->ports->loop))->wire_timing;
+    bool paced = !eager && rig_settings(loop_rig(port->ports->loop))->wire_timing;
     size_t most = paced ? BACKLOG_LIMIT : PORT_READ_SIZE;
     intake_t intake = {0};
     while (intake.size < most) {
@@ -67,8 +71,6 @@ static intake_t read_pty(port_t *port, bool closing, bool thorough)
         if (size < PTY_CHUNK && !thorough)
             break;
     }
-    if (intake.size > 0)
-        intake.settings = pty_host_settings(&port->pty);
     return intake;
 }
 
@@ -90,33 +92,35 @@ static void deliver(port_t *port)
     port->answering = false;
 }
 
-// A host that cannot write, such as stty, opened the port only to set it up for the next.
-static void reset(port_t *port)
+static void admit(port_t *port, const uint8_t *bytes, size_t size)
 {
-    pty_reset(&port->pty, !port->hosts.writable);
-    port->hosts.soiled = port->hosts.writable = false;
-    port->requests = 0;
+    port->adapter.taken += (uint32_t)size;
+    if (port->adapter.in_break)
+        unit_diagnose(port->unit, "baud-mismatch",
+                      "the host wrote while it held the line in a break, so bytes were lost; end "
+                      "the break first");
+    else
+        buffer_append(&port->input, bytes, size);
 }
 
-// Whether every byte so far came from hosts that have gone. The preloaded library keeps a newcomer
-// inside its open call until it is answered.
-static bool is_vacant(const port_t *port)
+void port_take(port_t *port, const uint8_t *bytes, size_t size)
 {
-    const hosts_seen_t *hosts = &port->hosts;
-    return hosts->count == 0 ||
-           (hosts->count == 1 && hosts->soiled && port->requests & REQUEST_FRESH);
+    if (size > 0 && adapter_admits(port))
+        admit(port, bytes, size);
+    deliver(port);
 }
 
 // For a vacant port. It comes before any slow work, because the next host may be opening it.
+// A host that cannot write, such as stty, opened the port only to set it up for the next.
 static void clean_up(port_t *port, bool dry, bool closing)
 {
-    const hosts_seen_t *hosts = &port->hosts;
-    if (hosts->count > 0)
-        port_drop_output(port);
-    if (hosts->soiled && dry && !hosts->left)
-        reset(port);
-    else if (closing)
+    hosts_seen_t *hosts = &port->hosts;
+    if (hosts->soiled && dry && !hosts->left) {
+        adapter_reset(port, !hosts->writable);
+        hosts->soiled = hosts->writable = false;
+    } else if (closing) {
         pty_unlock(&port->pty);
+    }
 }
 
 // A real close waits for the line, so the next host would not see the replies to what is on it.
@@ -137,15 +141,6 @@ static void finish_close(port_t *port, bool vacant, bool dry)
     port_set_connected(port, port->hosts.count > 0);
 }
 
-static void answer_requests(port_t *port, bool dry)
-{
-    bool drained = dry && port->input.size == 0 && unit_backlog(port->unit) == 0;
-    unsigned answered = port->requests & (drained ? REQUEST_BITS : REQUEST_FRESH | REQUEST_READ);
-    if (answered)
-        pty_answer(&port->pty, answered);
-    port->requests &= ~answered;
-}
-
 // A held port is looked at again with half of its line still busy, so the line never has a gap.
 static void plan_next_look(port_t *port)
 {
@@ -158,17 +153,16 @@ static void plan_next_look(port_t *port)
         event_del(port->readable);
     port->reading = reading;
 
-    bool unfinished = port->requests || port->hosts.left;
-    bool held = full || (unfinished && backlog > 0);
-    port_set_put(&ports->held, port->index, held);
+    bool held = full || (port->hosts.left && backlog > 0);
+    nanos_t look = port->adapter.next_look;
     if (held) {
         nanos_t now = rig_now(loop_rig(ports->loop)), busy = unit_sent_by(port->unit) - now;
-        nanos_t wait = full ? busy / 2 : busy;
-        nanos_t least = is_mirrored(port) ? MILLISECONDS(1) : 1; // its backlog may be the board's
-        ports->waiter.deadline = earlier(ports->waiter.deadline, now + later(wait, least));
-    } else if (unfinished && reading) {
+        look = earlier(look, now + later(full ? busy / 2 : busy, port_least_wait(port)));
+    } else if (port->hosts.left && reading) {
         event_active(port->readable, EV_READ, 0);
     }
+    port_set_put(&ports->held, port->index, look != NEVER);
+    ports->waiter.deadline = earlier(ports->waiter.deadline, look);
 }
 
 // The slave that we hold is lost if a host locks the port during a recount.
@@ -176,39 +170,40 @@ static void replace_pty(port_t *port)
 {
     port_unplug(port);
     port_set_connected(port, false);
+    guests_tell(port);
     port_plug_again(port);
 }
 
 void port_serve(port_t *port, bool thorough)
 {
     hosts_seen_t *hosts = &port->hosts;
-    if (hosts->calling)
-        port->requests = pty_requests(&port->pty);
-    bool closing = hosts->left;
-    hosts->left = hosts->calling = false;
+    if (hosts->left)
+        port_revive(port);
+    bool closing = hosts->left, eager = closing || port->adapter.calls;
+    hosts->left = false;
 
     intake_t intake = {0};
-    if (has_room(port, closing))
-        intake = read_pty(port, closing, thorough || closing || port->requests);
+    if (has_room(port, eager))
+        intake = read_pty(port, eager, thorough || eager);
     if (intake.broken) {
         replace_pty(port);
         return;
     }
-    if (intake.size > 0 || closing || port->requests & REQUEST_FRESH)
+    if (intake.size > 0 || closing)
         ports_read_news(port->ports);
     if (intake.size > 0 && hosts->count == 0 && !closing && !hosts->left)
         port_note_news(port, WATCH_LOST_TRACK); // somebody wrote them
-    bool vacant = is_vacant(port);
-    if (vacant)
-        clean_up(port, intake.dry, closing);
-
     if (hosts->came)
         port_set_connected(port, true);
     hosts->came = false;
-    if (intake.size > 0 && line_settings_admit(port->unit, &intake.settings))
-        buffer_append(&port->input, port->ports->scratch, intake.size);
+    bool admitted = intake.size > 0 && adapter_admits(port), vacant = hosts->count == 0;
+    if (vacant)
+        clean_up(port, intake.dry, closing);
+
+    if (admitted)
+        admit(port, port->ports->scratch, intake.size);
     deliver(port);
-    if (vacant && (closing || hosts->count > 0))
+    if (vacant && closing)
         drop_last_replies(port);
 
     hosts->mingled |= intake.size > 0 && (closing || hosts->left) && !vacant;
@@ -216,7 +211,7 @@ void port_serve(port_t *port, bool thorough)
         finish_close(port, vacant, intake.dry);
     else
         hosts->left |= closing;
-    answer_requests(port, intake.dry);
+    adapter_follow(port);
     plan_next_look(port);
 }
 

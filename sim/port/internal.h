@@ -7,13 +7,19 @@
 
 #include <poll.h>
 
+#include "sim/base/memory.h"
+#include "sim/port/adapter.h"
 #include "sim/port/folder.h"
+#include "sim/port/line_settings.h"
 #include "sim/port/port_set.h"
 #include "sim/port/ports.h"
 #include "sim/port/pty.h"
 #include "sim/port/watch.h"
 
 enum { PORT_READ_SIZE = 64 << 10 };
+enum { ADAPTER_BAUD_BASE = 24000000 }; // an FT232R's
+
+typedef struct guest guest_t;
 
 // What the news has said of a port's hosts.
 typedef struct {
@@ -24,10 +30,9 @@ typedef struct {
     bool mingled;   // the next one may have written some of the bytes read since then
     bool soiled;    // it has not been reset since the last one closed it
     bool writable;  // since it was reset, one had it open for writing
-    bool calling;   // one has a request
 } hosts_seen_t;
 
-typedef struct {
+struct port {
     ports_t *ports;
     unit_t *unit;
     size_t index;
@@ -39,7 +44,7 @@ typedef struct {
     int watch;
     struct event *readable, *writable;
     hosts_seen_t hosts;
-    unsigned requests; // taken from the pty, and not yet answered
+    adapter_t adapter;
 
     buffer_t input; // read, and waiting for the host to take earlier replies
     bool reading;   // `readable` is pending
@@ -51,14 +56,18 @@ typedef struct {
     bool host_is_deaf; // it has stopped reading
     bool output_admitted;
     nanos_t quiet_until; // output before this answers a host that has gone
-} port_t;
+};
 
 struct ports {
     waiter_t waiter; // due when a held port needs another look
     loop_t *loop;
     port_folder_t folder;
     int watcher;
-    struct event *news, *next_turn;
+    int sockets; // an epoll set of the guests' and their calls'
+    struct event *news, *calling, *next_turn;
+    guest_t *guests;
+    call_t *unread_calls;
+    bool knocked;
     port_t *all;
     size_t count;
     port_set_t connected; // the unit knows of a host
@@ -78,15 +87,28 @@ bool port_plug(port_t *port, problem_t *problem);
 void port_plug_again(port_t *port); // a failure is a diagnostic
 void port_unplug(port_t *port);
 void port_note_news(port_t *port, watch_news_t news);
+void port_revive(port_t *port); // if a host has hung it up
 void port_set_connected(port_t *port, bool connected);
 
+// guests.c
+void guests_hear(ports_t *ports);
+void guests_answer_knocks(ports_t *ports);
+void guests_tell(const port_t *port); // returns when they show it as it is now
+void guests_dismiss(ports_t *ports);
+void call_answer(ports_t *ports, call_t *call, int32_t result, size_t output_size); // frees it
+bool call_is_from_root(const call_t *call);
+
 // input.c
+bool port_is_mirrored(const port_t *port);
+nanos_t port_least_wait(const port_t *port);
+void port_take(port_t *port, const uint8_t *bytes, size_t size); // as written by the host
 void port_serve(port_t *port, bool thorough); // a thorough look reads until the pty is empty
 void port_on_readable(evutil_socket_t master, short what, void *context);
 
 // output.c
 void port_queue_output(port_t *port, const event_t *event);
 void port_flush_output(port_t *port);
-void port_drop_output(port_t *port);
+void port_drop_output(port_t *port); // at the last close
+void port_drop_unread(port_t *port);
 bool port_output_is_backed_up(const port_t *port);
 void port_on_writable(evutil_socket_t master, short what, void *context);

@@ -29,19 +29,13 @@ bool port_output_is_backed_up(const port_t *port)
     return port->output.size >= QUEUE_LIMIT && !port->host_is_deaf;
 }
 
-static bool host_can_understand(const port_t *port)
-{
-    line_settings_t settings = pty_host_settings(&port->pty);
-    return line_settings_admit(port->unit, &settings);
-}
-
 void port_queue_output(port_t *port, const event_t *event)
 {
     if (port->hosts.count == 0 || event->time < port->quiet_until)
         return;
     if (!port_set_has(&port->ports->unflushed, port->index)) {
         port_set_put(&port->ports->unflushed, port->index, true);
-        port->output_admitted = port->answering || host_can_understand(port);
+        port->output_admitted = port->answering || adapter_admits(port);
     }
     if (port->output.size >= BURST_LIMIT)
         give_up_on_host(port);
@@ -57,6 +51,7 @@ static bool write_output(port_t *port)
     if (size < 0)
         return false;
     buffer_consume(output, (size_t)size);
+    port->adapter.handed += (uint32_t)size;
     if (output->size == 0 && output->capacity > QUEUE_LIMIT)
         buffer_free(output);
     port->host_is_deaf = false;
@@ -82,6 +77,13 @@ void port_drop_output(port_t *port)
 {
     if (port->blocked && port->output.size > 0)
         give_up_on_host(port);
+    port_drop_unread(port);
+}
+
+void port_drop_unread(port_t *port)
+{
+    if (port->input.size > 0) // it waited for the replies to be read
+        port_set_put(&port->ports->due, port->index, true);
     event_del(port->writable);
     port->blocked = port->host_is_deaf = false;
     buffer_free(&port->output);

@@ -19,6 +19,7 @@ bool port_plug(port_t *port, problem_t *problem)
     if (!pty_open(&port->pty, spec->desc->baud))
         return problem_set(problem, "cannot make a pseudo-terminal for %s: %s; %s", spec->id,
                            strerror(errno), fix_for_pty(errno));
+    adapter_start(port);
     port->watch = watcher_add(ports->watcher, port->pty.name);
     if (port->watch < 0)
         problem_set(problem, "cannot watch the port of %s: %s; raise fs.inotify.max_user_watches",
@@ -41,6 +42,7 @@ void port_plug_again(port_t *port)
     problem_t problem;
     if (!port_plug(port, &problem))
         unit_diagnose(port->unit, "port-failed", "%s", problem.text);
+    guests_tell(port);
 }
 
 // Closing the master hangs the slave up, as the kernel does to an adapter that is pulled out.
@@ -54,6 +56,8 @@ void port_unplug(port_t *port)
     event_free(port->writable);
     watcher_remove(ports->watcher, port->watch);
     pty_close(&port->pty);
+    for (call_t *call; (call = port->adapter.calls);)
+        call_answer(ports, call, call->written > 0 ? call->written : -EIO, 0);
     buffer_free(&port->input);
     buffer_free(&port->output);
     port_set_put(&ports->due, port->index, false);
@@ -75,7 +79,8 @@ static void recount_hosts(port_t *port)
     watcher_remove(watcher, port->watch);
     bool has_host = pty_has_host(&port->pty);
     port->watch = watcher_add(watcher, port->pty.name);
-    port->hosts.writable = port->hosts.calling = true;
+    port->hosts.writable = true;
+    port->adapter.announced = 0;
     port->hosts.uncounted = has_host;
     port->hosts.came |= has_host;
     if (has_host)
@@ -84,12 +89,23 @@ static void recount_hosts(port_t *port)
         note_last_close(port);
 }
 
+// The kernel also gives a pty that is hung up its first settings back, where an adapter keeps its.
+void port_revive(port_t *port)
+{
+    if (!pty_is_hung_up(&port->pty))
+        return;
+    recount_hosts(port);
+    pty_set_mode(&port->pty, &port->adapter.mode);
+    port_set_put(&port->ports->due, port->index, true);
+}
+
 void port_note_news(port_t *port, watch_news_t news)
 {
     hosts_seen_t *hosts = &port->hosts;
     switch (news) {
     case WATCH_OPENED:
         hosts->came |= hosts->count++ == 0;
+        adapter_note_open(port);
         break;
     case WATCH_WRITER_CLOSED:
     case WATCH_READER_CLOSED:
@@ -99,8 +115,7 @@ void port_note_news(port_t *port, watch_news_t news)
         else if (--hosts->count <= 0)
             note_last_close(port);
         break;
-    case WATCH_TOUCHED:
-        hosts->calling = true;
+    case WATCH_NEW_NAME:
         break;
     case WATCH_LOST_TRACK:
         recount_hosts(port);

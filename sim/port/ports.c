@@ -2,10 +2,10 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/epoll.h>
 #include <unistd.h>
 
 #include "sim/base/files.h"
-#include "sim/base/memory.h"
 #include "sim/port/internal.h"
 
 // Hosts that reopen without a pause keep making news, which then waits for the next turn.
@@ -17,6 +17,10 @@ enum { CLEARING_ROUNDS = 20 };
 static void on_news(void *context, int watch, watch_news_t news)
 {
     ports_t *ports = context;
+    if (news == WATCH_NEW_NAME || news == WATCH_LOST_TRACK) {
+        ports->knocked = true;
+        evtimer_add(ports->next_turn, &(struct timeval){0});
+    }
     for (port_t *port = ports->all; port < ports->all + ports->count; port++) {
         if (port->plugged && (port->watch == watch || news == WATCH_LOST_TRACK))
             port_note_news(port, news);
@@ -43,6 +47,17 @@ static void take_turn(evutil_socket_t watcher, short what, void *context)
     loop_catch_up(ports->loop);
     ports_read_news(ports);
     ports_serve_due(ports);
+    if (ports->knocked)
+        guests_answer_knocks(ports);
+    loop_settle(ports->loop);
+}
+
+static void take_calls(evutil_socket_t sockets, short what, void *context)
+{
+    (void)sockets, (void)what;
+    ports_t *ports = context;
+    loop_catch_up(ports->loop);
+    guests_hear(ports);
     loop_settle(ports->loop);
 }
 
@@ -71,6 +86,7 @@ static void follow_state(port_t *port)
     if (!plugged && port->plugged) {
         port_unplug(port);
         port_set_connected(port, false); // an unplugged unit's model does not run for this
+        guests_tell(port);
     } else if (plugged && !port->plugged) {
         port_plug_again(port);
     }
@@ -101,6 +117,19 @@ static bool start_watching(ports_t *ports, problem_t *problem)
     ports->news = event_new(base, ports->watcher, EV_READ | EV_PERSIST, take_turn, ports);
     ports->next_turn = evtimer_new(base, take_turn, ports);
     event_add(ports->news, NULL);
+    watcher_add_folder(ports->watcher, ports_dir(ports));
+    return true;
+}
+
+static bool start_listening(ports_t *ports, problem_t *problem)
+{
+    ports->sockets = epoll_create1(EPOLL_CLOEXEC);
+    if (ports->sockets < 0)
+        return problem_set(problem, "cannot listen for hosts: %s; raise \"ulimit -n\"",
+                           strerror(errno));
+    ports->calling =
+        event_new(loop_base(ports->loop), ports->sockets, EV_READ | EV_PERSIST, take_calls, ports);
+    event_add(ports->calling, NULL);
     return true;
 }
 
@@ -123,6 +152,7 @@ ports_t *ports_open(loop_t *loop, const char *dir, problem_t *problem)
         .waiter = {look_at_held, NEVER},
         .loop = loop,
         .watcher = -1,
+        .sockets = -1,
         .all = allocate(count, sizeof(port_t)),
         .count = count,
         .connected = port_set_create(count),
@@ -133,7 +163,7 @@ ports_t *ports_open(loop_t *loop, const char *dir, problem_t *problem)
         .scratch = allocate(PORT_READ_SIZE, 1),
     };
     if (!port_folder_take(&ports->folder, dir, problem) || !start_watching(ports, problem) ||
-        !plug_all(ports, problem)) {
+        !start_listening(ports, problem) || !plug_all(ports, problem)) {
         ports_close(ports);
         return NULL;
     }
@@ -154,6 +184,11 @@ void ports_close(ports_t *ports)
     for (size_t i = 0; i < ports->count; i++) {
         port_unplug(&ports->all[i]);
         free(ports->all[i].path);
+    }
+    guests_dismiss(ports);
+    if (ports->sockets >= 0) {
+        event_free(ports->calling);
+        close(ports->sockets);
     }
     if (ports->watcher >= 0) {
         event_free(ports->news);
@@ -200,6 +235,8 @@ void ports_drain(ports_t *ports)
         }
     }
     ports_serve_due(ports);
+    if (ports->guests)
+        guests_hear(ports);
 }
 
 bool ports_are_clear(ports_t *ports, ports_wait_t *wait)

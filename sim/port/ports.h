@@ -18,7 +18,10 @@ const char *ports_dir(const ports_t *ports); // absolute
 bool ports_dir_is_temporary(const ports_t *ports);
 const char *ports_path(const ports_t *ports, const unit_t *unit);
 
-// Hands the rig what hosts have written, and their opens and closes, without waiting for the
+// Makes the ports adapters for a launcher's programs, until it ends. See sim/port/guest.h.
+bool ports_admit_guest(ports_t *ports, const char *folder, problem_t *problem);
+
+// Hands the rig what hosts have written, and their opens, closes and calls, without waiting for the
 // event loop. A busy line may still hold some bytes back.
 void ports_drain(ports_t *ports);
 

@@ -1,5 +1,5 @@
-// termios2 is the only interface that shows every baud rate. On a master, it acts on the slave.
-#include <asm/termbits.h>
+// On a master, the termios calls act on the slave.
+#include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <string.h>
@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include "sim/port/pty.h"
-#include "sim/port/pty_notes.h"
 #include "sim/port/pty_pair.h"
 
 enum { OPEN_FLAGS = O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC };
@@ -25,7 +24,7 @@ bool pty_open(pty_t *pty, uint32_t baud)
         return false;
     *pty = (pty_t){.master = pair.master, .slave = pair.slave, .baud = baud};
     memcpy(pty->name, pair.name, sizeof pty->name);
-    pty_reset(pty, false);
+    fcntl(pty->slave, F_SETFL, O_NONBLOCK);
     return true;
 }
 
@@ -38,36 +37,27 @@ void pty_close(pty_t *pty)
     pty->master = pty->slave = -1;
 }
 
-static struct winsize read_notes(const pty_t *pty)
-{
-    struct winsize notes = {0};
-    ioctl(pty->master, TIOCGWINSZ, &notes);
-    return (notes.ws_ypixel & NOTE_MARK_BITS) == NOTE_MARK ? notes : (struct winsize){0};
-}
-
-static char parity_letter(tcflag_t flags)
-{
-    if (flags & CMSPAR)
-        return flags & PARODD ? 'M' : 'S';
-    return flags & PARODD ? 'O' : 'E';
-}
-
-line_settings_t pty_host_settings(const pty_t *pty)
+struct termios2 pty_mode(const pty_t *pty)
 {
     struct termios2 mode = {0};
     ioctl(pty->master, TCGETS2, &mode);
-    line_settings_t settings = {mode.c_ospeed, 8, 'N', mode.c_cflag & CSTOPB ? 2 : 1};
-    if (mode.c_cc[FRAMING_MARK_SLOT] == FRAMING_MARK) {
-        settings.data_bits -= mode.c_cc[FRAMING_SLOT] & FRAMING_MISSING_BITS;
-        if (mode.c_cc[FRAMING_SLOT] & FRAMING_PARITY)
-            settings.parity = parity_letter(mode.c_cflag);
-    }
-    if (settings.baud == 38400) {
-        struct winsize notes = read_notes(pty);
-        if ((notes.ws_ypixel & NOTE_CUSTOM_SPEED) && notes.ws_xpixel > 0)
-            settings.baud = ADAPTER_BAUD_BASE / notes.ws_xpixel;
-    }
-    return settings;
+    return mode;
+}
+
+void pty_set_mode(const pty_t *pty, const struct termios2 *mode)
+{
+    ioctl(pty->master, TCSETS2, mode);
+}
+
+void pty_stop_output(const pty_t *pty, bool stopped)
+{
+    ioctl(pty->slave, TCXONC, stopped ? TCOOFF : TCOON);
+}
+
+bool pty_is_hung_up(const pty_t *pty)
+{
+    int locked = 0;
+    return ioctl(pty->slave, TIOCGEXCL, &locked) != 0 && errno == EIO;
 }
 
 void pty_drop_unread(const pty_t *pty)
@@ -86,15 +76,19 @@ void pty_reset(const pty_t *pty, bool keep_settings)
                             .c_cc = {[VMIN] = 1, [VSTART] = 0x11, [VSTOP] = 0x13},
                             .c_ispeed = pty->baud,
                             .c_ospeed = pty->baud};
+    int discipline = 0; // the ordinary one
+    ioctl(pty->slave, TIOCSETD, &discipline);
+    ioctl(pty->master, TIOCSLCKTRMIOS, &(struct termios2){0});
     if (keep_settings)
-        ioctl(pty->master, TCGETS2, &mode);
+        mode = pty_mode(pty);
     if (!keep_settings || (mode.c_lflag & (ECHO | ECHONL))) {
         mode.c_lflag &= ~(tcflag_t)(ECHO | ECHONL);
-        ioctl(pty->master, TCSETS2, &mode);
+        pty_set_mode(pty, &mode);
     }
-    ioctl(pty->slave, TCXONC, TCOON);
+    pty_stop_output(pty, true); // so that the start also undoes an XOFF
+    pty_stop_output(pty, false);
     pty_unlock(pty);
-    ioctl(pty->master, TIOCSWINSZ, &(struct winsize){.ws_ypixel = NOTE_MARK});
+    ioctl(pty->master, TIOCSWINSZ, &(struct winsize){0});
 }
 
 bool pty_has_host(pty_t *pty)
@@ -109,18 +103,4 @@ bool pty_has_host(pty_t *pty)
     if (locked && has_host)
         ioctl(pty->slave, TIOCEXCL);
     return has_host;
-}
-
-unsigned pty_requests(const pty_t *pty)
-{
-    return read_notes(pty).ws_ypixel & REQUEST_BITS;
-}
-
-void pty_answer(const pty_t *pty, unsigned requests)
-{
-    struct winsize notes = read_notes(pty);
-    if (!(notes.ws_ypixel & requests))
-        return;
-    notes.ws_ypixel &= (unsigned short)~requests;
-    ioctl(pty->master, TIOCSWINSZ, &notes);
 }

@@ -13,7 +13,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "sim/port/descriptors.h"
+#include "sim/port/local_socket.h"
 
 static void *open_apart(void *context)
 {

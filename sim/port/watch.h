@@ -5,7 +5,7 @@ typedef enum {
     WATCH_OPENED,
     WATCH_WRITER_CLOSED,
     WATCH_READER_CLOSED,
-    WATCH_TOUCHED,
+    WATCH_NEW_NAME,   // in the folder
     WATCH_LOST_TRACK, // of every pty; comes with no watch
 } watch_news_t;
 
@@ -14,6 +14,7 @@ typedef void watch_listener_t(void *context, int watch, watch_news_t news);
 // These return -1 and set errno on failure. The watcher is a descriptor, readable when there is
 // news.
 int watcher_open(void);
+int watcher_add_folder(int watcher, const char *path);
 int watcher_add(int watcher, const char *pty_name);
 void watcher_remove(int watcher, int watch);
 

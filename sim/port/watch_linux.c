@@ -21,7 +21,12 @@ int watcher_open(void)
 
 int watcher_add(int watcher, const char *pty_name)
 {
-    return inotify_add_watch(watcher, pty_name, IN_OPEN | IN_CLOSE | IN_ATTRIB);
+    return inotify_add_watch(watcher, pty_name, IN_OPEN | IN_CLOSE);
+}
+
+int watcher_add_folder(int watcher, const char *path)
+{
+    return inotify_add_watch(watcher, path, IN_CREATE);
 }
 
 void watcher_remove(int watcher, int watch)
@@ -39,8 +44,8 @@ static void report(const struct inotify_event *event, watch_listener_t *listener
         listener(context, event->wd, WATCH_WRITER_CLOSED);
     else if (event->mask & IN_CLOSE_NOWRITE)
         listener(context, event->wd, WATCH_READER_CLOSED);
-    else if (event->mask & IN_ATTRIB)
-        listener(context, event->wd, WATCH_TOUCHED);
+    else if (event->mask & IN_CREATE)
+        listener(context, event->wd, WATCH_NEW_NAME);
 }
 
 void watcher_read(int watcher, watch_listener_t *listener, void *context)
@@ -52,7 +57,7 @@ void watcher_read(int watcher, watch_listener_t *listener, void *context)
         size = read(watcher, events, sizeof events);
         for (ssize_t at = 0; at < size; at += (ssize_t)(sizeof event + event.len)) {
             memcpy(&event, events + at, sizeof event);
-            if (event.len == 0) // the folder's copies have a name
+            if (event.len == 0 || (event.mask & IN_CREATE)) // /dev/pts's copies have a name
                 report(&event, listener, context);
         }
     } while (size > (ssize_t)(sizeof events - sizeof event - NAME_MAX - 1));

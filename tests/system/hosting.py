@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import OLEDSIM, PATIENCE, assert_no_sanitizer_report
+from harness import OLEDSIM, PATIENCE, ROOT, assert_no_sanitizer_report
 
 PYTHON = "/usr/bin/python3"
 NOBODY = 65534
@@ -123,3 +123,24 @@ def user(program, folder):
 def mode(request, monkeypatch):
     monkeypatch.setenv("OLEDSIM_NO_NAMESPACE", "1" if request.param == "library" else "")
     return request.param
+
+
+# What programs/adapter_probe.c prints, going by the sources of usb-serial and ftdi_sio.
+PROBE_ANSWERS = [
+    "linked 1, listed 1, scanned 1, device 1, major 188, access 0",
+    "lines 164, set 0, flags 2000, base 24000000, wait 3000",
+    "no pointer 1",
+    "interrupted 1",
+    "wrote 12297, held back 1",
+    "queue 0, empty 1, sent 12297",
+    "reply OK",
+]
+
+
+def build_probe(folder, *compiler):
+    """Returns a command that runs the probe on a CY-7151's port, after these words."""
+    source = ROOT / "tests/system/programs/adapter_probe.c"
+    subprocess.run([*compiler, source, "-o", folder / "probe"], check=True)
+    (folder / "probe").chmod(0o755)
+    return lambda *words, extra="": [
+        "sh", "-c", f'exec "$@" "$OLEDSIM_PORT_CY7151" {extra}', "sh", *words, folder / "probe"]

@@ -18,10 +18,9 @@ typedef struct {
 static void start_program(void *context)
 {
     session_t *session = context;
-    launch_plan_t plan = {session->live.arguments->program};
-    launch_plan_ports(&plan, session->live.simulator->rig, session->live.simulator->ports);
+    launch_plan_t plan = {session->live.arguments->program,
+                          .ports = session->live.simulator->ports};
     program_start(&session->program, &plan);
-    free(plan.adapters);
 }
 
 static void stop_loop(void *loop)

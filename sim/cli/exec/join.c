@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include "sim/base/files.h"
-#include "sim/base/memory.h"
 #include "sim/cli/exec/program.h"
 #include "sim/control/control.h"
 
@@ -26,24 +25,12 @@ static const char *text_of(const cJSON *object, const char *name)
     return text ? text : "";
 }
 
-static adapter_t read_adapter(const cJSON *device)
-{
-    adapter_t adapter = {text_of(device, "id"), text_of(device, "type")};
-    const device_desc_t *desc = device_type_find(adapter.type);
-    if (desc)
-        adapter.usb = desc->usb;
-    char *rest = NULL;
-    adapter.usb.vendor_id = (uint16_t)strtoul(text_of(device, "usb_id"), &rest, 16);
-    adapter.usb.product_id = (uint16_t)strtoul(rest + (*rest == ':'), NULL, 16);
-    return adapter;
-}
-
 static void stop_loop(void *base)
 {
     event_base_loopexit(base, NULL);
 }
 
-static int run_program(const char *dir, const cJSON *devices, char *const *command)
+static int run_program(const char *dir, char *const *command)
 {
     struct event_base *base = event_base_new();
     if (!base) {
@@ -51,17 +38,12 @@ static int run_program(const char *dir, const cJSON *devices, char *const *comma
         return EXIT_BAD_INPUT;
     }
     launch_plan_t plan = {command, .dir = dir};
-    plan.adapters = allocate((size_t)cJSON_GetArraySize(devices), sizeof(adapter_t));
-    for (const cJSON *device = devices ? devices->child : NULL; device; device = device->next)
-        plan.adapters[plan.adapter_count++] = read_adapter(device);
-
     program_t program = {base, stop_loop, base};
     program_prepare(&program);
     program_start(&program, &plan);
     event_base_dispatch(base);
     program_free(&program);
     event_base_free(base);
-    free(plan.adapters);
     return program.status;
 }
 
@@ -130,13 +112,10 @@ int exec_join(const cli_arguments_t *arguments)
     problem_t problem;
     char *dir = path_absolute(cli_value(arguments, "dir"));
     int control = control_connect(dir, &problem);
-    cJSON *devices = control >= 0 ? ask(control, STEP("devices"), &problem) : NULL;
-    cJSON *before = devices ? ask(control, STEP("diagnostics"), &problem) : NULL;
-    int status = before ? run_program(dir, json_member(devices, "devices"), arguments->program)
-                        : problem_report(&problem);
+    cJSON *before = control >= 0 ? ask(control, STEP("diagnostics"), &problem) : NULL;
+    int status = before ? run_program(dir, arguments->program) : problem_report(&problem);
     int verdict = before ? judge(control, before, cli_flag(arguments, "strict")) : 0;
     cJSON_Delete(before);
-    cJSON_Delete(devices);
     if (control >= 0)
         close(control);
     free(dir);

@@ -3,9 +3,11 @@
 #pragma once
 
 #include <dlfcn.h>
-#include <stdbool.h>
-#include <stddef.h>
-#include <sys/ioctl.h>
+#include <errno.h>
+#include <unistd.h>
+
+#include "sim/exec/reach/caller.h"
+#include "sim/exec/reach/view.h"
 
 // Defines the C library's function `name`. Inside, NEXT is the one that it hides. The C name is
 // our own, because the system's headers rename and inline many of these.
@@ -22,36 +24,49 @@
 
 #define NEXT(name) next_##name()
 
-// redirect.c
+// dlsym is not safe in a signal handler or after a fork, so these are found at the start.
+#define FIND_EARLY(name)                                                                           \
+    __attribute__((constructor)) static void find_##name(void)                                     \
+    {                                                                                              \
+        NEXT(name);                                                                                \
+    }
+
+#define DECLARE(type, name, ...) type wrapped_##name(__VA_ARGS__) __asm__(#name)
+
+// process.c
+
+const view_t *our_view(void);
+const char *redirect(int folder, const char *path, bool follow, place_t *place);
+
+// Until a process has met a port, its writes and closes are not looked at.
+bool is_port(int file, port_name_t *port);
+bool is_known_port(int file, port_name_t *port);
+void note_port(void);
+
+// Turns a result as the kernel gives it into one as the C library does.
+int with_errno(int32_t result);
+
+// A seccomp filter lets a signal interrupt calls that never fail so otherwise.
+#define STEADILY(call) ((__typeof__(call))TEMP_FAILURE_RETRY(call))
+
+// paths.c: as redirect, for a call with AT_* flags.
+const char *redirect_at(int folder, const char *path, int *flags, place_t *place);
+
+// opening.c
 
 typedef struct {
-    bool is_port;    // the path was /dev/ttyUSBn, one of ours
-    char text[1024]; // small enough for any thread's stack
-} place_t;
+    place_t place;
+    port_name_t port;
+    bool is_port;
+    const char *path;
+    int flags;
+} opening_t;
 
-// Where the file that a host calls `path` really is: `path` itself, or the text of `place`. For an
-// unplugged adapter it is "", which names no file.
-const char *redirect(const char *path, place_t *place);
+void opening_begin(opening_t *opening, int folder, const char *path, int flags);
+int opening_end(const opening_t *opening, int file);
 
-// The folder of our entries that belong in `folder`, where no namespace shows them; else NULL.
-const char *redirect_additions(const char *folder, place_t *place);
+// writing.c
+void forget_allowance(const port_name_t *port);
 
-bool adapter_is_plugged(const char *name);
-
-// Turns a resolved path among the adapters' files back into the one that a host knows.
-void redirect_undo(char *path);
-
-// notes.c
-
-int kernel_ioctl(int file, unsigned long request, void *argument);
-
-// False, with errno unchanged, if `file` is not a simulator's port.
-bool port_read_notes(int file, struct winsize *notes);
-
-// Makes one of the REQUEST_* of sim/port/pty_notes.h, and waits for the answer. As a system call,
-// it returns 0, or -1 with errno set.
-int port_request(int file, unsigned request);
-
-// Move the parity and character size of a termios into its control characters, and back.
-void framing_hide(unsigned *control_flags, unsigned char *characters);
-void framing_reveal(unsigned *control_flags, unsigned char *characters);
+// terminal.c: as ioctl, or ANSWER_PASS.
+int port_ioctl(int file, uint32_t request, void *argument);

@@ -4,6 +4,8 @@
 #include <stdbool.h>
 #include <sys/types.h>
 
+#include "sim/exec/reach/view.h"
+
 typedef struct {
     pid_t command;
     bool ended;
@@ -16,7 +18,7 @@ typedef struct {
 pid_t family_guard(family_t *family);
 
 // Every signal must be blocked. Returns 0, or the errno of the failure.
-int family_start(family_t *family, char *const *command);
+int family_start(family_t *family, char *const *command, const view_t *view);
 
 void family_reap(family_t *family);
 void family_signal(const family_t *family, int number);

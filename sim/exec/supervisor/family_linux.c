@@ -11,6 +11,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "sim/exec/protocol.h"
+#include "sim/exec/reach/filter.h"
+#include "sim/exec/reach/program.h"
 #include "sim/exec/supervisor/family.h"
 
 static bool take_pending(const sigset_t *signals)
@@ -27,18 +30,24 @@ static sigset_t only(int number)
 }
 
 // Returns only if it fails.
-static void become(char *const *command, int failures)
+static void become(char *const *command, const view_t *view, int failures)
 {
     sigset_t none;
     sigemptyset(&none);
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     sigprocmask(SIG_SETMASK, &none, NULL);
-    execvp(command[0], command);
+    char found[PLACE_SIZE];
+    const char *path = program_search(command[0], found);
+    // Nobody serves the filter until this has run, so it may make no call that is trapped.
+    if (filter_is_needed(path, getenv(SECCOMP_VARIABLE)) && filter_install(view, path))
+        KERNEL(execve, path, command, environ);
+    else
+        execvp(command[0], command);
     int error = errno;
     TEMP_FAILURE_RETRY(write(failures, &error, sizeof error));
 }
 
-int family_start(family_t *family, char *const *command)
+int family_start(family_t *family, char *const *command, const view_t *view)
 {
     sigset_t all, deaths = only(SIGCHLD);
     sigfillset(&all);
@@ -51,7 +60,7 @@ int family_start(family_t *family, char *const *command)
         return errno;
     family->command = fork();
     if (family->command == 0) {
-        become(command, failures[1]);
+        become(command, view, failures[1]);
         _exit(EXIT_FAILURE);
     }
     int error = family->command < 0 ? errno : 0;

@@ -46,7 +46,7 @@ static bool enter(void)
 
 static bool can_mount(void)
 {
-    return open_tree(AT_FDCWD, "/dev", OPEN_TREE_CLONE | OPEN_TREE_CLOEXEC | AT_RECURSIVE) >= 0 &&
+    return mount("/dev", "/dev", NULL, MS_BIND | MS_REC, NULL) == 0 &&
            mount("oledsim", "/dev", "tmpfs", 0, NULL) == 0;
 }
 

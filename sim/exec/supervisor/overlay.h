@@ -17,10 +17,10 @@ typedef struct {
     const char *adapters;
     cover_t *covers;
     size_t count;
-    int changes; // readable when a port or a real device has come or gone; or -1
+    int changes; // readable when a real device has come or gone; or -1
 } overlay_t;
 
-// `dir` is the simulator's folder. Sets errno on failure.
-bool overlay_create(overlay_t *overlay, const char *adapters, const char *dir);
-void overlay_refresh(const overlay_t *overlay);
+// Sets errno on failure.
+bool overlay_create(overlay_t *overlay, const char *adapters);
+void overlay_refresh(const overlay_t *overlay); // also after the adapters' files have changed
 void overlay_free(overlay_t *overlay);

@@ -40,18 +40,8 @@ static void close_listing(DIR *listing)
         closedir(listing);
 }
 
-static bool is_unplugged(const overlay_t *overlay, const char *name)
-{
-    if (strncmp(name, ADAPTER_PREFIX, strlen(ADAPTER_PREFIX)) != 0)
-        return false;
-    char *port = text_format("%s/dev/%s", overlay->adapters, name);
-    bool unplugged = !path_exists(port);
-    free(port);
-    return unplugged;
-}
-
 // Ours hides a real entry of the same name, unless both are folders.
-static source_t find_source(const overlay_t *overlay, const cover_t *cover, const char *name)
+static source_t find_source(const cover_t *cover, const char *name)
 {
     source_t real = {path_join(cover->real, name)}, added = {path_join(cover->added, name)};
     bool is_real = lstat(real.path, &real.status) == 0;
@@ -61,7 +51,7 @@ static source_t find_source(const overlay_t *overlay, const cover_t *cover, cons
     free(is_added ? real.path : added.path);
     if (is_added && strcmp(cover->path, "/dev") == 0)
         stat(chosen.path, &chosen.status); // a port is shown as its pty
-    if (is_added ? !is_unplugged(overlay, name) : is_real)
+    if (is_added || is_real)
         return chosen;
     free(chosen.path);
     return (source_t){0};
@@ -86,23 +76,31 @@ static bool is_current(const char *path, const struct stat *shown, const source_
            (S_ISDIR(shown->st_mode) || shown->st_ino == source->status.st_ino);
 }
 
+// A listing gives the type of the mount point. Anyone may make a character device numbered 0.
+static bool make_mount_point(const char *path, mode_t mode)
+{
+    if (S_ISDIR(mode))
+        return mkdir(path, 0) == 0;
+    return (S_ISCHR(mode) && mknod(path, S_IFCHR, 0) == 0) || mknod(path, S_IFREG, 0) == 0;
+}
+
 static bool show(const char *path, const source_t *source)
 {
     char target[PATH_MAX];
     if (S_ISLNK(source->status.st_mode))
         return read_link(source->path, target) && symlink(target, path) == 0;
-    if ((S_ISDIR(source->status.st_mode) ? mkdir(path, 0) : mknod(path, S_IFREG, 0)) != 0)
+    if (!make_mount_point(path, source->status.st_mode))
         return false;
     return mount(source->path, path, NULL, MS_BIND | MS_REC, NULL) == 0 || remove(path) == 0;
 }
 
 // What the command itself has made in the folder is no mount, and stays.
-static void refresh_entry(const overlay_t *overlay, const cover_t *cover, const char *name)
+static void refresh_entry(const cover_t *cover, const char *name)
 {
     if (!strcmp(cover->path, "/dev") && (!strcmp(name, "ptmx") || !strcmp(name, REAL_DEV)))
         return;
     char *path = path_join(cover->path, name);
-    source_t source = find_source(overlay, cover, name);
+    source_t source = find_source(cover, name);
     struct stat shown;
     bool there = lstat(path, &shown) == 0;
     if (there && !is_current(path, &shown, &source) &&
@@ -114,11 +112,11 @@ static void refresh_entry(const overlay_t *overlay, const cover_t *cover, const 
     free(path);
 }
 
-static void refresh_names_in(const overlay_t *overlay, const cover_t *cover, const char *folder)
+static void refresh_names_in(const cover_t *cover, const char *folder)
 {
     DIR *listing = opendir(folder);
     for (const char *name; (name = next_name(listing));)
-        refresh_entry(overlay, cover, name);
+        refresh_entry(cover, name);
     close_listing(listing);
 }
 
@@ -135,32 +133,17 @@ static bool needs_cover(const char *path, const char *added)
     return needed;
 }
 
-static bool mount_cover(const char *path)
-{
-    bool is_dev = strcmp(path, "/dev") == 0;
-    unsigned flags = OPEN_TREE_CLONE | OPEN_TREE_CLOEXEC | AT_RECURSIVE;
-    int copy = is_dev ? open_tree(AT_FDCWD, path, flags) : -1;
-    bool good = mount("oledsim", path, "tmpfs", MS_NOSUID, "mode=555") == 0;
-    if (good && is_dev)
-        good = mkdir("/dev/" REAL_DEV, 0) == 0 &&
-               move_mount(copy, "", AT_FDCWD, "/dev/" REAL_DEV, MOVE_MOUNT_F_EMPTY_PATH) == 0 &&
-               symlink(REAL_DEV "/ptmx", "/dev/ptmx") == 0;
-    if (copy >= 0)
-        close(copy);
-    return good;
-}
-
 static bool add_cover(overlay_t *overlay, const char *path, const char *added)
 {
     int real = open(path, O_PATH | O_DIRECTORY | O_CLOEXEC); // kept until the launcher ends
     inotify_add_watch(overlay->changes, path, CHANGES);
-    if (real < 0 || !mount_cover(path))
+    if (real < 0 || mount("oledsim", path, "tmpfs", MS_NOSUID, "mode=555") != 0)
         return false;
     overlay->covers = grow(overlay->covers, overlay->count, sizeof(cover_t));
     cover_t *cover = &overlay->covers[overlay->count++];
     *cover = (cover_t){text_copy(path), text_format("/proc/self/fd/%d", real), text_copy(added)};
-    refresh_names_in(overlay, cover, cover->real);
-    refresh_names_in(overlay, cover, cover->added);
+    refresh_names_in(cover, cover->real);
+    refresh_names_in(cover, cover->added);
     return true;
 }
 
@@ -181,11 +164,22 @@ static bool merge(overlay_t *overlay, const char *path)
     return good;
 }
 
-bool overlay_create(overlay_t *overlay, const char *adapters, const char *dir)
+// The copy is made before /dev is covered, and waits among the adapters' files.
+static bool merge_devices(overlay_t *overlay)
+{
+    char *copy = path_join(overlay->adapters, REAL_DEV);
+    bool good = mkdir(copy, 0700) == 0 && mount("/dev", copy, NULL, MS_BIND | MS_REC, NULL) == 0 &&
+                merge(overlay, "/dev") && mkdir("/dev/" REAL_DEV, 0) == 0 &&
+                mount(copy, "/dev/" REAL_DEV, NULL, MS_MOVE, NULL) == 0 &&
+                symlink(REAL_DEV "/ptmx", "/dev/ptmx") == 0;
+    free(copy);
+    return good;
+}
+
+bool overlay_create(overlay_t *overlay, const char *adapters)
 {
     *overlay = (overlay_t){adapters, .changes = inotify_init1(IN_NONBLOCK | IN_CLOEXEC)};
-    inotify_add_watch(overlay->changes, dir, CHANGES);
-    return merge(overlay, "/sys") && merge(overlay, "/run") && merge(overlay, "/dev");
+    return merge(overlay, "/sys") && merge(overlay, "/run") && merge_devices(overlay);
 }
 
 void overlay_refresh(const overlay_t *overlay)
@@ -195,9 +189,9 @@ void overlay_refresh(const overlay_t *overlay)
         continue;
     for (size_t i = 0; i < overlay->count; i++) {
         const cover_t *cover = &overlay->covers[i];
-        refresh_names_in(overlay, cover, cover->path);
-        refresh_names_in(overlay, cover, cover->real);
-        refresh_names_in(overlay, cover, cover->added);
+        refresh_names_in(cover, cover->path);
+        refresh_names_in(cover, cover->real);
+        refresh_names_in(cover, cover->added);
     }
 }
 

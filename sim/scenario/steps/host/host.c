@@ -92,9 +92,8 @@ static bool launch(spawned_t *host, launch_plan_t *plan, problem_t *problem)
     host->output = terminal.master;
     plan->output = terminal.slave;
     int status = 0;
-    launch_plan_ports(plan, host->simulator->rig, host->simulator->ports);
+    plan->ports = host->simulator->ports;
     host->launch = launch_start(plan, &status, problem);
-    free(plan->adapters);
     close(plan->output);
     return host->launch != NULL;
 }

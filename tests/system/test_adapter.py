@@ -1,0 +1,379 @@
+"""What a port answers under exec. The expected values are from Linux's usb-serial and ftdi_sio."""
+import json
+import os
+
+import pytest
+
+from harness import SHARED, needs_shared, rig, write_json
+from hosting import PYTHON, python
+
+# `ask` does a step. Most tests pause the clock and move it themselves, so no figure depends on the
+# machine's speed. At 115,200 baud, 576 bytes take 50 ms.
+HOST = """
+    import json, select, socket, threading
+    PORT = os.environ["OLEDSIM_PORT_CY7151"]
+    PICTURE = b"\\x1b\\x01\\xfeG3000S" + bytes(12288)
+    control = socket.socket(socket.AF_UNIX)
+    control.connect(os.environ["OLEDSIM_DIR"] + "/control.sock")
+    replies = control.makefile()
+    def ask(do, **fields):
+        control.send(json.dumps({"do": do, **fields}).encode() + b"\\n")
+        return json.loads(replies.readline())
+    def advance(milliseconds):
+        ask("wait", **{"for": f"{milliseconds}ms"})
+    def arrived():
+        return ask("devices")["devices"][0]["bytes_to_device"]
+    def connect(flags=0):
+        return os.open(PORT, os.O_RDWR | os.O_NOCTTY | flags)
+    def number(request, file=None):
+        return struct.unpack("i", fcntl.ioctl(file or port, request, bytes(4)))[0]
+    def attempt(call, *arguments):
+        try:
+            return call(*arguments)
+        except (OSError, termios.error) as error:
+            return errno.errorcode[error.args[0]]
+    def apart(call, *arguments):
+        results = []
+        thread = threading.Thread(target=lambda: results.append(attempt(call, *arguments)))
+        thread.start()
+        return lambda wait=0.1: (thread.join(wait), *results, "waiting")[1]
+    def change(field, bits, when=termios.TCSANOW):
+        mode = termios.tcgetattr(port)
+        mode[field] |= bits
+        termios.tcsetattr(port, when, mode)
+    def identify():
+        os.write(port, b"\\x1b\\x01\\xfeI")
+        reply = b""
+        while len(reply) < 14:
+            reply += os.read(port, 14)
+        return reply[3:].decode()
+    port = connect()
+"""
+IDENTITY = "CY-1021V1.0"
+
+
+@pytest.fixture
+def prints(user):
+    return lambda *parts, options=("--strict",): user.output(python(HOST, *parts), *options,
+                                                             rig="cy7151")
+
+
+def test_the_queue_holds_4096_bytes_and_empties_with_the_line(prints):
+    assert prints("""
+        ask("pause")
+        os.set_blocking(port, False)
+        def state():
+            print(number(termios.TIOCOUTQ), bool(select.select([], [port], [], 0)[1]),
+                  number(termios.TIOCSERGETLSR))
+        state()
+        for start, end in (0, 255), (255, 256), (256, 9000), (4096, 9000):
+            print(attempt(os.write, port, PICTURE[start:end]))
+            state()
+        for milliseconds in 50, 300, 50:
+            advance(milliseconds)
+            state()
+    """, options=()) == ["0 True 1", "255", "255 True 0", "1", "256 False 0", "3840",
+                         "4096 False 0", "EAGAIN", "4096 False 0", "3520 False 0", "64 True 0",
+                         "0 True 1"]
+
+
+@pytest.mark.parametrize("prepare", ["", "change(1, termios.OPOST)"])
+def test_a_blocking_write_returns_when_the_rest_fits(prints, prepare):
+    assert prints(prepare, """
+        ask("pause")
+        done = apart(os.write, port, PICTURE[:4096 + 576])
+        until(lambda: number(termios.TIOCOUTQ) == 4096)
+        advance(49)
+        print(done())
+        advance(1)
+        print(done(60), number(termios.TIOCOUTQ))
+        ask("resume")
+    """, options=()) == ["waiting", "4672 4096"]
+
+
+def test_a_long_write_leaves_no_gap_however_the_clock_jumps(prints):
+    assert prints("""
+        ask("pause")
+        done = apart(os.write, port, PICTURE)
+        until(lambda: number(termios.TIOCOUTQ))
+        advance(1100)
+        print(done(60), os.read(port, 5)[3:])
+    """) == ["12297 b'OK'"]
+
+
+def test_a_signal_cuts_a_write_short(prints):
+    assert prints("""
+        ask("pause")
+        signal.signal(signal.SIGUSR1, lambda *_: None)
+        def interrupt():
+            until(lambda: number(termios.TIOCOUTQ))
+            while not written:
+                signal.pthread_kill(threading.main_thread().ident, signal.SIGUSR1)
+                time.sleep(0.01)
+        written = 0
+        apart(interrupt)
+        written = os.write(port, PICTURE)
+        advance(1100)
+        print(written, arrived())
+    """, options=()) == ["4096 4096"]
+
+
+@pytest.mark.parametrize("call, milliseconds", [
+    ("termios.tcdrain, port", 50),
+    ("os.close, port", 50),
+    ("os.dup2, 0, port", 50),
+    ("change, 0, 0, termios.TCSADRAIN", 50),
+    ("termios.tcsendbreak, port, 0", 300),
+])
+def test_a_call_waits_for_the_line(prints, call, milliseconds):
+    assert prints(f"""
+        ask("pause")
+        os.write(port, PICTURE[:576])
+        done = apart({call})
+        print(done())
+        advance({milliseconds - 1})
+        print(done())
+        advance(1)
+        print(done(60) != "waiting")
+    """, options=()) == ["waiting", "waiting", "True"]
+
+
+def test_only_the_last_close_waits(prints):
+    assert prints("""
+        ask("pause")
+        os.write(port, PICTURE[:576])
+        os.close(os.dup(port))
+        os.close(connect())
+        print(number(termios.TIOCOUTQ))
+        ask("resume")
+    """, options=()) == ["576"]
+
+
+@pytest.mark.parametrize("writer", [
+    [PYTHON, "-c", "import os, sys; os.write(os.open(sys.argv[1], 1), bytes(2304))"],
+    ["bash", "-c", "printf %2304s >$0"],
+])
+def test_a_program_that_leaves_its_port_open_ends_after_the_line(prints, writer):
+    assert prints(f"""
+        os.close(port)
+        subprocess.run({writer!r} + [PORT])
+        print(arrived())
+    """, options=()) == ["2304"]
+
+
+def test_a_c_stream_is_held_back_too(prints):
+    assert prints("""
+        import ctypes
+        c = ctypes.CDLL(None)
+        c.fdopen.restype = ctypes.c_void_p
+        stream = ctypes.c_void_p(c.fdopen(port, b"w"))
+        c.fwrite(PICTURE, 1, len(PICTURE), stream)
+        c.fflush(stream)
+        print(number(termios.TIOCOUTQ) <= 4096, os.read(port, 1))
+    """) == [r"True b'\x1b'"]
+
+
+@needs_shared
+@pytest.mark.parametrize("name", ["close_and_reopen.py", "one_second_timeout.py"])
+def test_the_shared_hosts_pass(user, mode, name):
+    user.output([PYTHON, "-c", (SHARED / "cases/hosts" / name).read_text()], "--strict",
+                rig="cy7151")
+
+
+def test_output_is_translated_when_the_host_asks_for_that(prints):
+    assert prints("""
+        change(1, termios.OPOST | termios.ONLCR)
+        os.write(port, b"\\n" * 300)
+        termios.tcdrain(port)
+        print(arrived())
+    """, options=()) == ["600"]
+
+
+def test_the_driver_keeps_its_settings_until_it_is_unplugged(prints):
+    assert prints("""
+        import array
+        timer = f"/sys/class/tty/{PORT[5:]}/device/latency_timer"
+        def serial():
+            info = array.array("i", bytes(72))
+            fcntl.ioctl(port, termios.TIOCGSERIAL, info)
+            return info
+        def show():
+            counters = struct.unpack("20i", fcntl.ioctl(port, termios.TIOCGICOUNT, bytes(80)))
+            print(hex(serial()[4]), open(timer).read().strip(), *counters[4:6])
+        show()
+        for index, value in (4, 0x2000), (10, 100), (4, 0x2040):  # the last two need root
+            info = serial()
+            info[index] = value
+            print(attempt(fcntl.ioctl, port, termios.TIOCSSERIAL, info))
+        identify()
+        os.close(port)
+        port = connect()
+        show()
+        ask("unplug"), ask("plug")
+        port = connect()
+        show()
+    """) == ["0x0 16 0 0", "0", "EPERM", "EPERM", "0x2000 1 14 4", "0x0 16 0 0"]
+
+
+def test_modem_lines_follow_b0_and_each_open(prints):
+    assert prints("""
+        def set_baud(baud):
+            mode = termios.tcgetattr(port)
+            termios.tcsetattr(port, termios.TCSANOW, [*mode[:4], baud, baud, mode[6]])
+        for action in (lambda: set_baud(termios.B0), lambda: set_baud(termios.B115200),
+                       lambda: fcntl.ioctl(port, termios.TIOCMSET, struct.pack("i", 4)), connect):
+            action()
+            print(number(termios.TIOCMGET) & 6)
+        set_baud(termios.B4000000)
+        change(2, 0)
+        print(termios.tcgetattr(port)[5] == termios.B9600)
+    """) == ["0", "6", "4", "6", "True"]
+
+
+def test_the_oldest_termio_calls_carry_parity_too(user):
+    result = user.exec(python(HOST, """
+        fields = list(struct.unpack("4H9Bx", fcntl.ioctl(port, termios.TCGETA, bytes(18))))
+        fields[2] |= termios.PARENB
+        fcntl.ioctl(port, termios.TCSETA, struct.pack("4H9Bx", *fields))
+        os.write(port, b"x")
+    """), rig="cy7151")
+    assert "set to 115200 8E1" in result.stderr and "port-unchecked" not in result.stderr
+
+
+def test_bytes_written_in_a_break_are_lost(user):
+    result = user.exec(python(HOST, """
+        fcntl.ioctl(port, 0x5427)  # TIOCSBRK
+        os.write(port, b"\\x1b\\x01\\xfeT")
+        fcntl.ioctl(port, 0x5428)
+        print(identify())
+    """), "--strict", rig="cy7151")
+    assert (result.returncode, result.stdout) == (1, IDENTITY + "\n")
+    assert "in a break" in result.stderr
+
+
+def test_an_unplug_ends_every_wait(prints):
+    assert prints("""
+        ask("pause")
+        waits = [apart(fcntl.ioctl, port, termios.TIOCMIWAIT, termios.TIOCM_CTS),
+                 apart(os.write, port, PICTURE)]
+        until(lambda: number(termios.TIOCOUTQ))
+        waits.append(apart(termios.tcdrain, port))
+        print(*(done() for done in waits))
+        ask("unplug")
+        print(*(done(60) for done in waits))
+        print(*(attempt(number, request) for request in (
+            termios.TIOCOUTQ, termios.TIOCMGET, termios.TIOCGICOUNT, termios.FIONREAD)))
+        print(attempt(os.write, port, b"x"), os.read(port, 1), os.close(port))
+    """, options=()) == ["waiting waiting waiting", "EIO 4096 EIO", "EIO EIO EIO EIO",
+                         "EIO b'' None"]
+
+
+@pytest.mark.parametrize("call", [
+    "fcntl.ioctl(port, termios.TIOCSWINSZ, struct.pack('4H', 24, 80, 0xFFFF, 0xFFFF))",
+    "termios.tcsetattr(port, 0, [*termios.tcgetattr(port)[:6], [0] * 6 + [1] + [0xA5] * 25])",
+    "termios.tcflow(port, termios.TCOOFF)",
+    "fcntl.ioctl(port, termios.TIOCSSOFTCAR, bytes(4))",
+    "os.utime(port)",
+    "attempt(fcntl.ioctl, port, termios.TIOCSETD, struct.pack('i', 27)); os.close(port); "
+    "port = connect()",
+])
+def test_no_terminal_call_damages_the_port(prints, call):
+    assert prints(call, """
+        print(identify(), number(termios.TIOCMGET) & 6)
+    """) == [IDENTITY + " 6"]
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root may hang a terminal up")
+@pytest.mark.parametrize("call", [
+    "fcntl.ioctl(port, 0x5437)",  # TIOCVHANGUP
+    "change(2, termios.CSTOPB); fcntl.ioctl(port, termios.TIOCSLCKTRMIOS, b'\\xff' * 36)",
+])
+def test_nor_does_one_of_roots(play, call):
+    host = python(HOST.replace("control.connect", "# "), f"attempt(exec, {call!r})", """
+        os.close(port)
+        port = connect()
+        print(identify())
+    """)
+    result = play(rig("cy7151", strict=True, steps=[
+        {"do": "spawn", "command": host},
+        {"do": "expect_output", "text": IDENTITY, "within": "60s"}]))
+    assert result.returncode == 0, result.stdout
+
+
+def test_it_has_one_name_and_number(prints, mode):
+    assert prints("""
+        number_ = os.fstat(port).st_rdev
+        text = f"{os.major(number_)}:{os.minor(number_)}"
+        print(text == "188:" + PORT[11:], os.stat(PORT).st_rdev == number(0x80045432) == number_)
+        print({os.ttyname(port), os.readlink(f"/proc/self/fd/{port}"),
+               os.path.realpath("/dev/char/" + text)} == {PORT})
+        print(open(f"/sys/dev/char/{text}/dev").read() == text + "\\n")
+    """) == ["True True", "True", "True"]
+
+
+LIST = """
+    import glob
+    def names():
+        found = [name for pattern in (
+            "/dev/ttyUSB*", "/dev/serial/*/*", "/dev/char/188:*", "/sys/class/tty/ttyUSB*",
+            "/sys/dev/char/188:*", "/sys/bus/usb-serial/devices/*", "/sys/bus/usb/devices/250-*",
+            "/sys/bus/usb-serial/drivers/*/ttyUSB*", "/run/udev/data/c188:*")
+            for name in glob.glob(pattern)]
+        return [name for name in found if os.path.exists(name)]
+"""
+
+
+def test_listings_agree_with_a_plug_when_its_step_returns(prints, mode):
+    assert prints(LIST, """
+        plugged = set(names())
+        for _ in range(5):
+            ask("unplug")
+            print(len(plugged - set(names())), attempt(open, PORT, "w"))
+            ask("plug")
+            assert set(names()) == plugged
+            os.close(connect())
+    """) == ["11 ENOENT"] * 5
+
+
+def test_a_device_that_starts_unplugged_appears_later(user, mode, folder):
+    host = python(LIST, """
+        before = len(names())
+        print("looked", flush=True)
+        until(lambda: len(names()) == before + 11)
+    """)
+    scenario = write_json(folder / "s.json", rig("optimus", steps=[
+        {"do": "unplug"}, {"do": "spawn", "command": host},
+        {"do": "expect_output", "text": "looked", "within": "60s"}, {"do": "plug"},
+        {"do": "expect_exit", "within": "60s"}]))
+    result = user.run("test", scenario)
+    assert result.returncode == 0, result.stdout
+
+
+def test_no_link_of_an_adapter_dangles(prints, mode):
+    lines = prints("""
+        links = {}
+        for folder, inner, files in os.walk("/sys/devices/oledsim"):
+            for path in (f"{folder}/{name}" for name in inner + files):
+                if os.path.islink(path):
+                    assert os.path.isdir(path), path
+                    links.setdefault(os.path.basename(path), []).append(os.path.realpath(path))
+        print(json.dumps([sorted(links["subsystem"]), sorted(links["driver"])]))
+        print(*[line.split() for line in open("/proc/tty/drivers") if "ttyUSB" in line][0])
+    """)
+    assert json.loads(lines[0]) == [
+        ["/sys/bus/usb", "/sys/bus/usb", "/sys/bus/usb-serial", "/sys/class/tty"],
+        ["/sys/bus/usb-serial/drivers/ftdi_sio", "/sys/bus/usb/drivers/ftdi_sio",
+         "/sys/bus/usb/drivers/usb"]]
+    assert lines[1] == "usbserial /dev/ttyUSB 188 0-511 serial"
+
+
+@pytest.mark.parametrize("script", [
+    'echo /dev/ttyUSB*', 'ls -l /dev | grep ^c', 'find /dev -maxdepth 1 -type c', 'ls -l $P',
+    'test -c $P -a -w $P && echo $P', 'cd /dev && stat -c "/dev/%n" ./../dev/ttyUSB* | tr -d .',
+    'readlink -e /dev/serial/by-path/*oledsim*', 'ln -s $P mine; stty -F mine >&2 && realpath mine',
+    'cd -P /sys/class/tty/${P#/dev/}/device/../..; grep -q 067b idVendor && echo $P',
+    'chmod 660 $P && echo $P',
+])
+def test_a_shell_finds_the_port(user, mode, script):
+    lines = user.output(["sh", "-ec", f'P=$OLEDSIM_PORT_OPTIMUS; echo ${{P#/dev/}}; {script}'])
+    assert lines[0] in "\n".join(lines[1:])
