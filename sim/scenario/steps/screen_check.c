@@ -119,10 +119,13 @@ static void save_artifacts(step_run_t *run, const picture_t *const pictures[3])
             problem_append(&run->problem, "\n  %s picture: %s", names[i], path);
         free(path);
     }
-    if (!saved)
-        problem_append(&run->problem, "\n  the pictures were not saved: %s", problem.text);
-    if (!saved && run->simulator->settings.artifacts)
-        outputs_lose(run->simulator->outputs, &problem);
+    if (!saved) {
+        problem_prefix(&problem, "the pictures were not saved: ");
+        if (run->simulator->settings.artifacts)
+            outputs_lose(run->simulator->outputs, &problem);
+        else
+            problem_append(&run->problem, "\n  %s", problem.text);
+    }
     free(folder);
 }
 
@@ -267,7 +270,9 @@ step_status_t screen_check_run(step_run_t *run)
     }
     if (step_now(run) < check->deadline)
         return step_watch_until(run, check->deadline);
-    return check->is_golden ? update_or_fail(run) : fail_with_pictures(run);
+    if (check->is_golden || !check->expected.rgb)
+        return update_or_fail(run);
+    return fail_with_pictures(run);
 }
 
 void screen_check_finish(step_run_t *run)
