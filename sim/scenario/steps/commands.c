@@ -138,8 +138,8 @@ static void find_cursors(const step_run_t *run, command_watch_t *watch)
     if (run->step->document != &run->simulator->scenario->json)
         return;
     char *args = cJSON_PrintUnformatted(json_member(run->step->json, "args"));
-    char *sought =
-        text_format("*%d %s %s", run->step->unit, step_text(run->step, "name"), args ? args : "");
+    char *sought = text_format("*%s %d %s %s", run->step->kind->name, run->step->unit,
+                               step_text(run->step, "name"), args ? args : "");
     watch->any = tally_at(&run->simulator->searches, sought);
     watch->in_order = tally_at(&run->simulator->searches, sought + 1);
     free(sought);
@@ -192,10 +192,21 @@ static bool has_had_traffic(const step_run_t *run)
     return false;
 }
 
+// Here the cursors are the two ends of a stretch that is known to hold no match.
+static const kept_command_t *find_since_prompt(const step_run_t *run)
+{
+    command_watch_t watch = {0};
+    find_cursors(run, &watch);
+    uint64_t prompted = run->simulator->order.prompted, *from = watch.in_order, *to = watch.any;
+    if (prompted < *from || prompted > *to)
+        *from = *to = prompted;
+    return find(run, to, false);
+}
+
 static step_status_t run_expect_no_command(step_run_t *run)
 {
     if (run->first) {
-        const kept_command_t *kept = find(run, &(uint64_t){run->simulator->order.prompted}, false);
+        const kept_command_t *kept = find_since_prompt(run);
         if (kept)
             on_command(run, &kept->event);
         rig_listen(run->simulator->rig, EVENT_MASK(EVENT_COMMAND), on_command, run);
