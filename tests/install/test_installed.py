@@ -69,13 +69,13 @@ def test_run_shows_the_demo(as_user):
         trap 'kill $pid' EXIT
         while read -r line && echo "$line" && [[ $line != ready ]]; do :; done <&"${COPROC[0]}"
         oledsim ctl panel_screenshot panel.png
-        oledsim ctl expect_screen nkk.1 'color=#000000' || echo has a picture
+        oledsim ctl expect_screen nkk.1 'color=#000000' || echo "has a picture: $?"
         trap - EXIT
         kill $pid
         wait $pid""")
     assert [line.split()[0] for line in output.splitlines()[:5]] == [
         "bus", "nkk", "mini", "control", "ready"]
-    assert "has a picture" in output
+    assert "has a picture: 1\n" in output
 
 
 def test_the_shipped_scenarios_and_examples_pass(as_user):

@@ -57,13 +57,24 @@ def processes_in(home):
     return found
 
 
+def until_ready(*command, **options):
+    """Runs `oledsim run`, and stops it if it gets that far."""
+    with subprocess.Popen([OLEDSIM, *command], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                          stderr=subprocess.PIPE, text=True, **options) as process:
+        if "ready\n" in process.stdout:
+            process.terminate()
+        errors = process.communicate(timeout=PATIENCE)[1]
+    return subprocess.CompletedProcess(command, process.returncode, "", errors)
+
+
 def interrupted_runs(interrupter, before, command, stride=1):
     """Interrupts the command at one call after another. The last run is the whole one."""
     home, proof = before.with_name("home"), before.with_name("proof")
+    run = until_ready if command.startswith("run") else oledsim
     for at, number in zip(itertools.count(1, stride), itertools.cycle(SIGNALS)):
         shutil.rmtree(home, ignore_errors=True)
         shutil.copytree(before, home)
-        result = oledsim(*command.split(), cwd=home, env={
+        result = run(*command.split(), cwd=home, env={
             **os.environ, "LD_PRELOAD": str(interrupter), "TMPDIR": str(home / "tmp"),
             "INTERRUPT_AT": str(at), "INTERRUPT_SIGNAL": str(int(number)),
             "INTERRUPT_PROOF": str(proof)},
@@ -82,6 +93,7 @@ def interrupted_runs(interrupter, before, command, stride=1):
     ("card import state/nkk.db design", 4), ("card import --keep state/nkk.db design", 4),
     ("card import new/folder/card.db design", 4), ("card export state/nkk.db new/folder", 1),
     ("card graph design graph.svg", 1), ("card graph design graph.dot", 1),
+    ("convert glyphs.png other.bmp", 1), ("convert glyphs.png font/ --font small", 1),
 ])
 def test_a_tool_does_all_of_its_work_or_none(interrupter, before, command, stride):
     old = state_of(before)
@@ -94,7 +106,7 @@ def test_a_tool_does_all_of_its_work_or_none(interrupter, before, command, strid
 @plain_build_only
 @pytest.mark.parametrize("command, stride", [
     ("exec rig.json --headless --state state --record take.json --trace t.txt -- true", 5),
-    ("exec rig.json --headless --state fresh -- true", 3),
+    ("run rig.json --headless --state fresh --dir tmp", 3),
     ("test check.json --update --junit junit.xml", 1),
 ])
 def test_a_simulator_leaves_whole_files_and_nothing_else(interrupter, before, command, stride):

@@ -131,7 +131,7 @@ def test_a_killed_host_leaves_no_bytes_lock_or_echo(start):
     simulator = start(rig("optimus"))
     with open_plain(simulator, "optimus") as port:
         port.write(frame(9, 20))
-        select.select([port], [], [], PATIENCE)
+        assert select.select([port], [], [], PATIENCE)[0]
         mode = termios.tcgetattr(port)
         mode[3] |= termios.ECHO | termios.ICANON
         mode[4] = mode[5] = termios.B9600
@@ -166,7 +166,7 @@ def test_the_port_stays_connected_until_its_last_host_closes(start):
     first, second = open_plain(simulator, "optimus"), open_plain(simulator, "optimus")
     simulator.process.send_signal(signal.SIGCONT)
     second.write(ZEROS)
-    select.select([second], [], [], PATIENCE)
+    assert select.select([second], [], [], PATIENCE)[0]
     first.close()
     assert is_connected(simulator)
     assert read_exactly(second, 2) == b"\0\0"
@@ -256,6 +256,7 @@ def test_a_host_that_never_reads_is_told_and_blocks_nothing(start):
     assert other.read(2) == b"\0\0"
     simulator.do("expect_diagnostic", code="host-not-reading", within="60s")
     wait_for(lambda: simulator.device("nkk")["bytes_to_device"] == len(UPLOAD) * 20000)
+    assert deaf.read(IMAGE_SIZE + 2) == b"\x61" + bytes(IMAGE_SIZE) + b"\x79"
     deaf.timeout = 0.2
     assert sum(map(len, iter(lambda: deaf.read(1 << 16), b""))) < 4 << 20
 

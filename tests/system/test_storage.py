@@ -13,7 +13,6 @@ from pathlib import Path
 import pytest
 import serial
 from harness import OLEDSIM, oledsim, rig, step, write_json
-from hosting import program, user  # noqa: F401
 
 SAMPLES = Path(__file__).parents[1] / "samples/storage-v1"
 OK = b"\x1b\x00\xffOK"
@@ -282,7 +281,7 @@ def test_a_test_never_changes_its_file_and_needs_no_right_to(folder, flash):
 @pytest.mark.parametrize("file_mode, folder_mode", [(0o444, 0o777), (0o666, 0o555)])
 @pytest.mark.parametrize("command", [["run"], ["exec", "--", "echo", "ready"]])
 def test_storage_that_cannot_be_written_is_refused_before_ready(
-        user, folder, flash, command, file_mode, folder_mode):  # noqa: F811
+        user, folder, flash, command, file_mode, folder_mode):
     scenario = write_json(folder / "rig.json", rig(bus(flash)))
     before = contents(flash.parent)
     flash.chmod(file_mode)
