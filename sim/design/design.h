@@ -2,7 +2,6 @@
 #pragma once
 
 #include "sim/core/unit.h"
-#include "sim/storage/storage.h"
 
 typedef struct design design_t;
 

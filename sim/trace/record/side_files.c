@@ -129,7 +129,7 @@ static bool save_store(store_t *source, const char *path, const char *type, prob
     output_remove(path, OUTPUT_STORAGE); // an earlier recording's may be for another type of device
     store_t *store =
         folder_make(folder, problem) ? store_open(path, type, STORE_PERSISTENT, problem) : NULL;
-    bool saved = store && store_assign(store, source, problem);
+    bool saved = store && store_assign(store, source, problem) && store_flush(store, problem);
     store_close(store);
     free(folder);
     return saved;
