@@ -72,7 +72,8 @@ typedef struct {
     design_layout_t design_layout;
 
     const option_t *options;
-    size_t config_size;
+    const assumption_t *assumptions; // ends with a row that has no name
+    size_t config_size;              // a config starts with an assumed_t
     const void *default_config;
 
     const command_table_t *const *command_tables; // ends with NULL

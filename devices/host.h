@@ -17,6 +17,7 @@ typedef struct {
     const uint8_t *reply;
     size_t reply_size;
     nanos_t patience; // how long the reply may take, beyond both directions' time on the line
+    size_t ignored;   // so many of the reply's first bytes may be anything
 } exchange_t;
 
 // Takes exchanges in order, and copies what it keeps.

@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 
+#include "devices/assumption.h"
 #include "devices/command.h"
 #include "devices/nanos.h"
 
@@ -22,6 +23,10 @@ struct device_io {
     bool wire_timing; // false: charge no processing time
     uint64_t seed;    // differs between devices, and is the same on every run
     void *context;
+
+    const assumption_t *assumptions;
+    const assumed_t *assumed;
+    uint64_t touched; // a bit for each row whose other readings might have changed this run
 
     // Queues one whole message, to start `delay` from now or after those before it. `name` is a
     // string literal for traces. Returns the time at which its last byte will have left.
@@ -46,6 +51,21 @@ struct device_io {
     // True only once the record is safely stored. The caller reports failures of either call.
     bool (*write)(device_io_t *io, record_key_t key, const uint8_t *data, size_t size);
 };
+
+static inline void assumption_touch(device_io_t *io, int row)
+{
+    io->touched |= (uint64_t)1 << row;
+}
+
+// The value of the reading in force. This touches the row, so ask only where the answer matters.
+static inline uint64_t assumed(device_io_t *io, int row)
+{
+    assumption_touch(io, row);
+    return assumed_value(io->assumptions, io->assumed, row);
+}
+
+// Whether that value is above `amount`. It touches the row only if its readings disagree on that.
+bool assumed_above(device_io_t *io, int row, uint64_t amount);
 
 // Raises a diagnostic whose message says what happened and the fix.
 __attribute__((format(printf, 3, 4))) void diagnose(device_io_t *io, const char *code,

@@ -128,9 +128,12 @@ void cl04fl_act_on_expiry(controller_t *controller, device_io_t *io, int side)
     if (timed->timer_is_temporary)
         use_block_timer(controller, io->now, side);
     timed->update = true;
-    if (timed->current == timed->block.end)
+    if (timed->current == timed->block.end) {
         moved_other = end_loop(controller, io, side);
-    else
-        timed->current = address_after(timed->current);
+    } else {
+        timed->current = step_address(io, timed->current, true);
+        if (assumed(io, CL04FL_REPORTS_TWICE))
+            cl04fl_report_address(controller, io, side);
+    }
     cl04fl_check_frame_rate(&controller->session, io, side, period, moved_other);
 }

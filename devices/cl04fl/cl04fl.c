@@ -4,8 +4,6 @@
 
 #include "devices/cl04fl/controller.h"
 
-#define POWER_OFF_HOLD SECONDS(2)
-
 // Edges kept for a busy main loop. Past this, whole clicks are lost.
 enum { MOST_UNSEEN_EDGES = 32 };
 
@@ -42,10 +40,10 @@ static void init(void *state, const void *config)
         ssd1331_reset(&controller->chips[side]);
 }
 
-static void watch_for_power_off(controller_t *controller, nanos_t now)
+static void watch_for_power_off(controller_t *controller, device_io_t *io)
 {
     bool both_held = controller->contacts[LEFT].down && controller->contacts[RIGHT].down;
-    controller->power_off_due = both_held ? now + POWER_OFF_HOLD : NEVER;
+    controller->power_off_due = both_held ? io->now + assumed(io, CL04FL_POWER_OFF_HOLD) : NEVER;
 }
 
 // A busy controller finishes first, so that it sends nothing once it is off.
@@ -60,19 +58,34 @@ static void power_on(void *state, device_io_t *io)
     controller->busy_until = 0;
     memset(&controller->parser, 0, sizeof controller->parser);
     memset(&controller->received, 0, sizeof controller->received);
-    watch_for_power_off(controller, io->now);
+    watch_for_power_off(controller, io);
     cl04fl_restart(controller, io);
     cl04fl_run_main_loop(controller, io);
 }
 
-// Returns how many bytes went in, which is 0 only when the buffer is full.
-static size_t buffer_some(receive_buffer_t *received, const uint8_t *bytes, size_t size)
+// Returns how many bytes went in, which is 0 only when the buffer holds `room`.
+static size_t buffer_some(receive_buffer_t *received, size_t room, const uint8_t *bytes,
+                          size_t size)
 {
     size_t end = (received->first + received->count) % RECEIVE_BUFFER_SIZE;
-    size_t taken = earlier(size, RECEIVE_BUFFER_SIZE - later(end, received->count));
+    size_t taken = earlier(size, earlier(RECEIVE_BUFFER_SIZE - end, room - received->count));
     memcpy(received->bytes + end, bytes, taken);
     received->count += taken;
     return taken;
+}
+
+// True if it is booting, and drops what waits for it.
+static bool drop_boot_bytes(controller_t *controller, device_io_t *io)
+{
+    session_t *session = &controller->session;
+    if (session->mode != MODE_BRIGHTNESS || controller->received.count == 0)
+        return false;
+    if (!session->clues.early_bytes.happened)
+        session->clues.early_bytes = moment_at(io->now);
+    if (assumed(io, CL04FL_KEEPS_BOOT_BYTES))
+        return false;
+    controller->received.first = controller->received.count = 0;
+    return true;
 }
 
 static void receive(void *state, device_io_t *io, const uint8_t *bytes, size_t size)
@@ -87,20 +100,24 @@ static void receive(void *state, device_io_t *io, const uint8_t *bytes, size_t s
         controller->session.off_is_reported = true;
         return;
     }
-    if (controller->session.mode == MODE_BRIGHTNESS &&
-        !controller->session.clues.early_bytes.happened)
-        controller->session.clues.early_bytes = moment_at(io->now);
-    for (size_t taken; size > 0 && (taken = buffer_some(received, bytes, size)) > 0;) {
+    size_t room = assumed_value(io->assumptions, io->assumed, CL04FL_BUFFER_SIZE);
+    for (size_t taken; size > 0 && (taken = buffer_some(received, room, bytes, size)) > 0;) {
         bytes += taken;
         size -= taken;
         received->overflowing = false;
         cl04fl_run_main_loop(controller, io);
+        if (drop_boot_bytes(controller, io))
+            return;
     }
-    if (size > 0 && !received->overflowing) {
+    size_t waiting = received->count + size;
+    if (waiting > 0 && !assumed_above(io, CL04FL_BUFFER_SIZE, waiting - 1) &&
+        !received->overflowing) {
         received->overflowing = true;
+        assumption_touch(io, CL04FL_BUFFER_SIZE);
         diagnose(io, "rx-overflow",
-                 "bytes were lost: 32 KiB were already waiting for the controller; wait for 11 "
-                 "after a restart, and for each command's 79 before sending the next");
+                 "bytes were lost: %zu %s were already waiting for the controller; wait for 11 "
+                 "after a restart, and for each command's 79 before sending the next",
+                 room < 1024 ? room : room / 1024, room < 1024 ? "bytes" : "KiB");
     }
 }
 
@@ -132,6 +149,7 @@ static void run(void *state, device_io_t *io)
     if (session->mode == MODE_BRIGHTNESS && session->brightness_screen_ends <= io->now)
         cl04fl_start_main_mode(controller, io);
     cl04fl_run_main_loop(controller, io);
+    drop_boot_bytes(controller, io);
 }
 
 static void key(void *state, device_io_t *io, int side, bool down)
@@ -140,11 +158,13 @@ static void key(void *state, device_io_t *io, int side, bool down)
     contact_state_t *contact = &controller->contacts[side];
     contact->down = down;
     controller->session.clues.pressed_at[side] = io->now;
-    watch_for_power_off(controller, io->now);
+    watch_for_power_off(controller, io);
     if (controller->session.mode == MODE_BRIGHTNESS) {
         cl04fl_brightness_key(controller, io, side);
     } else if (controller->session.mode == MODE_MAIN) {
         contact->unseen_edges += contact->unseen_edges < MOST_UNSEEN_EDGES ? 1 : -1;
+        if (contact->unseen_edges > 1 && !assumed(io, CL04FL_KEEPS_CLICKS))
+            contact->unseen_edges = 0;
         cl04fl_gate_timer(controller, io->now, side);
         cl04fl_run_main_loop(controller, io);
     }
@@ -260,6 +280,7 @@ const device_desc_t cl04fl_device = {
     .housing = HOUSING_BOARD,
     .design_layout = DESIGN_CARD,
     .options = options,
+    .assumptions = cl04fl_assumptions,
     .config_size = sizeof default_config,
     .default_config = &default_config,
     .command_tables = command_tables,

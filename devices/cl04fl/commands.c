@@ -19,12 +19,13 @@ static outcome_t answer(const request_t *request, const char *name, const uint8_
 
 static outcome_t ping(const request_t *request)
 {
-    (void)request;
-    return OUTCOME_SILENT;
+    return assumed(request->io, CL04FL_PING_IS_DONE) ? OUTCOME_DONE : OUTCOME_SILENT;
 }
 
 static outcome_t reboot(const request_t *request)
 {
+    if (assumed(request->io, CL04FL_REBOOT_IS_DONE))
+        cl04fl_send_byte(request->controller, request->io, SIGNAL_DONE, "done", REPLY_DONE);
     cl04fl_restart(request->controller, request->io);
     return OUTCOME_SILENT;
 }
@@ -44,12 +45,38 @@ static outcome_t query_controller(const request_t *request)
 
 // Timers and execution
 
-static void check_timer_can_run(const request_t *request, nanos_t period)
+static void enable_execution(const request_t *request)
 {
+    session_t *session = session_of(request);
+    for (int side = LEFT; side < SIDES && !session->executing; side++) {
+        switch_timer_t *timer = &session->switches[side].timer;
+        if (timer->left < timer->period && !assumed(request->io, CL04FL_TIMER_RESUMES))
+            timer->left = timer->period;
+    }
+    cl04fl_set_executing(request->controller, request->io->now, true);
+}
+
+// `enabling` is the assumption that says whether this command enables execution.
+static void start_timer(const request_t *request, nanos_t period, int enabling)
+{
+    if (!session_of(request)->executing && assumed(request->io, enabling))
+        enable_execution(request);
     if (period > 0 && !session_of(request)->executing)
         diagnose(request->io, "execution-disabled",
                  "a timer was set while execution is disabled, so it stands still; downloads, "
                  "uploads and 2E 31 to 2E 36 all disable it, so send 26 51 65 after them");
+}
+
+static nanos_t temporary_period(device_io_t *io, unsigned first, unsigned second)
+{
+    switch (assumed(io, CL04FL_TIMER_BYTES)) {
+    case TIMER2_FIRST:
+        return switch_timer_period(second, first);
+    case TIMER_IN_MILLISECONDS:
+        return MILLISECONDS(first << 8 | second);
+    default:
+        return switch_timer_period(first, second);
+    }
 }
 
 static outcome_t set_timers(const request_t *request)
@@ -57,17 +84,20 @@ static outcome_t set_timers(const request_t *request)
     nanos_t longest = 0;
     for (int side = LEFT; side < SIDES; side++) {
         const uint16_t *timers = request->values + 2 * side;
-        nanos_t period = switch_timer_period(timers[0], timers[1]);
+        nanos_t period = temporary_period(request->io, timers[0], timers[1]);
         cl04fl_set_temporary_timer(request->controller, request->io->now, side, period);
         longest = later(longest, period);
     }
-    check_timer_can_run(request, longest);
+    start_timer(request, longest, CL04FL_TIMERS_ENABLE);
     return OUTCOME_DONE;
 }
 
 static outcome_t set_execution(const request_t *request)
 {
-    cl04fl_set_executing(request->controller, request->io->now, request->variant);
+    if (request->variant)
+        enable_execution(request);
+    else
+        cl04fl_set_executing(request->controller, request->io->now, false);
     return OUTCOME_DONE;
 }
 
@@ -82,7 +112,7 @@ static outcome_t loop_left(const request_t *request)
     block.timer1 = (uint8_t)request->values[3];
     cl04fl_activate(request->controller, request->io->now, LEFT, request->values[0], block);
     left->end_needs_block = false;
-    check_timer_can_run(request, left->timer.period);
+    start_timer(request, left->timer.period, CL04FL_LOOP_ENABLES);
     return OUTCOME_DONE;
 }
 
@@ -95,6 +125,10 @@ static outcome_t show_address(const request_t *request, uint16_t address)
     switch_t *shown = &session_of(request)->switches[request->variant];
     shown->current = address;
     shown->update = true;
+    block_t block;
+    if (assumed(request->io, CL04FL_SHOW_LOADS_BLOCK) &&
+        cl04fl_read_block(request->controller, request->io, address, &block) == RECORD_FOUND)
+        cl04fl_activate(request->controller, request->io->now, request->variant, address, block);
     return OUTCOME_DONE;
 }
 
@@ -110,12 +144,12 @@ static outcome_t show(const request_t *request)
 
 static outcome_t show_next(const request_t *request)
 {
-    return show_address(request, address_after(current_address(request)));
+    return show_address(request, step_address(request->io, current_address(request), true));
 }
 
 static outcome_t show_previous(const request_t *request)
 {
-    return show_address(request, address_before(current_address(request)));
+    return show_address(request, step_address(request->io, current_address(request), false));
 }
 
 // The card
@@ -139,7 +173,8 @@ static outcome_t download_image(const request_t *request)
 {
     if (request->resumed)
         return store(request, CARD_AREA_IMAGES, request->values[0], request->payload);
-    cl04fl_spend(request->controller, request->io, IMAGE_STORE_TIME);
+    if (request->io->wire_timing)
+        cl04fl_spend(request->controller, request->io, assumed(request->io, CL04FL_STORE_TIME));
     return OUTCOME_WORKING;
 }
 
@@ -192,6 +227,8 @@ static outcome_t upload_attributes(const request_t *request)
     if (status == RECORD_FOUND) {
         memcpy(reply, (const uint8_t[]){BIG_ENDIAN_BYTES(address)}, 2);
         memcpy(reply + 2, block, CARD_BLOCK_SIZE);
+    } else {
+        memset(reply, (int)assumed(request->io, CL04FL_BLANK_BLOCK), sizeof reply);
     }
     return answer(request, "attributes", reply, sizeof reply);
 }
@@ -272,6 +309,8 @@ static outcome_t direct_data(const request_t *request)
 {
     ssd1331_t *chips = request->controller->chips;
     ssd1331_check_unlocked(&chips[LEFT], request->io, "data");
+    if (session_of(request)->drew_in_part)
+        assumption_touch(request->io, CL04FL_RESTORES_WINDOW);
     for (int side = LEFT; side < SIDES; side++)
         ssd1331_write_data(&chips[side], request->payload, request->values[0]);
     cl04fl_screens_changed(request->controller, request->io);

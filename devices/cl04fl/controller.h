@@ -28,7 +28,38 @@ typedef enum {
     SIGNAL_ADDRESS = 1 << 7,
 } signal_t;
 
+// The rows of cl04fl_assumptions.
+enum {
+    CL04FL_BUFFER_SIZE = SSD1331_ASSUMPTION_COUNT,
+    CL04FL_KEEPS_BOOT_BYTES,
+    CL04FL_STORE_TIME,
+    CL04FL_REPORTS_TWICE,
+    CL04FL_REPORTS_START,
+    CL04FL_PING_IS_DONE,
+    CL04FL_REBOOT_IS_DONE,
+    CL04FL_CARD_ERROR_IS_DONE,
+    CL04FL_KEEPS_CLICKS,
+    CL04FL_TAKES_LOWER_CASE,
+    CL04FL_TIMERS_ENABLE,
+    CL04FL_LOOP_ENABLES,
+    CL04FL_TIMER_RESUMES,
+    CL04FL_SHOW_LOADS_BLOCK,
+    CL04FL_ADDRESS_WRAPS,
+    CL04FL_BLANK_BLOCK,
+    CL04FL_DIM_TURNS_ON,
+    CL04FL_TEXT_WRAPS,
+    CL04FL_RESTORES_WINDOW,
+    CL04FL_BRIGHTNESS_WRAPS,
+    CL04FL_POWER_OFF_HOLD,
+    CL04FL_TIMER_BYTES,
+};
+
+extern const assumption_t cl04fl_assumptions[];
+
+enum { TIMER1_FIRST, TIMER2_FIRST, TIMER_IN_MILLISECONDS };
+
 typedef struct {
+    assumed_t assumed;
     bool skip_boot;
     int firmware;
 } cl04fl_config_t;
@@ -54,6 +85,7 @@ typedef struct {
     bool keeps_picture;   // a picture was placed here, and the update under way must leave it
     bool may_be_empty;    // no image need be stored for the update under way
     bool loads_at_once;   // the update under way takes no time
+    bool is_unreported;   // the update under way sends no address
     bool end_needs_block; // an unprogrammed end of the loop is a mistake, not yet reported
 } switch_t;
 
@@ -87,6 +119,7 @@ typedef struct {
     uint8_t flag1;
     bool executing;
     bool off_is_reported;
+    bool drew_in_part; // so the window that it left matters to direct data
     pace_t pace;
     uint16_t row_colour, text_off_colour, text_on_colour;
     switch_t switches[SIDES];
@@ -133,6 +166,15 @@ static inline uint16_t address_before(uint16_t address)
     return address == 1 ? CARD_LAST_ADDRESS : address - 1;
 }
 
+// One step on or back, by the reading in force.
+static inline uint16_t step_address(device_io_t *io, uint16_t address, bool forwards)
+{
+    bool at_end = address == (forwards ? CARD_LAST_ADDRESS : 1);
+    if (at_end && !assumed(io, CL04FL_ADDRESS_WRAPS))
+        return address;
+    return forwards ? address_after(address) : address_before(address);
+}
+
 // startup.c: the manual's steps 1 to 5, and switching off.
 void cl04fl_restart(controller_t *controller, device_io_t *io);
 void cl04fl_brightness_key(controller_t *controller, device_io_t *io, int side);
@@ -149,6 +191,7 @@ nanos_t cl04fl_main_loop_deadline(const controller_t *controller);
 void cl04fl_spend(controller_t *controller, const device_io_t *io, nanos_t time);
 
 // These send nothing if Flag1 turns the signal off.
+void cl04fl_report_address(controller_t *controller, device_io_t *io, int side);
 void cl04fl_send(controller_t *controller, device_io_t *io, signal_t signal, const char *name,
                  const uint8_t *bytes, size_t size);
 void cl04fl_send_byte(controller_t *controller, device_io_t *io, signal_t signal, const char *name,

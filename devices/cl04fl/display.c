@@ -37,9 +37,14 @@ void cl04fl_init_chip(controller_t *controller, nanos_t now, int side, uint8_t b
         0x17,       0x16, 0x12, 0xAD, 0x8E, 0xB0, 0x0B, 0xB1, 0x17, 0xB3, 0xF0, 0xB9, 0xBB,
         0x1D,       0xBE, 0x20, 0xAF, 0x15, 0x00, 0x5F, 0x75, 0x00, 0x3F,
     };
-    ssd1331_reset(&controller->chips[side]);
-    ssd1331_write_commands(&controller->chips[side], now, sequence, sizeof sequence, NULL);
-    controller->chips[side].supplied = true;
+    ssd1331_t *chip = &controller->chips[side];
+    const cl04fl_config_t *config = &controller->config;
+    ssd1331_reset(chip);
+    chip->copy_smears = assumed_value(cl04fl_assumptions, config, ASSUME_COPY_SMEARS);
+    chip->remaps_on_writing = !assumed_value(cl04fl_assumptions, config, ASSUME_REMAP_AT_ONCE);
+    chip->keeps_its_place = assumed_value(cl04fl_assumptions, config, SSD1331_KEEPS_ITS_PLACE);
+    ssd1331_write_commands(chip, now, sequence, sizeof sequence, NULL);
+    chip->supplied = true;
     cl04fl_note_light(controller, now, side);
 }
 
@@ -59,6 +64,9 @@ void cl04fl_command_chips(controller_t *controller, nanos_t now, const uint8_t *
 
 void cl04fl_set_display(controller_t *controller, device_io_t *io, uint8_t opcode)
 {
+    if (opcode == SSD1331_DISPLAY_DIM && controller->chips[LEFT].power == SSD1331_DISPLAY_OFF &&
+        !assumed(io, CL04FL_DIM_TURNS_ON))
+        return;
     ssd1331_check_unlocked(&controller->chips[LEFT], io, "turning the displays on, off or dim");
     cl04fl_command_chips(controller, io->now, &opcode, 1);
     cl04fl_screens_changed(controller, io);
@@ -88,7 +96,9 @@ static void draw(controller_t *controller, device_io_t *io, int side, area_t are
     ssd1331_check_unlocked(chip, io, "what the controller drew");
     set_window(chip, io->now, area);
     ssd1331_write_data(chip, bytes, (size_t)(area.width * area.height) * 2);
-    set_window(chip, io->now, whole_screen);
+    controller->session.drew_in_part |= area.width < WIDTH || area.height < HEIGHT;
+    if (assumed_value(io->assumptions, io->assumed, CL04FL_RESTORES_WINDOW))
+        set_window(chip, io->now, whole_screen);
     io->screen_changed(io, side);
 }
 
@@ -104,12 +114,13 @@ static int smaller(int a, int b)
     return a < b ? a : b;
 }
 
-// `area` is in the screen's coordinates, and is clipped at the canvas's right and bottom edges.
+// `area` is in the screen's coordinates, and is clipped at the canvas's left, right and bottom
+// edges.
 static void paint(canvas_t *canvas, area_t area, uint16_t colour)
 {
     int left = area.x - canvas->area.x, top = area.y - canvas->area.y;
     for (int y = top; y < smaller(top + area.height, canvas->area.height); y++) {
-        for (int x = left; x < smaller(left + area.width, canvas->area.width); x++) {
+        for (int x = left > 0 ? left : 0; x < smaller(left + area.width, canvas->area.width); x++) {
             uint8_t *pixel = canvas->bytes + (y * canvas->area.width + x) * 2;
             pixel[0] = (uint8_t)(colour >> 8);
             pixel[1] = (uint8_t)colour;
@@ -155,15 +166,21 @@ void cl04fl_draw_text(controller_t *controller, device_io_t *io, int side, int x
 {
     session_t *session = &controller->session;
     int excess = x + length * font_8x10.width - WIDTH;
-    if (excess > 0) {
-        session->clues.clipped[side] = moment_at(io->now);
-        session->clues.clipped_pixels[side] = excess;
-    }
     canvas_t canvas;
     start_canvas(&canvas, (area_t){x, y, length * font_8x10.width, font_8x10.height},
                  session->text_off_colour);
     paint_text(&canvas, (pen_t){x, y, 1, session->text_on_colour}, text, length);
     draw(controller, io, side, canvas.area, canvas.bytes);
+    if (excess <= 0)
+        return;
+    if (assumed(io, CL04FL_TEXT_WRAPS)) {
+        start_canvas(&canvas, (area_t){0, y, excess, font_8x10.height}, session->text_off_colour);
+        paint_text(&canvas, (pen_t){x - WIDTH, y, 1, session->text_on_colour}, text, length);
+        draw(controller, io, side, canvas.area, canvas.bytes);
+    } else {
+        session->clues.clipped[side] = moment_at(io->now);
+        session->clues.clipped_pixels[side] = excess;
+    }
 }
 
 static void paint_centred(canvas_t *canvas, pen_t pen, const char *text)

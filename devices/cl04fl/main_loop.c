@@ -29,6 +29,15 @@ void cl04fl_send_byte(controller_t *controller, device_io_t *io, signal_t signal
     cl04fl_send(controller, io, signal, name, &(uint8_t){(uint8_t)byte}, 1);
 }
 
+void cl04fl_report_address(controller_t *controller, device_io_t *io, int side)
+{
+    static const char *const names[] = {"left-address", "right-address"};
+    uint16_t address = controller->session.switches[side].current;
+    const uint8_t report[] = {(uint8_t)(REPORT_ADDRESS + side), (uint8_t)(address >> 8),
+                              (uint8_t)address};
+    cl04fl_send(controller, io, SIGNAL_ADDRESS, names[side], report, sizeof report);
+}
+
 static bool take_edge(contact_state_t *contact, bool down)
 {
     if (contact->unseen_edges == 0 || contact->seen_down == down)
@@ -68,13 +77,12 @@ static void scan(controller_t *controller, device_io_t *io)
 // Steps 6G and 6H. The whole picture appears as its transfer starts.
 static void update(controller_t *controller, device_io_t *io, int side)
 {
-    static const char *const names[] = {"left-address", "right-address"};
     switch_t *shown = &controller->session.switches[side];
     if (!shown->update)
         return;
-    const uint8_t report[] = {(uint8_t)(REPORT_ADDRESS + side), (uint8_t)(shown->current >> 8),
-                              (uint8_t)shown->current};
-    cl04fl_send(controller, io, SIGNAL_ADDRESS, names[side], report, sizeof report);
+    if (!shown->is_unreported)
+        cl04fl_report_address(controller, io, side);
+    shown->is_unreported = false;
     if (!shown->keeps_picture) {
         const uint8_t *image =
             cl04fl_read_image(controller, io, shown->current, shown->may_be_empty);

@@ -5,7 +5,7 @@
 
 enum { PING = 0x01, FIRST_COMMAND = 0x20, LAST_COMMAND = 0x2F };
 
-// A digit's value, marked so that one AND checks two digits. Lower case is not hex here.
+// A digit's value, marked so that one AND checks two digits. Lower case is dealt with apart.
 enum { IS_DIGIT = 0x10 };
 static const uint8_t hex_digits[256] = {
     ['0'] = 0x10, 0x11, 0x12,         0x13, 0x14, 0x15, 0x16, 0x17,
@@ -70,6 +70,8 @@ static void call_handler(controller_t *controller, device_io_t *io)
                                parser->row->variant, parser->values,
                                parser->payload,      parser->phase == PARSER_WORKING};
     outcome_t outcome = parser->row->handle(&request);
+    if (outcome == OUTCOME_FAILED && controller->card_out && assumed(io, CL04FL_CARD_ERROR_IS_DONE))
+        outcome = OUTCOME_DONE;
     parser->phase = outcome == OUTCOME_WORKING ? PARSER_WORKING : PARSER_IDLE;
     if (outcome == OUTCOME_DONE)
         cl04fl_send_byte(controller, io, SIGNAL_DONE, "done", REPLY_DONE);
@@ -118,10 +120,13 @@ static const command_row_t *find_row(const parser_t *parser, bool *possible)
 }
 
 // False if the byte is not one that the field can hold.
-static bool store_field_byte(parser_t *parser, uint8_t byte)
+static bool store_field_byte(parser_t *parser, device_io_t *io, uint8_t byte)
 {
     const parameter_t *field = current_field(parser);
     uint16_t *value = &parser->values[parser->field];
+    if (byte >= 'a' && byte <= 'f' && field->form != WIRE_RAW8 && field->form != WIRE_TEXT &&
+        assumed(io, CL04FL_TAKES_LOWER_CASE))
+        byte = (uint8_t)(byte - 'a' + 'A');
     unsigned digit = hex_digits[byte] & 0x0FU;
     switch (field->form) {
     case WIRE_RAW8:
@@ -175,7 +180,7 @@ static void take_byte(controller_t *controller, device_io_t *io, uint8_t byte)
             return;
         cl04fl_explain_bad_opcode(parser, io);
         refuse(controller, io);
-    } else if (store_field_byte(parser, byte)) {
+    } else if (store_field_byte(parser, io, byte)) {
         parser->field_size++;
         end_field_if_whole(controller, io);
     } else {

@@ -42,9 +42,9 @@ void cl04fl_brightness_key(controller_t *controller, device_io_t *io, int side)
     controller->session.clues.early_press[side] = moment_at(io->now);
     io->beep(io);
     int level = controller->chips[LEFT].master_current + (side == LEFT ? -1 : 1);
-    if (level < 0 || level > BRIGHTEST)
+    if ((level < 0 || level > BRIGHTEST) && !assumed(io, CL04FL_BRIGHTNESS_WRAPS))
         return;
-    cl04fl_set_brightness(controller, io, (uint8_t)level);
+    cl04fl_set_brightness(controller, io, (uint8_t)(level & BRIGHTEST));
     show_brightness(controller, io);
 }
 
@@ -84,6 +84,7 @@ void cl04fl_start_main_mode(controller_t *controller, device_io_t *io)
         cl04fl_read_block(controller, io, starts[side], &block);
         cl04fl_activate(controller, io->now, side, starts[side], block);
         session->switches[side].may_be_empty = !has_setup;
+        session->switches[side].is_unreported = !assumed(io, CL04FL_REPORTS_START);
         session->switches[side].loads_at_once = controller->config.skip_boot;
         if (session->switches[side].keeps_picture)
             cl04fl_set_temporary_timer(controller, io->now, side, 0);

@@ -4,6 +4,12 @@
 
 #include "devices/cy7151/cy7151.h"
 
+static void show_new_image(cy7151_t *bus, device_io_t *io, int node)
+{
+    bus->nodes[node].on = bus->nodes[node].on || assumed(io, CY7151_IMAGE_TURNS_ON);
+    io->screen_changed(io, node);
+}
+
 static bool show_slot(cy7151_t *bus, device_io_t *io, int node)
 {
     unsigned slot = bus->packet.value;
@@ -12,10 +18,11 @@ static bool show_slot(cy7151_t *bus, device_io_t *io, int node)
         return false;
     if (status == RECORD_ABSENT)
         diagnose(io, "empty-slot",
-                 "node %d shows white, since nothing was saved in its slot %03u; send an image "
+                 "node %d shows %s, since nothing was saved in its slot %03u; send an image "
                  "with G and save it with S%03u first",
-                 bus->config.nodes[node].address, slot, slot);
-    io->screen_changed(io, node);
+                 bus->config.nodes[node].address,
+                 assumed(io, CY7151_BLANK_FLASH) ? "white" : "black", slot, slot);
+    show_new_image(bus, io, node);
     return true;
 }
 
@@ -30,6 +37,8 @@ static bool set_display(cy7151_t *bus, device_io_t *io, int node)
 static bool set_brightness(cy7151_t *bus, device_io_t *io, int node)
 {
     bus->nodes[node].brightness = (int)bus->packet.value;
+    if (bus->packet.value == 0)
+        assumption_touch(io, CY7151_B00_IS_DARK);
     bus->nodes[node].light_set_at = io->now;
     io->screen_changed(io, node);
     return true;
@@ -48,7 +57,8 @@ static bool transfer_image(cy7151_t *bus, device_io_t *io, int node)
     bus->nodes[node].slot = NO_SLOT;
     bus->nodes[node].is_unsaved = true;
     bus->nodes[node].image_lost.happened = false;
-    io->screen_changed(io, node);
+    cy7151_touch_layout(io, panel);
+    show_new_image(bus, io, node);
     return true;
 }
 
@@ -59,11 +69,13 @@ static bool save_slot(cy7151_t *bus, device_io_t *io, int node)
         return false;
     bus->nodes[node].slot = slot;
     bus->nodes[node].is_unsaved = false;
+    bus->nodes[node].saved = (moment_t){io->wire_timing, io->now};
     return true;
 }
 
-static cy7151_payload_t product_info(const cy7151_t *bus, int node)
+static cy7151_payload_t product_info(cy7151_t *bus, device_io_t *io, int node)
 {
+    (void)io;
     const char *own = bus->config.nodes[node].firmware;
     cy7151_payload_t payload;
     snprintf(payload.text, sizeof payload.text, "%s%s",
@@ -71,9 +83,13 @@ static cy7151_payload_t product_info(const cy7151_t *bus, int node)
     return payload;
 }
 
-static cy7151_payload_t switch_status(const cy7151_t *bus, int node)
+static cy7151_payload_t switch_status(cy7151_t *bus, device_io_t *io, int node)
 {
-    return (cy7151_payload_t){{bus->nodes[node].pressed ? '1' : '0'}};
+    cy7151_node_t *own = &bus->nodes[node];
+    bool closed = own->pressed || (own->was_pressed && assumed(io, CY7151_CLICK_IS_LATCHED));
+    own->was_pressed = false;
+    cy7151_note_poll(own, io->now);
+    return (cy7151_payload_t){{closed ? '1' : '0'}};
 }
 
 static const uint32_t ids[] = {
@@ -93,7 +109,7 @@ const cy7151_command_t cy7151_commands[] = {
      .carry_out = transfer_image},
     {{"save-slot", "S", SLOT}, 3, 10, .takes_slot = true, .carry_out = save_slot},
     {{"get-info", "I", TAKES(NODE)}, .answer = product_info},
-    {{"get-switch", "T", TAKES(NODE)}, .carry_out = cy7151_note_poll, .answer = switch_status},
+    {{"get-switch", "T", TAKES(NODE)}, .answer = switch_status},
 };
 // clang-format on
 
@@ -152,22 +168,33 @@ void cy7151_execute(cy7151_t *bus, device_io_t *io)
     announce(bus, io, row);
 
     cy7151_payload_t payload = {"OK"};
-    int speakers = 0;
+    int speakers = 0, speaker = 0;
     for (int node = 0; nodes >> node; node++) {
         if (!(nodes & 1U << node) || (row->carry_out && !row->carry_out(bus, io, node)))
             continue;
-        if (speakers++ == 0 && row->answer)
-            payload = row->answer(bus, node);
+        if (speakers++ > 0)
+            continue;
+        speaker = node;
+        if (row->answer && bus->packet.id != CY7151_BROADCAST)
+            payload = row->answer(bus, io, node);
     }
     if (speakers == 0 || bus->packet.id == CY7151_BROADCAST)
         return;
 
-    uint8_t reply[CY7151_REPLY_ROOM];
-    size_t size = cy7151_frame_reply(&bus->config, payload.text, reply);
-    const char *name = row->answer ? "answer" : "ok";
+    cy7151_reply_t reply = {row->answer ? "answer" : "ok", .due = io->now};
+    assumption_touch(io, CY7151_REPLY_FRAMING);
+    reply.size = cy7151_frame_reply(&bus->config, payload.text, reply.bytes);
     if (speakers > 1) {
-        collide(bus, io, reply, size);
-        name = "collision";
+        collide(bus, io, reply.bytes, reply.size);
+        reply.name = "collision";
     }
-    io->transmit(io, name, reply, size, io->wire_timing ? CY7151_REPLY_DELAY : 0);
+    if (row->carry_out == save_slot && io->wire_timing)
+        reply.due += assumed(io, CY7151_FLASH_TIME);
+    if (reply.due > io->now) {
+        bus->nodes[speaker].held = reply;
+        bus->may_hold_replies = true;
+        return;
+    }
+    io->transmit(io, reply.name, reply.bytes, reply.size,
+                 io->wire_timing ? assumed(io, CY7151_TURNAROUND) : 0);
 }

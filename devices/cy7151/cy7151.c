@@ -15,13 +15,13 @@ static int list_screens(const void *settings, screen_t *screens)
             .number = config->nodes[node].address,
             .width = panel->width,
             .height = panel->height,
-            .format = cy7151_pixel_format(panel, config->layout),
+            .format = cy7151_pixel_format(panel, cy7151_layout(config)),
             .pixel_width_um = PIXEL_PITCH_UM,
             .pixel_height_um = PIXEL_PITCH_UM,
             .has_key = true,
             .slot_count = panel->last_slot + 1,
             .tint = panel->monochrome ? 0xFFFFFF : 0,
-            .bottom_up = config->layout.bottom_row_first,
+            .bottom_up = cy7151_layout(config).bottom_row_first,
         };
     }
     return config->node_count;
@@ -62,6 +62,7 @@ static void init(void *state, const void *settings)
 static void power_on(void *state, device_io_t *io)
 {
     cy7151_t *bus = state;
+    cy7151_touch_gap(bus, io);
     bus->packet = (cy7151_packet_t){0};
     for (int node = 0; node < bus->config.node_count; node++)
         cy7151_node_start(bus, io, node);
@@ -69,8 +70,27 @@ static void power_on(void *state, device_io_t *io)
 
 static nanos_t deadline(const void *state)
 {
-    const cy7151_packet_t *packet = &((const cy7151_t *)state)->packet;
-    return packet->phase != PACKET_SEARCH || packet->stray_count > 0 ? packet->timeout : NEVER;
+    const cy7151_t *bus = state;
+    nanos_t first = cy7151_packet_deadline(bus);
+    for (int node = 0; bus->may_hold_replies && node < bus->config.node_count; node++) {
+        if (bus->nodes[node].held.size > 0)
+            first = earlier(first, bus->nodes[node].held.due);
+    }
+    return first;
+}
+
+static void run(void *state, device_io_t *io)
+{
+    cy7151_t *bus = state;
+    if (cy7151_packet_deadline(bus) <= io->now)
+        cy7151_time_out(bus, io);
+    for (int node = 0; node < bus->config.node_count; node++) {
+        cy7151_reply_t *held = &bus->nodes[node].held;
+        if (held->size > 0 && held->due <= io->now) {
+            io->transmit(io, held->name, held->bytes, held->size, assumed(io, CY7151_TURNAROUND));
+            held->size = 0;
+        }
+    }
 }
 
 static bool is_lit(const cy7151_node_t *node)
@@ -84,12 +104,12 @@ static void render(const void *state, int screen, view_t view, uint8_t *rgb)
     const cy7151_node_t *node = &bus->nodes[screen];
     const cy7151_panel_t *panel = cy7151_panel(&bus->config, screen);
     size_t count = (size_t)panel->width * (size_t)panel->height;
-    if (view == VIEW_LIT && !is_lit(node)) {
+    bool is_too_dim = node->brightness == 0 && cy7151_assumes(&bus->config, CY7151_B00_IS_DARK);
+    if (view == VIEW_LIT && (!is_lit(node) || is_too_dim)) {
         memset(rgb, 0, count * 3);
         return;
     }
-    cy7151_decode(panel, bus->config.layout, bus->images + node->image_offset, rgb);
-    // Level 00 is the dimmest, not off.
+    cy7151_decode(panel, cy7151_layout(&bus->config), bus->images + node->image_offset, rgb);
     if (view == VIEW_LIT)
         pixels_dim(rgb, count, (unsigned)node->brightness + 1, CY7151_FULL_BRIGHTNESS + 1);
 }
@@ -114,17 +134,26 @@ static bool place_picture(void *state, device_io_t *io, int screen, int slot, co
 {
     cy7151_t *bus = state;
     const cy7151_panel_t *panel = cy7151_panel(&bus->config, screen);
+    cy7151_touch_layout(io, panel);
     if (slot != NO_SLOT) {
         uint8_t image[CY7151_MAX_IMAGE_SIZE];
-        cy7151_encode(panel, bus->config.layout, rgb, image);
+        cy7151_encode(panel, cy7151_layout(&bus->config), rgb, image);
         return cy7151_node_store(bus, io, screen, slot, image);
     }
-    cy7151_encode(panel, bus->config.layout, rgb, cy7151_node_image(bus, screen));
+    cy7151_encode(panel, cy7151_layout(&bus->config), rgb, cy7151_node_image(bus, screen));
     bus->nodes[screen].on = true;
     bus->nodes[screen].slot = NO_SLOT;
     bus->nodes[screen].image_lost.happened = false;
     io->screen_changed(io, screen);
     return true;
+}
+
+static void key(void *state, device_io_t *io, int screen, bool down)
+{
+    cy7151_node_t *node = &((cy7151_t *)state)->nodes[screen];
+    node->pressed = down;
+    node->was_pressed |= down;
+    cy7151_note_edge(node, io->now);
 }
 
 // A dead node has lost its power, so it comes back as from a power-up.
@@ -133,6 +162,7 @@ static void set_dead(void *state, device_io_t *io, int screen, bool dead)
     cy7151_t *bus = state;
     bus->nodes[screen].dead = dead;
     bus->nodes[screen].light_set_at = io->now;
+    bus->nodes[screen].held.size = 0;
     bus->packet.nodes &= ~(1U << screen);
     if (dead)
         io->screen_changed(io, screen);
@@ -165,6 +195,7 @@ const device_desc_t cy7151_device = {
     .housing = HOUSING_MODULES,
     .design_layout = DESIGN_BY_SLOT,
     .options = cy7151_options,
+    .assumptions = cy7151_assumptions,
     .config_size = sizeof(cy7151_config_t),
     .default_config = &cy7151_default_config,
     .command_tables = command_tables,
@@ -176,11 +207,11 @@ const device_desc_t cy7151_device = {
     .power_on = power_on,
     .receive = cy7151_receive,
     .deadline = deadline,
-    .run = cy7151_time_out,
+    .run = run,
     .render = render,
     .status = status,
     .place_picture = place_picture,
     .hints = cy7151_hints,
-    .key = cy7151_set_switch,
+    .key = key,
     .set_dead = set_dead,
 };

@@ -5,20 +5,18 @@
 #define CHATTER_LENGTH MILLISECONDS(10)
 #define CHATTER_REACH MILLISECONDS(50)
 
-void cy7151_set_switch(void *state, device_io_t *io, int screen, bool down)
+void cy7151_note_edge(cy7151_node_t *node, nanos_t now)
 {
-    cy7151_node_t *node = &((cy7151_t *)state)->nodes[screen];
     cy7151_clicks_t *clicks = &node->clicks;
-    node->pressed = down;
-    if (down) {
-        clicks->pressed_at = io->now;
+    if (node->pressed) {
+        clicks->pressed_at = now;
         clicks->is_seen = false;
         return;
     }
-    nanos_t length = io->now - clicks->pressed_at;
+    nanos_t length = now - clicks->pressed_at;
     bool is_chatter = length < CHATTER_LENGTH && clicks->released.happened &&
                       clicks->pressed_at - clicks->released.time < CHATTER_REACH;
-    clicks->released = moment_at(io->now);
+    clicks->released = moment_at(now);
     if (clicks->is_seen || is_chatter || node->dead)
         return;
     clicks->missed = moment_at(clicks->pressed_at);
@@ -26,17 +24,14 @@ void cy7151_set_switch(void *state, device_io_t *io, int screen, bool down)
     clicks->missed_before_polls = !clicks->polled.happened;
 }
 
-bool cy7151_note_poll(cy7151_t *bus, device_io_t *io, int node)
+void cy7151_note_poll(cy7151_node_t *node, nanos_t now)
 {
-    cy7151_clicks_t *clicks = &bus->nodes[node].clicks;
-    if (bus->packet.id == CY7151_BROADCAST)
-        return true;
-    clicks->polled = moment_at(io->now);
-    clicks->is_seen = bus->nodes[node].pressed;
+    cy7151_clicks_t *clicks = &node->clicks;
+    clicks->polled = moment_at(now);
+    clicks->is_seen = node->pressed;
     if (clicks->is_seen && clicks->missed_length < CHATTER_LENGTH &&
         clicks->pressed_at - clicks->missed.time < CHATTER_REACH)
         clicks->missed.happened = false;
-    return true;
 }
 
 static void hint_at_click(const cy7151_clicks_t *clicks, int screen, hint_sink_t *sink)
@@ -60,14 +55,17 @@ void cy7151_hints(const void *state, nanos_t now, hint_sink_t *sink)
     const cy7151_t *bus = state;
     for (int screen = 0; screen < bus->config.node_count; screen++) {
         const cy7151_node_t *node = &bus->nodes[screen];
-        if (node->clicks.missed.happened)
+        if (node->clicks.missed.happened && !cy7151_assumes(&bus->config, CY7151_CLICK_IS_LATCHED))
             hint_at_click(&node->clicks, screen, sink);
+        if (node->unheard.happened)
+            hint(sink, HINT_KEY, screen, node->unheard.time,
+                 "a packet went unheard, since the node was still booting or saving an image; "
+                 "repeat a packet that gets no reply");
         if (node->dead)
             hint(sink, HINT_KEY, screen, node->light_set_at,
                  "the dead_node fault made it deaf, silent and dark; clear the fault");
         else if (!node->on)
-            hint(sink, HINT_SCREEN, screen, node->light_set_at,
-                 "the display is off, and a new image does not turn it on; send d1");
+            hint(sink, HINT_SCREEN, screen, node->light_set_at, "the display is off; send d1");
         else if (node->brightness == 0)
             hint(sink, HINT_SCREEN, screen, node->light_set_at,
                  "the display is dimmed almost to nothing; send a brightness above B00");

@@ -23,7 +23,7 @@ static size_t write_packet(int id, const char *text, uint8_t *packet)
 size_t cy7151_frame_reply(const cy7151_config_t *config, const char *payload, uint8_t *reply)
 {
     size_t size = write_packet(CY7151_HOST_ID, payload, reply);
-    if (config->reply_framing)
+    if (cy7151_assumes(config, CY7151_REPLY_FRAMING))
         return size;
     memmove(reply, reply + CY7151_HEADER_SIZE, size - CY7151_HEADER_SIZE);
     return size - CY7151_HEADER_SIZE;
@@ -49,7 +49,7 @@ static void put_picture(const void *settings, int screen, int slot, const uint8_
 
     snprintf(text, sizeof text, "G%04XS", (unsigned)cy7151_image_size(panel));
     size_t size = write_packet(address, text, packet);
-    cy7151_encode(panel, config->layout, rgb, packet + size);
+    cy7151_encode(panel, cy7151_layout(config), rgb, packet + size);
     add_exchange(config, "sending the image", packet, size + cy7151_image_size(panel), sink);
 
     if (slot == NO_SLOT) {

@@ -1,1 +1,1 @@
-sources += files('commands.c', 'cy7151.c', 'hints.c', 'host.c', 'node.c', 'options.c', 'packet.c', 'panel.c')
+sources += files('assumptions.c', 'commands.c', 'cy7151.c', 'hints.c', 'host.c', 'node.c', 'options.c', 'packet.c', 'panel.c')

@@ -20,10 +20,6 @@ static const option_item_t node_item = {node_options, sizeof(cy7151_node_config_
                                         &cy7151_default_config.nodes[0],
                                         offsetof(cy7151_config_t, node_count)};
 
-static const char *const color_orders[] = {"rgb", "bgr", NULL};
-static const char *const byte_orders[] = {"high_first", "low_first", NULL};
-static const char *const row_orders[] = {"top_first", "bottom_first", NULL};
-
 const option_t cy7151_options[] = {
     {"nodes", OPTION_LIST, offsetof(cy7151_config_t, nodes),
      "the buttons on the bus; by default, one 96x64 at address 1", 1, CY7151_MAX_NODES,
@@ -31,14 +27,6 @@ const option_t cy7151_options[] = {
     {"firmware", OPTION_TEXT, offsetof(cy7151_config_t, firmware),
      "the four characters that end the reply to I; default V1.0", CY7151_FIRMWARE_SIZE,
      CY7151_FIRMWARE_SIZE},
-    {"reply_framing", OPTION_BOOL, offsetof(cy7151_config_t, reply_framing),
-     "whether a reply starts with 1B 00 FF; default true"},
-    {"color_order", OPTION_CHOICE, offsetof(cy7151_config_t, layout.blue_first),
-     "a pixel's channels, from its high bits; default rgb", .choices = color_orders},
-    {"byte_order", OPTION_CHOICE, offsetof(cy7151_config_t, layout.low_byte_first),
-     "the order of a pixel's two bytes; default high_first", .choices = byte_orders},
-    {"row_order", OPTION_CHOICE, offsetof(cy7151_config_t, layout.bottom_row_first),
-     "the order of an image's rows; default top_first", .choices = row_orders},
     {0},
 };
 
@@ -46,5 +34,4 @@ const cy7151_config_t cy7151_default_config = {
     .nodes = {{.address = 1, .panel = CY7151_96X64}},
     .node_count = 1,
     .firmware = "V1.0",
-    .reply_framing = true,
 };

@@ -35,15 +35,15 @@ static void report_absent_node(const cy7151_t *bus, device_io_t *io)
                  bus->config.nodes[node].address);
     }
     uint8_t id = bus->packet.id;
-    const char *hint = "";
+    const char *remark = "";
     if (id == CY7151_HOST_ID)
-        hint = ", which is the host's own ID";
+        remark = ", which is the host's own ID";
     else if (id >= '1' && id <= '9')
-        hint = ", which is an ASCII digit where a binary number belongs";
+        remark = ", which is an ASCII digit where a binary number belongs";
     diagnose(io, "no-such-node",
              "no node has the address %u (byte %02X)%s; use one on this bus (%s), or add the node "
              "to the rig's \"nodes\"",
-             id, id, hint, addresses);
+             id, id, remark, addresses);
 }
 
 static bool take_complement(cy7151_t *bus, device_io_t *io, uint8_t byte)
@@ -60,7 +60,7 @@ static bool take_complement(cy7151_t *bus, device_io_t *io, uint8_t byte)
         if (packet->id != CY7151_BROADCAST && packet->id != bus->config.nodes[node].address)
             continue;
         present = true;
-        if (!bus->nodes[node].dead)
+        if (cy7151_node_hears(bus, io, node))
             packet->nodes |= 1U << node;
     }
     // The others cannot know that a node is absent, so they still follow its packet.
@@ -89,13 +89,13 @@ static bool take_command(cy7151_t *bus, device_io_t *io, uint8_t byte)
 }
 
 // 16 if it is no digit.
-static unsigned digit_value(uint8_t byte)
+static unsigned digit_value(device_io_t *io, uint8_t byte)
 {
     if (byte >= '0' && byte <= '9')
         return byte - (unsigned)'0';
     if (byte >= 'A' && byte <= 'F')
         return byte - (unsigned)'A' + 10;
-    if (byte >= 'a' && byte <= 'f')
+    if (byte >= 'a' && byte <= 'f' && assumed(io, CY7151_TAKES_LOWER_CASE))
         return byte - (unsigned)'a' + 10;
     return 16;
 }
@@ -104,13 +104,13 @@ static bool take_digit(cy7151_t *bus, device_io_t *io, uint8_t byte)
 {
     cy7151_packet_t *packet = &bus->packet;
     const cy7151_command_t *row = command_of(packet);
-    unsigned digit = digit_value(byte);
+    unsigned digit = digit_value(io, byte);
     if (digit >= row->radix) {
         diagnose(io, "bad-argument",
                  "%s (%s) for node %u has the byte %02X where digit %zu belongs; send %zu ASCII %s "
                  "digit%s",
                  row->command.name, row->command.opcode, packet->id, byte, packet->count + 1,
-                 row->digits, row->radix == 16 ? "hex" : "decimal",
+                 row->digits, row->radix == 16 ? "upper-case hex" : "decimal",
                  row->digits > 1 ? "s, with leading zeros" : "");
         return false;
     }
@@ -151,11 +151,11 @@ static phase_handler_t *const handlers[] = {
 
 // The next three return how many bytes they used.
 
-static size_t search(cy7151_packet_t *packet, const uint8_t *bytes, size_t size)
+static size_t search(cy7151_packet_t *packet, nanos_t now, const uint8_t *bytes, size_t size)
 {
     const uint8_t *start = memchr(bytes, CY7151_START, size);
     if (start) {
-        *packet = (cy7151_packet_t){.phase = PACKET_ID};
+        *packet = (cy7151_packet_t){.phase = PACKET_ID, .started_at = now};
         return (size_t)(start - bytes) + 1;
     }
     if (packet->stray_count == 0)
@@ -185,41 +185,58 @@ static size_t take_byte(cy7151_t *bus, device_io_t *io, uint8_t byte)
     return 0; // it may be the start of the next packet
 }
 
+nanos_t cy7151_packet_deadline(const cy7151_t *bus)
+{
+    const cy7151_packet_t *packet = &bus->packet;
+    if (packet->phase == PACKET_SEARCH && packet->stray_count == 0)
+        return NEVER;
+    return packet->last_byte_at + cy7151_assumes(&bus->config, CY7151_PACKET_GAP);
+}
+
+void cy7151_touch_gap(const cy7151_t *bus, device_io_t *io)
+{
+    if (cy7151_packet_deadline(bus) != NEVER)
+        assumed_above(io, CY7151_PACKET_GAP, io->now - bus->packet.last_byte_at);
+}
+
 void cy7151_receive(void *state, device_io_t *io, const uint8_t *bytes, size_t size)
 {
     cy7151_t *bus = state;
     cy7151_packet_t *packet = &bus->packet;
+    if (io->now - packet->last_byte_at > MILLISECONDS(1))
+        cy7151_touch_gap(bus, io);
     for (size_t at = 0; at < size;) {
         if (packet->phase == PACKET_SEARCH)
-            at += search(packet, bytes + at, size - at);
+            at += search(packet, io->now, bytes + at, size - at);
         else if (packet->phase == PACKET_DATA)
             at += take_image(bus, io, bytes + at, size - at);
         else
             at += take_byte(bus, io, bytes[at]);
     }
     if (size > 0)
-        packet->timeout = io->now + CY7151_PACKET_TIMEOUT;
+        packet->last_byte_at = io->now;
 }
 
-void cy7151_time_out(void *state, device_io_t *io)
+void cy7151_time_out(cy7151_t *bus, device_io_t *io)
 {
-    cy7151_t *bus = state;
+    unsigned gap = (unsigned)(assumed(io, CY7151_PACKET_GAP) / MILLISECONDS(1));
     const cy7151_packet_t *packet = &bus->packet;
     if (packet->phase == PACKET_DATA)
         diagnose(io, "frame-timeout",
                  "an image for node %u stopped after %zu of its %u bytes, and was dropped after "
-                 "100 ms; send as many bytes as the length says, without a pause",
-                 packet->id, packet->count, packet->value);
+                 "%u ms; send as many bytes as the length says, without a pause",
+                 packet->id, packet->count, packet->value, gap);
     else if (packet->phase >= PACKET_DIGITS)
         diagnose(io, "frame-timeout",
                  "%s (%s) for node %u stopped after %zu of its %zu digits, and was dropped after "
-                 "100 ms; send the whole packet at once, with leading zeros",
+                 "%u ms; send the whole packet at once, with leading zeros",
                  command_of(packet)->command.name, command_of(packet)->command.opcode, packet->id,
-                 packet->count, command_of(packet)->digits);
+                 packet->count, command_of(packet)->digits, gap);
     else if (packet->phase != PACKET_SEARCH)
         diagnose(io, "frame-timeout",
-                 "a packet stopped before its command, and was dropped after 100 ms; send 1B, the "
-                 "ID, FF minus the ID and the payload at once");
+                 "a packet stopped before its command, and was dropped after %u ms; send 1B, the "
+                 "ID, FF minus the ID and the payload at once",
+                 gap);
     else if (!packet->broken)
         diagnose(io, "stray-bytes",
                  "bytes outside any packet were skipped (%zu, starting with %02X); start each "

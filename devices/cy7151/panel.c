@@ -30,11 +30,26 @@ pixel_format_t cy7151_pixel_format(const cy7151_panel_t *panel, cy7151_layout_t 
     return layout.low_byte_first ? PIXELS_RGB565_LE : PIXELS_RGB565;
 }
 
-// No pixel format has blue first with the low byte first, so that layout swaps its bytes here.
+static uint8_t reverse_bits(uint8_t byte)
+{
+    unsigned reversed = 0;
+    for (int bit = 0; bit < 8; bit++)
+        reversed = reversed << 1 | (byte >> bit & 1);
+    return (uint8_t)reversed;
+}
+
+// Does, in either direction, what a layout asks beyond its pixel format.
 static void copy_row(const cy7151_panel_t *panel, cy7151_layout_t layout, const uint8_t *from,
                      uint8_t *to)
 {
     size_t size = row_size(panel);
+    if (panel->monochrome) {
+        for (size_t i = 0; i < size; i++) {
+            uint8_t byte = layout.low_bit_first ? reverse_bits(from[i]) : from[i];
+            to[i] = layout.zero_is_lit ? (uint8_t)~byte : byte;
+        }
+        return;
+    }
     if (cy7151_pixel_format(panel, layout) != PIXELS_BGR565 || !layout.low_byte_first) {
         memcpy(to, from, size);
         return;

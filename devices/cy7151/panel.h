@@ -19,7 +19,8 @@ typedef struct {
 
 // What the specification leaves open. All zero is RGB565, high byte first, top row first.
 typedef struct {
-    int blue_first, low_byte_first, bottom_row_first;
+    bool blue_first, low_byte_first, bottom_row_first;
+    bool low_bit_first, zero_is_lit; // monochrome
 } cy7151_layout_t;
 
 extern const cy7151_panel_t cy7151_panels[CY7151_PANEL_COUNT];

@@ -45,11 +45,27 @@ void optimus_set_power(optimus_t *mini, device_io_t *io, bool on)
     change_all_screens(io);
 }
 
+// What a show does to the buffer matters only if the next one finds rows that were not rewritten.
+static void age_rows(optimus_key_t *key, device_io_t *io)
+{
+    uint64_t random = io->seed;
+    for (size_t row = 0; row < OPTIMUS_SIDE; row++) {
+        if (key->rows[row] == ROW_FRESH) {
+            key->rows[row] = ROW_SHOWN;
+        } else if (key->rows[row] == ROW_SHOWN && !assumed(io, OPTIMUS_KEEPS_BUFFER)) {
+            optimus_fill_with_noise(key->buffer + row * OPTIMUS_ROW_SIZE, OPTIMUS_ROW_SIZE,
+                                    &random);
+            key->rows[row] = ROW_NOISE;
+        }
+    }
+}
+
 void optimus_show(optimus_t *mini, device_io_t *io, int key)
 {
+    age_rows(&mini->keys[key], io);
     memcpy(mini->keys[key].screen, mini->keys[key].buffer, OPTIMUS_IMAGE_SIZE);
     mini->keys[key].shown = true;
-    mini->keys[key].shows_noise = memchr(mini->keys[key].is_written, false, OPTIMUS_SIDE) != NULL;
+    mini->keys[key].shows_noise = memchr(mini->keys[key].rows, ROW_NOISE, OPTIMUS_SIDE) != NULL;
     mini->keys[key].shown_while_off = !mini->on;
     mini->keys[key].rows_waiting = 0;
     io->screen_changed(io, key);
@@ -65,7 +81,7 @@ static void write_row(optimus_t *mini, device_io_t *io)
 {
     optimus_key_t *key = &mini->keys[mini->frame[FRAME_NUMBER] - 1];
     memcpy(key->buffer + code_of(mini->frame), mini->frame + FRAME_DATA, OPTIMUS_ROW_SIZE);
-    key->is_written[code_of(mini->frame) / OPTIMUS_ROW_SIZE] = true;
+    key->rows[code_of(mini->frame) / OPTIMUS_ROW_SIZE] = ROW_FRESH;
     key->rows_waiting++;
     key->written_at = io->now;
     optimus_acknowledge(mini, io);
@@ -119,6 +135,7 @@ static void show(optimus_t *mini, device_io_t *io)
 // The protocol has no way to say no, so a failure of storage is met with silence.
 static void set_id(optimus_t *mini, device_io_t *io)
 {
+    memcpy(mini->id, mini->frame + FRAME_CODE, ID_SIZE);
     if (io->write(io, id_record, mini->frame + FRAME_CODE, ID_SIZE))
         optimus_acknowledge(mini, io);
 }
@@ -130,11 +147,14 @@ static void get_id(optimus_t *mini, device_io_t *io)
     record_status_t status = io->read(io, id_record, ID_SIZE, &id);
     if (status == RECORD_FAILED)
         return;
-    if (status == RECORD_FOUND)
+    if (status == RECORD_FOUND && memcmp(id, mini->id, ID_SIZE) != 0 &&
+        assumed(io, OPTIMUS_KEEPS_ID))
         memcpy(message + 1, id, ID_SIZE);
-    if (mini->config.id_ack)
+    else
+        memcpy(message + 1, mini->id, ID_SIZE);
+    if (assumed(io, OPTIMUS_ID_ACK))
         optimus_acknowledge(mini, io);
-    optimus_reply(io, "id", message, sizeof message);
+    optimus_reply(mini, io, "id", message, sizeof message);
 }
 
 static void set_brightness(optimus_t *mini, device_io_t *io)

@@ -1,13 +1,7 @@
-// Cuts the host's bytes into frames. The device only counts: it has no marker and no time-out.
+// Cuts the host's bytes into frames. The device only counts: a frame has no marker.
 #include <string.h>
 
 #include "devices/optimus/optimus.h"
-
-// A host that sends zeros until a reply comes sends a few too many.
-enum { MOST_OVERSHOOT = 8 };
-
-// With the frame's own 1.97 ms, this gives the 3 pictures a second that owners measured.
-#define REPLY_DELAY MICROSECONDS(1400)
 
 uint8_t optimus_sum(const uint8_t *frame)
 {
@@ -28,14 +22,17 @@ size_t optimus_leading_zeros(const uint8_t *bytes, size_t size)
     return count;
 }
 
-void optimus_reply(device_io_t *io, const char *name, const uint8_t *bytes, size_t size)
+void optimus_reply(optimus_t *mini, device_io_t *io, const char *name, const uint8_t *bytes,
+                   size_t size)
 {
-    io->transmit(io, name, bytes, size, io->wire_timing ? REPLY_DELAY : 0);
+    nanos_t delay = io->wire_timing ? assumed(io, OPTIMUS_REPLY_DELAY) : 0;
+    mini->busy_until = io->now + delay;
+    io->transmit(io, name, bytes, size, delay);
 }
 
-void optimus_acknowledge(const optimus_t *mini, device_io_t *io)
+void optimus_acknowledge(optimus_t *mini, device_io_t *io)
 {
-    optimus_reply(io, "sum", (uint8_t[]){OPTIMUS_MESSAGE_SUM, optimus_sum(mini->frame)}, 2);
+    optimus_reply(mini, io, "sum", (uint8_t[]){OPTIMUS_MESSAGE_SUM, optimus_sum(mini->frame)}, 2);
 }
 
 static void end_frame(optimus_t *mini, device_io_t *io)
@@ -53,27 +50,44 @@ static void end_frame(optimus_t *mini, device_io_t *io)
         fix = "it starts with 00, so the host is out of step: " OPTIMUS_RECOVERY ", then stop";
     diagnose(io, "bad-checksum", "frame %llu has checksum %02X, the bytes add up to %02X; %s",
              mini->frame_count, frame[FRAME_CHECKSUM], sum, fix);
-    optimus_acknowledge(mini, io);
+    if (frame[FRAME_COMMAND] == OPTIMUS_SYNC || assumed(io, OPTIMUS_CHECKS_SUM))
+        optimus_acknowledge(mini, io);
+    else
+        optimus_execute(mini, io);
 }
 
-bool optimus_is_mid_frame(const optimus_t *mini)
+void optimus_time_out(optimus_t *mini, device_io_t *io)
 {
-    return mini->received > MOST_OVERSHOOT ||
-           optimus_leading_zeros(mini->frame, mini->received) < mini->received;
+    nanos_t pause = io->now - mini->last_byte_at;
+    if (pause > MILLISECONDS(1) && mini->received > 0 &&
+        !assumed_above(io, OPTIMUS_FRAME_TIMEOUT, pause))
+        mini->received = 0;
+}
+
+static bool may_hold_overshoot(const optimus_t *mini)
+{
+    return mini->received <= OPTIMUS_LONGEST_OVERSHOOT &&
+           optimus_leading_zeros(mini->frame, mini->received) == mini->received;
+}
+
+bool optimus_is_mid_frame(const optimus_t *mini, device_io_t *io)
+{
+    return mini->received > 0 &&
+           (optimus_leading_zeros(mini->frame, mini->received) < mini->received ||
+            !assumed_above(io, OPTIMUS_MOST_OVERSHOOT, mini->received - 1));
 }
 
 void optimus_receive(void *state, device_io_t *io, const uint8_t *bytes, size_t size)
 {
     optimus_t *mini = state;
-    while (size > 0) {
+    while (size > 0 && (io->now >= mini->busy_until || assumed(io, OPTIMUS_HEARS_WHILE_BUSY))) {
+        optimus_time_out(mini, io);
         mini->last_byte_at = io->now;
         // Until it is known whether zeros are an overshoot, they go one at a time.
-        size_t wanted = FRAME_SIZE - mini->received;
-        if (!optimus_is_mid_frame(mini)) {
-            if (bytes[0] != 0)
-                mini->received = 0;
-            wanted = bytes[0] != 0 ? FRAME_SIZE : 1;
-        }
+        bool is_undecided = may_hold_overshoot(mini);
+        if (is_undecided && bytes[0] != 0 && !optimus_is_mid_frame(mini, io))
+            mini->received = 0;
+        size_t wanted = is_undecided && bytes[0] == 0 ? 1 : FRAME_SIZE - mini->received;
         size_t used = earlier(size, wanted);
         memcpy(mini->frame + mini->received, bytes, used);
         mini->received += used;

@@ -4,7 +4,8 @@
 void optimus_hints(const void *state, nanos_t now, hint_sink_t *sink)
 {
     const optimus_t *mini = state;
-    if (optimus_is_mid_frame(mini) && now - mini->last_byte_at > MILLISECONDS(1))
+    if (optimus_leading_zeros(mini->frame, mini->received) < mini->received &&
+        now - mini->last_byte_at > MILLISECONDS(1))
         hint(sink, HINT_DEVICE, 0, mini->last_byte_at,
              "a frame stopped after %zu of its 197 bytes, and gets no reply until the rest come; "
              "send whole frames",

@@ -1,1 +1,1 @@
-sources += files('commands.c', 'frame.c', 'hints.c', 'host.c', 'optimus.c')
+sources += files('assumptions.c', 'commands.c', 'frame.c', 'hints.c', 'host.c', 'optimus.c')

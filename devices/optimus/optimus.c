@@ -6,8 +6,6 @@
 
 enum { PIXEL_PITCH_UM = 208 }; // a screen about 20 mm square
 
-#define KEY_REPEAT MILLISECONDS(20)
-
 static int list_screens(const void *config, screen_t *screens)
 {
     (void)config;
@@ -33,18 +31,18 @@ static size_t state_size(const void *config)
 static void init(void *state, const void *config)
 {
     optimus_t *mini = state;
-    mini->config = *(const optimus_config_t *)config;
+    (void)config;
     for (int key = 0; key < OPTIMUS_KEYS; key++)
         mini->keys[key].next_report = NEVER;
 }
 
 // Byte by byte, so that a seed gives the same picture on any machine.
-static void fill_with_noise(uint8_t *image, uint64_t *random)
+void optimus_fill_with_noise(uint8_t *bytes, size_t size, uint64_t *random)
 {
-    for (size_t at = 0; at < OPTIMUS_IMAGE_SIZE; at += sizeof(uint64_t)) {
+    for (size_t at = 0; at < size; at += sizeof(uint64_t)) {
         uint64_t bits = random_next(random);
         for (size_t i = 0; i < sizeof bits; i++)
-            image[at + i] = (uint8_t)(bits >> 8 * i);
+            bytes[at + i] = (uint8_t)(bits >> 8 * i);
     }
 }
 
@@ -52,16 +50,18 @@ static void power_on(void *state, device_io_t *io)
 {
     optimus_t *mini = state;
     mini->on = mini->turned_on_by_host = false;
-    mini->brightness = OPTIMUS_FULL_BRIGHTNESS;
+    mini->brightness = (int)assumed(io, OPTIMUS_FIRST_BRIGHTNESS);
+    memset(mini->id, 0, sizeof mini->id);
+    mini->busy_until = 0;
     mini->received = 0;
     mini->frame_count = 0;
     mini->power_set_at = io->now;
     uint64_t random = io->seed;
     for (int screen = 0; screen < OPTIMUS_KEYS; screen++) {
         optimus_key_t *key = &mini->keys[screen];
-        fill_with_noise(key->screen, &random);
+        optimus_fill_with_noise(key->screen, OPTIMUS_IMAGE_SIZE, &random);
         memcpy(key->buffer, key->screen, OPTIMUS_IMAGE_SIZE);
-        memset(key->is_written, false, sizeof key->is_written);
+        memset(key->rows, ROW_NOISE, sizeof key->rows);
         key->shown = false;
         key->shows_noise = true;
         key->shown_while_off = false;
@@ -88,7 +88,7 @@ static void report_keys(void *state, device_io_t *io)
         if (mini->keys[key].next_report > io->now)
             continue;
         io->transmit(io, "key", (uint8_t[]){OPTIMUS_MESSAGE_KEY, (uint8_t)(key + 1)}, 2, 0);
-        mini->keys[key].next_report = io->now + KEY_REPEAT;
+        mini->keys[key].next_report = io->now + assumed(io, OPTIMUS_KEY_REPEAT);
     }
 }
 
@@ -129,7 +129,7 @@ static void status(const void *state, nanos_t now, int screen, screen_status_t *
 
 static void fill_and_show(optimus_t *mini, device_io_t *io, int screen)
 {
-    memset(mini->keys[screen].is_written, true, OPTIMUS_SIDE);
+    memset(mini->keys[screen].rows, ROW_FRESH, OPTIMUS_SIDE);
     optimus_show(mini, io, screen);
 }
 
@@ -152,12 +152,13 @@ static bool place_picture(void *state, device_io_t *io, int screen, int slot, co
 
 static void host_closed(void *state, device_io_t *io)
 {
-    const optimus_t *mini = state;
+    optimus_t *mini = state;
+    optimus_time_out(mini, io);
     if (mini->turned_on_by_host)
         diagnose(io, "closed-while-powered",
                  "the host closed the port with the screens on, which wears the OLEDs; send "
                  "power-off (03) before closing");
-    if (optimus_is_mid_frame(mini))
+    if (optimus_is_mid_frame(mini, io))
         diagnose(io, "closed-mid-frame",
                  "the host closed the port after %zu of a frame's 197 bytes, so the next host "
                  "starts out of step; send whole frames, and on connecting " OPTIMUS_RECOVERY,
@@ -174,14 +175,6 @@ static void set_plugged(void *state, device_io_t *io, bool plugged)
                  "before unplugging");
     power_on(state, io);
 }
-
-static const option_t options[] = {
-    {"id_ack", OPTION_BOOL, offsetof(optimus_config_t, id_ack),
-     "whether the usual reply comes before the ID; default false"},
-    {0},
-};
-
-static const optimus_config_t default_config = {.id_ack = false};
 
 static const command_table_t *const command_tables[] = {&optimus_command_table, NULL};
 
@@ -202,9 +195,9 @@ const device_desc_t optimus_device = {
     .usb = {0x067B, 0x2303, "Prolific Technology Inc.", "USB-Serial Controller"},
     .housing = HOUSING_CASE,
     .design_layout = DESIGN_BY_SCREEN,
-    .options = options,
-    .config_size = sizeof(optimus_config_t),
-    .default_config = &default_config,
+    .assumptions = optimus_assumptions,
+    .config_size = sizeof(assumed_t),
+    .default_config = &(const assumed_t){{0}},
     .command_tables = command_tables,
     .diagnostics = diagnostics,
     .host = &optimus_host,

@@ -13,6 +13,7 @@ enum {
     OPTIMUS_ROW_SIZE = OPTIMUS_SIDE * 2,
     OPTIMUS_IMAGE_SIZE = OPTIMUS_PIXELS * 2,
     OPTIMUS_FULL_BRIGHTNESS = 60,
+    OPTIMUS_LONGEST_OVERSHOOT = 8,
 };
 
 // Where a frame's fields start.
@@ -39,14 +40,28 @@ enum {
 // The first byte of what the device sends.
 enum { OPTIMUS_MESSAGE_SUM = 0x00, OPTIMUS_MESSAGE_KEY = 0x01, OPTIMUS_MESSAGE_ID = 0x02 };
 
-typedef struct {
-    bool id_ack;
-} optimus_config_t;
+// The rows of optimus_assumptions.
+enum {
+    OPTIMUS_FRAME_TIMEOUT,
+    OPTIMUS_MOST_OVERSHOOT,
+    OPTIMUS_HEARS_WHILE_BUSY,
+    OPTIMUS_REPLY_DELAY,
+    OPTIMUS_CHECKS_SUM,
+    OPTIMUS_KEEPS_BUFFER,
+    OPTIMUS_KEY_REPEAT,
+    OPTIMUS_ID_ACK,
+    OPTIMUS_KEEPS_ID,
+    OPTIMUS_FIRST_BRIGHTNESS,
+};
+
+extern const assumption_t optimus_assumptions[];
+
+typedef enum { ROW_NOISE, ROW_FRESH, ROW_SHOWN } row_state_t;
 
 typedef struct {
     uint8_t buffer[OPTIMUS_IMAGE_SIZE]; // the vendor's "external ram"
     uint8_t screen[OPTIMUS_IMAGE_SIZE];
-    bool is_written[OPTIMUS_SIDE]; // by row of the buffer: it no longer holds noise
+    uint8_t rows[OPTIMUS_SIDE]; // a row_state_t for each of the buffer's
     bool shown, shows_noise;
     unsigned rows_waiting; // written since the last show
     nanos_t next_report;   // NEVER while the key is up
@@ -57,7 +72,6 @@ typedef struct {
 } optimus_key_t;
 
 typedef struct {
-    optimus_config_t config;
     optimus_key_t keys[OPTIMUS_KEYS];
     bool on;
     bool turned_on_by_host; // rather than by a picture placed without the wire
@@ -65,7 +79,9 @@ typedef struct {
     uint8_t frame[FRAME_SIZE];
     size_t received;
     unsigned long long frame_count; // since power-up
+    uint8_t id[2];                  // as last set since power-up
     nanos_t last_byte_at, power_set_at;
+    nanos_t busy_until; // when the reply to the last frame starts
 } optimus_t;
 
 // For messages. A reply takes time to cross the adapter, and zeros sent meanwhile start a frame.
@@ -75,13 +91,19 @@ typedef struct {
 uint8_t optimus_sum(const uint8_t *frame);
 size_t optimus_leading_zeros(const uint8_t *bytes, size_t size);
 void optimus_receive(void *state, device_io_t *io, const uint8_t *bytes, size_t size);
-bool optimus_is_mid_frame(const optimus_t *mini); // the next frame would be out of step
-void optimus_reply(device_io_t *io, const char *name, const uint8_t *bytes, size_t size);
-void optimus_acknowledge(const optimus_t *mini, device_io_t *io);
+void optimus_time_out(optimus_t *mini, device_io_t *io); // if the last byte is too long ago
+bool optimus_is_mid_frame(const optimus_t *mini,
+                          device_io_t *io); // the next frame would be out of step
+void optimus_reply(optimus_t *mini, device_io_t *io, const char *name, const uint8_t *bytes,
+                   size_t size);
+void optimus_acknowledge(optimus_t *mini, device_io_t *io);
+
+// optimus.c
+void optimus_fill_with_noise(uint8_t *bytes, size_t size, uint64_t *random);
 
 // commands.c
 extern const command_table_t optimus_command_table;
-void optimus_execute(optimus_t *mini, device_io_t *io); // a frame whose checksum is right
+void optimus_execute(optimus_t *mini, device_io_t *io);
 void optimus_set_power(optimus_t *mini, device_io_t *io, bool on);
 void optimus_show(optimus_t *mini, device_io_t *io, int key);
 

@@ -59,7 +59,22 @@ static void answer_read(pictiva_t *pictiva, device_io_t *io, const command_t *ro
         io->transmit(io, "data", reply, count, 0);
 }
 
+static void take_mark(pictiva_t *pictiva, device_io_t *io, const command_t *row)
+{
+    uint16_t mark = frame_count(&pictiva->frame);
+    if (!parameter_allows(row->parameters, mark)) {
+        diagnose(io, "bad-argument",
+                 "an 'L' frame has the count %u; only the AN2356 library sends these, with 1 or 2",
+                 mark);
+        return;
+    }
+    report_count(pictiva, io, row);
+    pictiva->frame.next_is_lost = !assumed(
+        io, mark == MARK_WRITE_AFTER_READ ? PICTIVA_WRITES_AFTER_READ : PICTIVA_FILLS_PAST_WINDOW);
+}
+
 // clang-format off
+#define MARK {"mark", ARG_DECIMAL, MARK_WRITE_AFTER_READ, MARK_FILL_OUTSIDE_WINDOW}
 #define COUNT {"count", ARG_DECIMAL, 0, UINT16_MAX}
 #define DATA {"data", ARG_DATA, 0, UINT16_MAX}
 // clang-format on
@@ -68,6 +83,7 @@ static const row_t rows[] = {
     {{"write-commands", "C", TAKES(COUNT)}, report_count, take_commands, NULL},
     {{"write-data", "D", TAKES(COUNT, DATA)}, NULL, take_data, end_data},
     {{"read-data", "R", TAKES(COUNT)}, report_count, NULL, answer_read},
+    {{"library-mark", "L", TAKES(MARK)}, take_mark},
 };
 
 const command_table_t pictiva_bridge_commands = COMMAND_TABLE("pictiva", rows);
@@ -83,7 +99,7 @@ static const row_t *find_row(uint8_t tag)
 
 static void end_frame(pictiva_t *pictiva, device_io_t *io, const row_t *row)
 {
-    if (row->end)
+    if (row->end && !pictiva->frame.is_lost)
         row->end(pictiva, io, &row->command);
     pictiva->frame.header_size = 0;
     pictiva->frame.received = 0;
@@ -105,13 +121,17 @@ static size_t take_bytes(pictiva_t *pictiva, device_io_t *io, const uint8_t *byt
     }
     if (frame->header_size == BRIDGE_HEADER_SIZE) {
         taken = earlier(size, (size_t)(frame_count(frame) - frame->received));
-        row->take(pictiva, io, bytes, taken);
+        pictiva_touch_wiring(&pictiva->config, io);
+        if (!frame->is_lost)
+            row->take(pictiva, io, bytes, taken);
         frame->received = (uint16_t)(frame->received + taken);
     } else {
         frame->header[frame->header_size++] = byte;
         if (frame->header_size < BRIDGE_HEADER_SIZE)
             return taken;
-        if (row->begin)
+        frame->is_lost = frame->next_is_lost && row->take;
+        frame->next_is_lost = false;
+        if (row->begin && !frame->is_lost)
             row->begin(pictiva, io, &row->command);
     }
     if (!row->take || frame->received == frame_count(frame))

@@ -12,7 +12,7 @@ static bool has_light(const uint8_t *levels, size_t size)
 
 static bool all_is_off_the_glass(const pictiva_t *pictiva)
 {
-    const pictiva_panel_t *panel = &pictiva_panels[pictiva->config.panel];
+    const pictiva_panel_t *panel = pictiva_panel(&pictiva->config);
     for (int y = 0; y < panel->screen.height; y++) {
         uint8_t levels[SSD0323_COLUMNS * 2];
         ssd0323_scan(&pictiva->chip, panel->pin_of_row(y), panel->screen.height, levels);

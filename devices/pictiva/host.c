@@ -13,12 +13,12 @@ static void send_frame(exchange_sink_t *sink, const char *purpose, uint8_t tag,
     sink->add(sink, &(exchange_t){purpose, frame, BRIDGE_HEADER_SIZE + count});
 }
 
-// A whole picture has brought the pointer back to the window's start. The dummy read gives 00.
+// A whole picture has brought the pointer back to the window's start.
 static void read_back(exchange_sink_t *sink, const uint8_t *dummy_and_data, size_t count)
 {
     uint8_t frame[] = {BRIDGE_READ, (uint8_t)(count >> 8), (uint8_t)count};
     sink->add(sink, &(exchange_t){"reading the picture back", frame, sizeof frame, dummy_and_data,
-                                  count, MILLISECONDS(100)});
+                                  count, MILLISECONDS(100), .ignored = 1});
 }
 
 static void put_picture(const void *config, int screen, int slot, const uint8_t *rgb, bool verify,
@@ -27,9 +27,9 @@ static void put_picture(const void *config, int screen, int slot, const uint8_t 
     (void)screen;
     (void)slot;
     static const uint8_t resync[] = {PICTIVA_RESYNC}, display_on[] = {0xAF};
-    const pictiva_panel_t *panel = &pictiva_panels[((const pictiva_config_t *)config)->panel];
+    const pictiva_panel_t *panel = pictiva_panel(config);
     uint8_t dummy_and_data[1 + MOST_BYTES] = {0};
-    size_t size = pictiva_encode(panel, rgb, dummy_and_data + 1);
+    size_t size = pictiva_encode(config, rgb, dummy_and_data + 1);
     send_frame(sink, "ending any open command", BRIDGE_COMMANDS, resync, sizeof resync);
     send_frame(sink, "setting the panel up", BRIDGE_COMMANDS, panel->setup, panel->setup_size);
     send_frame(sink, "sending the picture", BRIDGE_DATA, dummy_and_data + 1, size);

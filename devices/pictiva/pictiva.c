@@ -4,14 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
-static const pictiva_panel_t *panel_of(const pictiva_t *pictiva)
-{
-    return &pictiva_panels[pictiva->config.panel];
-}
-
 static int list_screens(const void *config, screen_t *screens)
 {
-    screens[0] = pictiva_panels[((const pictiva_config_t *)config)->panel].screen;
+    screens[0] = pictiva_panel(config)->screen;
     return 1;
 }
 
@@ -36,7 +31,7 @@ static void power_on(void *state, device_io_t *io)
     pictiva->darkened_at = io->now;
     pictiva->drawn.happened = false;
     uint64_t noise = io->seed;
-    for (int row = 0; pictiva->config.ram_noise && row < SSD0323_ROWS; row++) {
+    for (int row = 0; assumed(io, PICTIVA_RAM_NOISE) && row < SSD0323_ROWS; row++) {
         for (int column = 0; column < SSD0323_COLUMNS; column++)
             pictiva->chip.ram[row][column] = (uint8_t)random_next(&noise);
     }
@@ -64,13 +59,14 @@ static void render(const void *state, int screen, view_t view, uint8_t *rgb)
 {
     (void)screen;
     const pictiva_t *pictiva = state;
-    const pictiva_panel_t *panel = panel_of(pictiva);
+    const pictiva_panel_t *panel = pictiva_panel(&pictiva->config);
+    int swap = (int)assumed_value(pictiva_assumptions, &pictiva->config, PICTIVA_SWAPS_NIBBLES);
     uint8_t shades[16], levels[SSD0323_COLUMNS * 2];
     ssd0323_shades(&pictiva->chip, view, shades);
     for (int y = 0; y < panel->screen.height; y++) {
         ssd0323_scan(&pictiva->chip, panel->pin_of_row(y), panel->screen.height, levels);
         for (int x = 0; x < panel->screen.width; x++, rgb += 3)
-            memset(rgb, shades[levels[x]], 3);
+            memset(rgb, shades[levels[x ^ swap]], 3);
     }
 }
 
@@ -108,7 +104,8 @@ static bool place_picture(void *state, device_io_t *io, int screen, int slot, co
 {
     (void)slot;
     pictiva_t *pictiva = state;
-    const pictiva_panel_t *panel = panel_of(pictiva);
+    const pictiva_panel_t *panel = pictiva_panel(&pictiva->config);
+    pictiva_touch_wiring(&pictiva->config, io);
     device_io_t unseen = *io;
     unseen.command = ignore_command;
     ssd0323_t chip;
@@ -116,7 +113,7 @@ static bool place_picture(void *state, device_io_t *io, int screen, int slot, co
     for (size_t i = 0; i < panel->setup_size; i++)
         ssd0323_command(&chip, &unseen, panel->setup[i]);
     uint8_t data[sizeof chip.ram];
-    ssd0323_write(&chip, &unseen, data, pictiva_encode(panel, rgb, data));
+    ssd0323_write(&chip, &unseen, data, pictiva_encode(&pictiva->config, rgb, data));
     ssd0323_command(&chip, &unseen, 0xAF);
     memcpy(chip.pending, pictiva->chip.pending, sizeof chip.pending);
     chip.pending_size = pictiva->chip.pending_size;
@@ -128,8 +125,6 @@ static bool place_picture(void *state, device_io_t *io, int screen, int slot, co
 static const option_t options[] = {
     {"panel", OPTION_CHOICE, offsetof(pictiva_config_t, panel), "the glass; default 96x48",
      .choices = pictiva_panel_names},
-    {"ram_noise", OPTION_BOOL, offsetof(pictiva_config_t, ram_noise),
-     "power up with seeded noise in the RAM, rather than black"},
     {0},
 };
 
@@ -141,8 +136,9 @@ const device_desc_t pictiva_device = {
     .housing = HOUSING_BOARD,
     .design_layout = DESIGN_BY_SCREEN,
     .options = options,
+    .assumptions = pictiva_assumptions,
     .config_size = sizeof(pictiva_config_t),
-    .default_config = &(const pictiva_config_t){0},
+    .default_config = &(const pictiva_config_t){.panel = 0},
     .command_tables =
         (const command_table_t *const[]){&pictiva_bridge_commands, &ssd0323_commands, NULL},
     .diagnostics = (const char *const[]){"frame-timeout", SSD0323_DIAGNOSTICS, NULL},

@@ -7,9 +7,20 @@
 #include "devices/chips/ssd0323/ssd0323.h"
 #include "devices/pictiva/protocol.h"
 
+// The rows of pictiva_assumptions.
+enum {
+    PICTIVA_RAM_NOISE = SSD0323_ASSUMPTION_COUNT,
+    PICTIVA_WRITES_AFTER_READ,
+    PICTIVA_FILLS_PAST_WINDOW,
+    PICTIVA_SWAPS_NIBBLES,
+    PICTIVA_STARTS_AT_LINE_0,
+};
+
+extern const assumption_t pictiva_assumptions[];
+
 typedef struct {
-    int panel; // an index into pictiva_panels
-    bool ram_noise;
+    assumed_t assumed;
+    int panel; // an index into pictiva_panel_names
 } pictiva_config_t;
 
 // How one piece of glass is wired. Its pixel column x is always on segment x.
@@ -21,10 +32,11 @@ typedef struct {
 } pictiva_panel_t;
 
 extern const char *const pictiva_panel_names[];
-extern const pictiva_panel_t pictiva_panels[];
+const pictiva_panel_t *pictiva_panel(const pictiva_config_t *config);
+void pictiva_touch_wiring(const pictiva_config_t *config, device_io_t *io);
 
 // A picture as the data bytes that follow the panel's set-up. Returns their number.
-size_t pictiva_encode(const pictiva_panel_t *panel, const uint8_t *rgb, uint8_t *data);
+size_t pictiva_encode(const pictiva_config_t *config, const uint8_t *rgb, uint8_t *data);
 
 typedef struct {
     uint8_t header[BRIDGE_HEADER_SIZE];
@@ -32,6 +44,7 @@ typedef struct {
     uint16_t received;                  // bytes after the header
     uint8_t first_bytes[ARG_TEXT_SIZE]; // of those, for the trace
     nanos_t last_byte_time;
+    bool is_lost, next_is_lost; // after a mark, by the reading in force
 } pictiva_frame_t;
 
 typedef struct {

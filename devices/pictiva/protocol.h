@@ -1,15 +1,19 @@
 // What a host must know of the Pictiva. The AN2356 library shares this, and nothing else.
 #pragma once
 
-// A frame is a tag, a big-endian 16-bit count and, but for a read, that many bytes.
+// A frame is a tag, a big-endian 16-bit count and, but for a read or a mark, that many bytes.
 enum {
     BRIDGE_COMMANDS = 'C',
     BRIDGE_DATA = 'D',
     BRIDGE_READ = 'R',
+    BRIDGE_MARK = 'L',
     BRIDGE_HEADER_SIZE = 3,
     BRIDGE_BAUD = 1000000,
     BRIDGE_TIMEOUT_MS = 100,
 };
+
+// A mark's count. The library sends one before a frame that the note's own code may not have sent.
+enum { MARK_WRITE_AFTER_READ = 1, MARK_FILL_OUTSIDE_WINDOW };
 
 // Commands that leave the chip dark but ready, whatever it was doing. The high nibble is then the
 // left pixel, the window is the panel, and the panel's greys are linear and at full brightness.
@@ -23,7 +27,6 @@ enum {
 // clang-format on
 
 #define PICTIVA_SETUP_96X48 PICTIVA_SETUP(0x02, 0x00, 96, 48)
-#define PICTIVA_SETUP_128X64 PICTIVA_SETUP(0x52, 0x4C, 128, 64)
 
 // As many no-operations as the longest command has arguments: they end any that was left open.
 #define PICTIVA_RESYNC 0xE3, 0xE3, 0xE3, 0xE3, 0xE3, 0xE3, 0xE3, 0xE3

@@ -1,6 +1,15 @@
 #include "sim/cli/command.h"
 
 const cli_command_t *const cli_commands[] = {
-    &run_command,    &test_command,    &exec_command,   &ctl_command,    &card_command,
-    &upload_command, &convert_command, &schema_command, &manual_command, NULL,
+    &run_command,
+    &test_command,
+    &exec_command,
+    &ctl_command,
+    &card_command,
+    &upload_command,
+    &convert_command,
+    &assumptions_command,
+    &schema_command,
+    &manual_command,
+    NULL,
 };

@@ -29,7 +29,7 @@ void cli_print_overview(void)
          "Usage: oledsim COMMAND [ARGUMENTS]\n\nCommands:");
     for (const cli_command_t *const *command = cli_commands; *command; command++) {
         if ((*command)->summary)
-            cli_print_wrapped(printf("  %s", (*command)->name), 12, (*command)->summary);
+            cli_print_wrapped(printf("  %s", (*command)->name), 15, (*command)->summary);
     }
     puts("\nDevice types:");
     for (const device_desc_t *const *desc = device_types; *desc; desc++)

@@ -68,6 +68,8 @@ void model_io_init(unit_t *unit, uint64_t seed)
         .wire_timing = unit->rig->settings.wire_timing,
         .seed = seed,
         .context = unit,
+        .assumptions = unit->desc->assumptions,
+        .assumed = unit->info.spec->config,
         .transmit = transmit,
         .command = command,
         .diagnostic = diagnostic,
@@ -76,4 +78,9 @@ void model_io_init(unit_t *unit, uint64_t seed)
         .read = read_record,
         .write = write_record,
     };
+}
+
+bool unit_touched(const unit_t *unit, int assumption)
+{
+    return unit->io.touched >> assumption & 1;
 }

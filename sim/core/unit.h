@@ -98,6 +98,10 @@ void unit_render(const unit_t *unit, int screen, view_t view, uint8_t *rgb);
 const void *unit_screen_state(const unit_t *unit, int screen, size_t *size); // may be NULL
 screen_status_t unit_status(const unit_t *unit, int screen);
 
+// Whether another reading of that row of the descriptor's assumptions might have changed anything
+// so far. A restore does not take this back.
+bool unit_touched(const unit_t *unit, int assumption);
+
 // Raises an EVENT_STATE. `name` is a string literal; `step` is the JSON of its cause, or NULL.
 void unit_announce(unit_t *unit, const char *name, const char *step);
 

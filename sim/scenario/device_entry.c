@@ -7,6 +7,7 @@
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
+#include "sim/scenario/assume.h"
 
 #define ID_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-"
 
@@ -21,6 +22,7 @@ const field_t device_fields[] = {
     {"baud_check", FIELD_CHOICE, false, "what a wrong baud does to a host's bytes; default drop",
      .choices = baud_checks},
     {"usb_id", FIELD_TEXT, false, "the USB identity that exec shows, such as \"0403:6001\""},
+    {"assume", FIELD_OBJECT, false, "other readings of what its manual leaves open"},
     {0},
 };
 
@@ -57,7 +59,8 @@ static field_t *fields_of(const option_t *options)
 }
 
 static bool read_options(const json_t *json, const cJSON *object, const option_t *options,
-                         const field_t *common, const char *what, char *config, problem_t *problem);
+                         const field_t *others[2], const char *what, char *config,
+                         problem_t *problem);
 
 static void store_int(char *place, long long value)
 {
@@ -76,7 +79,8 @@ static bool read_list(const json_t *json, const cJSON *list, const option_t *opt
     bool good = true;
     for (const cJSON *entry = list->child; entry && good; entry = entry->next) {
         memcpy(item, option->item->defaults, option->item->size);
-        good = read_options(json, entry, option->item->options, NULL, what, item, problem);
+        good = read_options(json, entry, option->item->options, (const field_t *[]){NULL, NULL},
+                            what, item, problem);
         item += option->item->size;
     }
     free(what);
@@ -130,11 +134,12 @@ static bool read_option(const json_t *json, const cJSON *value, const option_t *
 }
 
 static bool read_options(const json_t *json, const cJSON *object, const option_t *options,
-                         const field_t *common, const char *what, char *config, problem_t *problem)
+                         const field_t *others[2], const char *what, char *config,
+                         problem_t *problem)
 {
     field_t *fields = fields_of(options);
-    bool good =
-        fields_check(json, object, (const field_t *[]){fields, common, NULL}, what, problem);
+    bool good = fields_check(json, object, (const field_t *[]){fields, others[0], others[1], NULL},
+                             what, problem);
     free(fields);
     for (; good && options && options->name; options++) {
         const cJSON *value = json_member(object, options->name);
@@ -143,21 +148,19 @@ static bool read_options(const json_t *json, const cJSON *object, const option_t
     return good;
 }
 
-static const device_desc_t *find_type(const json_t *json, const cJSON *entry, problem_t *problem)
+const device_desc_t *device_type_require(const char *type, problem_t *problem)
 {
-    const cJSON *type = json_member(entry, "type");
-    const device_desc_t *desc = cJSON_IsString(type) ? device_type_find(type->valuestring) : NULL;
+    const device_desc_t *desc = type ? device_type_find(type) : NULL;
     if (desc)
         return desc;
-    suggestion_t suggestion = {.word = cJSON_IsString(type) ? type->valuestring : ""};
+    suggestion_t suggestion = {.word = type ? type : ""};
     for (const device_desc_t *const *known = device_types; *known; known++)
         suggestion_offer(&suggestion, (*known)->type);
-    if (cJSON_IsString(type))
-        problem_set(problem, "unknown device type \"%.40s\"", type->valuestring);
+    if (type)
+        problem_set(problem, "unknown device type \"%.40s\"", type);
     else
         problem_set(problem, "a device is an object with a \"type\"");
     suggestion_finish(&suggestion, problem);
-    json_blame(json, type ? type : entry, problem);
     return NULL;
 }
 
@@ -195,13 +198,20 @@ static char *read_path(const cJSON *value, const char *folder)
 bool device_entry_parse(unit_spec_t *spec, const json_t *json, const cJSON *entry,
                         const char *folder, problem_t *problem)
 {
-    const device_desc_t *desc = spec->desc = find_type(json, entry, problem);
+    const cJSON *type = json_member(entry, "type");
+    const device_desc_t *desc = spec->desc =
+        device_type_require(cJSON_GetStringValue(type), problem);
     if (!desc)
-        return false;
+        return json_blame(json, type ? type : entry, problem);
     spec->config = duplicate(desc->default_config, desc->config_size);
     char what[64];
     snprintf(what, sizeof what, "a device of type %s", desc->type);
-    if (!read_options(json, entry, desc->options, device_fields, what, spec->config, problem) ||
+    field_t *assumptions = assume_option_fields(desc);
+    bool good =
+        read_options(json, entry, desc->options, (const field_t *[]){assumptions, device_fields},
+                     what, spec->config, problem);
+    free(assumptions);
+    if (!good || !assume_parse(desc, json, entry, spec->config, problem) ||
         !read_id(spec, json, json_member(entry, "id"), problem) ||
         !read_usb_id(spec, json, json_member(entry, "usb_id"), problem))
         return false;

@@ -3,6 +3,9 @@
 
 #include "sim/scenario/scenario.h"
 
+// As device_type_find, with the nearest name on failure. `type` may be NULL.
+const device_desc_t *device_type_require(const char *type, problem_t *problem);
+
 // On failure `spec` must still be freed.
 bool device_entry_parse(unit_spec_t *spec, const json_t *json, const cJSON *entry,
                         const char *folder, problem_t *problem);

@@ -1,4 +1,4 @@
-sources = files('bytes.c', 'command_args.c', 'device_entry.c', 'diagnostics.c', 'journal.c', 'order.c', 'verdict.c',
+sources = files('assume.c', 'bytes.c', 'command_args.c', 'device_entry.c', 'diagnostics.c', 'journal.c', 'order.c', 'verdict.c',
   'field.c', 'golden.c', 'json.c', 'player.c', 'preflight.c', 'scenario_files.c',
   'scenario.c', 'screen_history.c', 'simulator.c', 'step_parse.c', 'step_table.c', 'step_values.c',
   'submit.c', 'tally.c',

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "sim/base/memory.h"
+#include "sim/scenario/assume.h"
 #include "sim/scenario/step.h"
 
 #define HEX "[0-9A-Fa-f]"
@@ -169,6 +170,27 @@ static void add_options(cJSON *schema, const option_t *options)
     }
 }
 
+static void add_assumption(cJSON *schema, const assumption_t *row)
+{
+    cJSON *property = add_property(schema, row->name, row->question);
+    cJSON *values = cJSON_AddArrayToObject(property, "enum");
+    for (const assumed_reading_t *reading = row->readings; reading->name; reading++)
+        cJSON_AddItemToArray(values, assume_reading_json(reading));
+    cJSON_AddItemToObject(property, "default", assume_reading_json(row->readings));
+}
+
+static void add_assumptions(cJSON *device, const assumption_t *rows)
+{
+    cJSON *assume = property_of(device, "assume");
+    cJSON_DeleteItemFromObject(assume, "type");
+    close_object(assume);
+    for (const assumption_t *row = rows; row->name; row++) {
+        add_assumption(assume, row);
+        if (row->is_option)
+            add_assumption(device, row);
+    }
+}
+
 // An object whose `tag` says which of its cases holds. With if and then, a validator reports the
 // mistake in that one case.
 static cJSON *define_union(cJSON *definitions, const char *name, const char *tag, const char *help)
@@ -203,6 +225,7 @@ static void define_device(cJSON *definitions)
         cJSON *body = add_case(device, "type", (*desc)->type, (*desc)->title);
         add_fields(body, device_fields);
         add_options(body, (*desc)->options);
+        add_assumptions(body, (*desc)->assumptions);
         cJSON_AddStringToObject(property_of(body, "id"), "pattern", "^" ID "$");
     }
 }

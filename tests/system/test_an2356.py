@@ -80,6 +80,25 @@ def test_low_level_functions(build, draws):
     assert draws(program, panel) == "12345678"
 
 
+@pytest.mark.parametrize("assume, body, lit", [
+    ({}, "oledReadByte(); oledWriteData(0xFF);", [0]),
+    ({"write_after_read": "lost"}, "oledReadByte(); oledWriteData(0xFF);", []),
+    ({"write_after_read": "lost"}, "oledReadByte(); oledWriteMode(); oledWriteData(0xFF);", [0]),
+    ({}, "SetWindow(1, 0, 2, 0); oledCLSWindow(0, 0, 4, 1, 15);", [0, 1, 2, 3]),
+    ({"fill_outside_window": "clipped"},
+     "SetWindow(1, 0, 2, 0); oledCLSWindow(0, 0, 4, 1, 15);", [1, 2]),
+    ({"fill_outside_window": "clipped"},
+     "oledCLSWindow(0, 0, 1, 1, 15); oledCLSWindow(3, 0, 1, 1, 15);", [0, 3]),
+])
+def test_the_library_follows_the_device_s_readings(build, play, assume, body, lit):
+    program = build(f"oledStart(); {body} oledReadByte();")
+    checks = [step("expect_screen", screen="my-oled.1", region=[2 * x, 47, 2, 1],
+                   color="#FFFFFF" if x in lit else "#000000") for x in range(4)]
+    result = play(rig({**OLED, "assume": assume}, strict=True, steps=[
+        step("spawn", command=[str(program)]), step("expect_exit", status=0), *checks]))
+    assert result.returncode == 0, result.stdout
+
+
 def test_a_long_rom_buffer_fills_the_panel_from_the_bottom(build, draws):
     panel = Panel()
     panel.image = random_greys((96, 48))

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 from harness import OLEDSIM, PATIENCE, Control, oledsim, rig, step, wait_for, write_json
 
-COMMANDS = ["run", "test", "exec", "ctl", "card", "upload", "convert", "schema"]
+COMMANDS = ["run", "test", "exec", "ctl", "card", "upload", "convert", "assumptions", "schema"]
 
 
 @pytest.mark.parametrize("command", COMMANDS)

@@ -38,7 +38,7 @@ static const row_t rows[] = {
     {OP(84, "quarter-current"), SETS(current), true},
     {OP(85, "half-current"), SETS(current), true},
     {OP(86, "full-current"), SETS(current), true},
-    {OP(A0, "set-remap", TAKES(ANY("remap"))), SETS(remap), true},
+    {OP(A0, "set-remap", TAKES(ANY("remap"))), 0, true, ssd0323_remap},
     {OP(A1, "set-start-line", TAKES(ROW("line", PAST_END_WRAPS))), SETS(start_line), true},
     {OP(A2, "set-offset", TAKES(ROW("offset", PAST_END_WRAPS))), SETS(offset), true},
     {OP(A4, "normal-display"), SETS(mode), true},

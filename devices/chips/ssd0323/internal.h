@@ -20,7 +20,7 @@ enum { CONTRAST_FULL = 0x7F };
 // Carries out a command whose arguments are in range, and already in its register if it has one.
 typedef void ssd0323_handler_t(ssd0323_t *chip, device_io_t *io, const uint8_t *args);
 ssd0323_handler_t ssd0323_home_column, ssd0323_home_row, ssd0323_rectangle, ssd0323_copy,
-    ssd0323_start_scroll, ssd0323_stop_scroll, ssd0323_time_scroll;
+    ssd0323_remap, ssd0323_start_scroll, ssd0323_stop_scroll, ssd0323_time_scroll;
 
 // Drops a command that still lacks arguments, because a data cycle came.
 void ssd0323_interrupt_command(ssd0323_t *chip, device_io_t *io);

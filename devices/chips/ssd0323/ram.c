@@ -74,7 +74,7 @@ uint8_t ssd0323_read(ssd0323_t *chip, device_io_t *io)
         return 0;
     bool is_dummy = !chip->reading;
     chip->reading = true;
-    return is_dummy ? 0 : *next_cell(chip);
+    return is_dummy ? (uint8_t)assumed(io, SSD0323_DUMMY_READ) : *next_cell(chip);
 }
 
 void ssd0323_rectangle(ssd0323_t *chip, device_io_t *io, const uint8_t *args)
@@ -105,10 +105,36 @@ void ssd0323_copy(ssd0323_t *chip, device_io_t *io, const uint8_t *args)
     memcpy(before, chip->ram, sizeof before);
     for (int row = top, to_row = args[5]; row <= bottom && to_row < SSD0323_ROWS; row++, to_row++) {
         for (int column = left, to_column = args[4]; column <= right; column++, to_column++) {
+            uint8_t cell = before[row][column];
+            if (chip->ram[row][column] != cell && assumed(io, ASSUME_COPY_SMEARS))
+                cell = chip->ram[row][column];
             if (to_column < SSD0323_COLUMNS || chip->registers.drawing & DRAWING_WRAP)
-                chip->ram[to_row][to_column % SSD0323_COLUMNS] = before[row][column] ^ inversion;
+                chip->ram[to_row][to_column % SSD0323_COLUMNS] = cell ^ inversion;
         }
     }
+}
+
+// The remap is applied as the RAM is scanned. For a chip that applies it on writing, the RAM is
+// rearranged so that the picture stays.
+void ssd0323_remap(ssd0323_t *chip, device_io_t *io, const uint8_t *args)
+{
+    unsigned changed =
+        (chip->registers.remap ^ args[0]) & (REMAP_REVERSE_COLUMNS | REMAP_HIGH_NIBBLE_LEFT);
+    chip->registers.remap = args[0];
+    if (!changed)
+        return;
+    uint8_t moved[SSD0323_ROWS][SSD0323_COLUMNS];
+    for (int row = 0; row < SSD0323_ROWS; row++) {
+        for (int column = 0; column < SSD0323_COLUMNS; column++) {
+            uint8_t cell =
+                chip->ram[row]
+                         [changed & REMAP_REVERSE_COLUMNS ? SSD0323_COLUMNS - 1 - column : column];
+            moved[row][column] =
+                changed & REMAP_HIGH_NIBBLE_LEFT ? (uint8_t)(cell << 4 | cell >> 4) : cell;
+        }
+    }
+    if (memcmp(moved, chip->ram, sizeof moved) != 0 && !assumed(io, ASSUME_REMAP_AT_ONCE))
+        memcpy(chip->ram, moved, sizeof moved);
 }
 
 static nanos_t scroll_interval(const ssd0323_t *chip)

@@ -5,7 +5,11 @@
 // settings, which are only checked and kept. Frames come at a fixed 100 Hz.
 #pragma once
 
+#include "devices/chips/assumptions.h"
 #include "devices/device.h"
+
+// Its own row in a device's table of assumptions.
+enum { SSD0323_DUMMY_READ = CHIP_ASSUMPTION_COUNT, SSD0323_ASSUMPTION_COUNT };
 
 enum {
     SSD0323_COLUMNS = 64, // of one byte, two pixels

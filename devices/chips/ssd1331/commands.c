@@ -85,6 +85,23 @@ static void rewind_row(const call_t *call)
     call->chip->row = call->chip->rows.start;
 }
 
+static void set_remap(const call_t *call)
+{
+    ssd1331_t *chip = call->chip;
+    unsigned changed = (chip->remap ^ call->args[0]) & (REMAP_REVERSE_COLUMNS | REMAP_SWAP_COLOURS);
+    chip->remap = call->args[0];
+    if (changed && call->observer)
+        assumption_touch(call->observer, ASSUME_REMAP_AT_ONCE);
+    if (changed && chip->remaps_on_writing)
+        ssd1331_undo_remap(chip, changed);
+}
+
+static void note_overlap(const call_t *call)
+{
+    if (call->observer && ssd1331_copy_overlaps(call->args))
+        assumption_touch(call->observer, ASSUME_COPY_SMEARS);
+}
+
 static void set_mode(const call_t *call)
 {
     call->chip->mode = call->opcode;
@@ -145,7 +162,7 @@ static const row_t rows[] = {
     {OP(8A, "precharge-speed-a", VALUE), 1, INTO(precharge_speed[0])},
     {OP(8B, "precharge-speed-b", VALUE), 1, INTO(precharge_speed[1])},
     {OP(8C, "precharge-speed-c", VALUE), 1, INTO(precharge_speed[2])},
-    {OP(A0, "remap", VALUE), 1, INTO(remap), check_remap},
+    {OP(A0, "remap", VALUE), 1, .check = check_remap, .act = set_remap},
     {OP(A1, "start-line", TAKES(ROW("value"))), 1, INTO(start_line)},
     {OP(A2, "offset", TAKES(ROW("value"))), 1, INTO(offset)},
     {OP(A4, "normal"), .act = set_mode},
@@ -176,7 +193,7 @@ static const row_t rows[] = {
     {OP(22, "rectangle", TAKES(CORNERS, COLOUR(""), COLOUR("fill_"))), 10, .check = check_corners,
      .draw = ssd1331_draw_rectangle},
     {OP(23, "copy", TAKES(CORNERS, COLUMN("x"), ROW("y"))), 6, .check = check_corners,
-     .draw = ssd1331_copy_window},
+     .act = note_overlap, .draw = ssd1331_copy_window},
     {OP(24, "dim-window", TAKES(CORNERS)), 4, .check = check_corners, .draw = ssd1331_dim_window},
     {OP(25, "clear-window", TAKES(CORNERS)), 4, .check = check_corners,
      .draw = ssd1331_clear_window},
@@ -263,37 +280,46 @@ static bool carry_out(const row_t *row, call_t *call)
     return true;
 }
 
+static void end_transfer(ssd1331_t *chip, unsigned speeds_set, device_io_t *observer)
+{
+    bool lacks_speeds = speeds_set != 0 && speeds_set != ALL_PRECHARGE_SPEEDS;
+    if (observer && (chip->pending_size > 0 || lacks_speeds))
+        assumption_touch(observer, SSD1331_KEEPS_ITS_PLACE);
+    if (chip->keeps_its_place)
+        return;
+    const row_t *row = chip->pending_size > 0 ? find_row(chip->pending[0]) : NULL;
+    if (observer && row)
+        diagnose(observer, "incomplete-command",
+                 "SSD1331 command %02X (%s) was dropped: the transfer ended after %d of "
+                 "its %d arguments; send them in the same transfer as the opcode",
+                 row->opcode, row->command.name, chip->pending_size - 1, row->arg_count);
+    else if (observer && lacks_speeds)
+        diagnose(observer, "incomplete-command",
+                 "the SSD1331's precharge speeds are set together; send 8A, 8B and 8C, each with "
+                 "its value, in one transfer");
+    chip->pending_size = 0;
+}
+
 void ssd1331_write_commands(ssd1331_t *chip, nanos_t now, const uint8_t *bytes, size_t size,
                             device_io_t *observer)
 {
     unsigned speeds_set = 0;
-    for (size_t at = 0; at < size;) {
-        call_t call = {chip, now, bytes[at], .observer = observer};
-        const row_t *row = find_row(bytes[at++]);
-        if (!row) {
-            if (observer)
-                diagnose(observer, "unknown-command",
-                         "the SSD1331 has no command %02X, and skipped it; check the number of "
-                         "arguments of the command before, and send pixels as data",
-                         call.opcode);
+    for (size_t at = 0; at < size; at++) {
+        chip->pending[chip->pending_size++] = bytes[at];
+        const row_t *row = find_row(chip->pending[0]);
+        if (row && chip->pending_size <= row->arg_count)
             continue;
-        }
-        if (row->arg_count > size - at) {
-            if (observer)
-                diagnose(observer, "incomplete-command",
-                         "SSD1331 command %02X (%s) was dropped: the transfer ended after %zu of "
-                         "its %d arguments; send them in the same transfer as the opcode",
-                         row->opcode, row->command.name, size - at, row->arg_count);
-            return;
-        }
-        memcpy(call.args, bytes + at, row->arg_count);
-        at += row->arg_count;
-        unsigned speed = (unsigned)row->opcode - FIRST_PRECHARGE_SPEED;
-        if (carry_out(row, &call) && speed < SSD1331_CHANNELS)
+        chip->pending_size = 0;
+        call_t call = {chip, now, chip->pending[0], .observer = observer};
+        memcpy(call.args, chip->pending + 1, sizeof call.args);
+        unsigned speed = (unsigned)call.opcode - FIRST_PRECHARGE_SPEED;
+        if (row && carry_out(row, &call) && speed < SSD1331_CHANNELS)
             speeds_set |= 1U << speed;
+        if (!row && observer)
+            diagnose(observer, "unknown-command",
+                     "the SSD1331 has no command %02X, and skipped it; check the number of "
+                     "arguments of the command before, and send pixels as data",
+                     call.opcode);
     }
-    if (observer && speeds_set != 0 && speeds_set != ALL_PRECHARGE_SPEEDS)
-        diagnose(observer, "incomplete-command",
-                 "the SSD1331's precharge speeds are set together; send 8A, 8B and 8C, each with "
-                 "its value, in one transfer");
+    end_transfer(chip, speeds_set, observer);
 }

@@ -41,15 +41,20 @@ void ssd1331_draw_rectangle(ssd1331_t *chip, const uint8_t *args)
     }
 }
 
-// The source is read whole before anything is written, so the two may overlap.
+bool ssd1331_copy_overlaps(const uint8_t *args)
+{
+    return distance(args[X0], args[AFTER_CORNERS]) <= args[X1] - args[X0] &&
+           distance(args[Y0], args[AFTER_CORNERS + 1]) <= args[Y1] - args[Y0];
+}
+
 void ssd1331_copy_window(ssd1331_t *chip, const uint8_t *args)
 {
-    const ssd1331_t before = *chip;
+    const ssd1331_t before = *chip, *source = chip->copy_smears ? chip : &before;
     int right = args[AFTER_CORNERS] - args[X0], down = args[AFTER_CORNERS + 1] - args[Y0];
     uint16_t inversion = chip->graphics_options & OPTION_INVERT_COPIES ? 0xFFFF : 0;
     for (int y = args[Y0]; y <= args[Y1] && y + down < SSD1331_ROWS; y++) {
         for (int x = args[X0]; x <= args[X1] && x + right < SSD1331_COLUMNS; x++)
-            ram_write(chip, x + right, y + down, ram_read(&before, x, y) ^ inversion);
+            ram_write(chip, x + right, y + down, ram_read(source, x, y) ^ inversion);
     }
 }
 
@@ -75,4 +80,18 @@ void ssd1331_clear_window(ssd1331_t *chip, const uint8_t *args)
     size_t width = (size_t)args[X1] - args[X0] + 1;
     for (int y = args[Y0]; y <= args[Y1]; y++)
         memset(chip->ram[y][args[X0]], 0, width * sizeof chip->ram[0][0]);
+}
+
+void ssd1331_undo_remap(ssd1331_t *chip, unsigned changed)
+{
+    const ssd1331_t before = *chip;
+    for (int y = 0; y < SSD1331_ROWS; y++) {
+        for (int x = 0; x < SSD1331_COLUMNS; x++) {
+            uint16_t colour =
+                ram_read(&before, changed & REMAP_REVERSE_COLUMNS ? SSD1331_COLUMNS - 1 - x : x, y);
+            if (changed & REMAP_SWAP_COLOURS)
+                colour = pack_colour(colour & 0x1FU, colour >> 5 & 0x3FU, colour >> 11U);
+            ram_write(chip, x, y, colour);
+        }
+    }
 }

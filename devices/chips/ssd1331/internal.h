@@ -52,3 +52,8 @@ void ssd1331_draw_rectangle(ssd1331_t *chip, const uint8_t *args);
 void ssd1331_copy_window(ssd1331_t *chip, const uint8_t *args);
 void ssd1331_dim_window(ssd1331_t *chip, const uint8_t *args);
 void ssd1331_clear_window(ssd1331_t *chip, const uint8_t *args);
+bool ssd1331_copy_overlaps(const uint8_t *args);
+
+// The remap is applied as the RAM is scanned. For a chip that applies it on writing, this
+// rearranges the RAM so that the picture stays when these bits change.
+void ssd1331_undo_remap(ssd1331_t *chip, unsigned changed);

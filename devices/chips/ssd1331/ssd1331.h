@@ -4,7 +4,11 @@
 // VCOMH, phase, oscillator and power-save settings, which are checked and kept.
 #pragma once
 
+#include "devices/chips/assumptions.h"
 #include "devices/device.h"
+
+// Its own row in a device's table of assumptions.
+enum { SSD1331_KEEPS_ITS_PLACE = CHIP_ASSUMPTION_COUNT, SSD1331_ASSUMPTION_COUNT };
 
 enum {
     SSD1331_COLUMNS = 96,
@@ -66,6 +70,11 @@ typedef struct {
     // What comes before here decides the picture.
     ssd1331_scroll_t scroll;
     nanos_t scroll_due; // when ssd1331_scroll_step must be called, or NEVER
+
+    uint8_t pending[1 + SSD1331_GREY_ENTRIES], pending_size; // an opcode, and its arguments so far
+
+    // Other readings than the defaults. The board sets these after a reset.
+    bool copy_smears, remaps_on_writing, keeps_its_place;
 } ssd1331_t;
 
 extern const command_table_t ssd1331_commands;

@@ -29,6 +29,7 @@ void oledSetFonts(const BYTE *small, const BYTE *large)
 
 REPLACEABLE void SetWindow(BYTE xs, BYTE ys, BYTE xe, BYTE ye)
 {
+    an2356_window = (an2356_window_t){true, xs, ys, xe, ye};
     oledWriteROMBuf((const BYTE[]){0x00, 0x06, 0x15, xs, xe, 0x75, ys, ye});
 }
 
@@ -44,8 +45,11 @@ static size_t clip(patch_t *patch)
 
 static void select_patch(const patch_t *patch)
 {
+    an2356_window_t programs_own = an2356_window;
+    oledWriteMode();
     SetWindow((BYTE)patch->x, (BYTE)patch->y, (BYTE)(patch->x + patch->columns - 1),
               (BYTE)(patch->y + patch->rows - 1));
+    an2356_window = programs_own;
 }
 
 static void write_patch(const patch_t *patch, size_t size)
@@ -55,13 +59,34 @@ static void write_patch(const patch_t *patch, size_t size)
     an2356_write(BRIDGE_DATA, patch->dummy_and_cells + 1, size);
 }
 
+// Fills the part that lies in the program's window. False if that is not all of it.
+static bool fill_within_window(const patch_t *whole)
+{
+    const an2356_window_t *window = &an2356_window;
+    int right = whole->x + whole->columns - 1, top = whole->y + whole->rows - 1;
+    patch_t part = *whole;
+    if (window->is_set) {
+        part.x = whole->x > window->xs ? whole->x : window->xs;
+        part.y = whole->y > window->ys ? whole->y : window->ys;
+        part.columns = (right < window->xe ? right : window->xe) - part.x + 1;
+        part.rows = (top < window->ye ? top : window->ye) - part.y + 1;
+    }
+    size_t size = clip(&part);
+    if (size > 0)
+        write_patch(&part, size);
+    return part.columns == whole->columns && part.rows == whole->rows;
+}
+
 REPLACEABLE void oledCLSWindow(BYTE x, BYTE y, BYTE dx, BYTE dy, BYTE color)
 {
     patch_t patch = {x, y, dx, dy, {0}};
     size_t size = clip(&patch);
     memset(patch.dummy_and_cells + 1, (color & 0x0F) * 0x11, size);
-    if (size > 0)
-        write_patch(&patch, size);
+    if (size == 0 || fill_within_window(&patch))
+        return;
+    select_patch(&patch);
+    an2356_mark(MARK_FILL_OUTSIDE_WINDOW);
+    an2356_write(BRIDGE_DATA, patch.dummy_and_cells + 1, size);
 }
 
 // `x` and `y` count pixels from the text's lower left.

@@ -81,6 +81,11 @@ void an2356_write(uint8_t tag, const uint8_t *bytes, size_t count)
     send_frame(tag, count, bytes);
 }
 
+void an2356_mark(int mark)
+{
+    send_frame(BRIDGE_MARK, (size_t)mark, NULL);
+}
+
 // It waits for as long as it takes, since the simulator may only be paused.
 void an2356_read(uint8_t *bytes, size_t count)
 {

@@ -2,6 +2,7 @@
 // and keeps its names under one prefix.
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -13,6 +14,17 @@ const char *an2356_find_port(void);
 // One frame each, of at most 7FFF bytes. They open the port if need be.
 void an2356_write(uint8_t tag, const uint8_t *bytes, size_t count);
 void an2356_read(uint8_t *bytes, size_t count);
+
+// Says that the next frame rests on an assumption, so that the simulator can try the other reading.
+void an2356_mark(int mark);
+
+// What the program itself last gave SetWindow, since oledStart.
+typedef struct {
+    bool is_set;
+    int xs, ys, xe, ye;
+} an2356_window_t;
+
+extern an2356_window_t an2356_window;
 
 // The note's functions cannot report a failure, so it is printed and ends the program.
 __attribute__((format(printf, 1, 2), noreturn)) void an2356_fail(const char *format, ...);

@@ -8,12 +8,11 @@
 #include "sim/cli/convert/job.h"
 
 // A setting is "NAME=VALUE", or a choice's value alone.
-static bool names_value(const char *setting, const option_t *option, const char *value,
+static bool names_value(const char *setting, const char *name, bool is_choice, const char *value,
                         buffer_t *known)
 {
-    char *whole = text_format("%s=%s", option->name, value);
-    bool named = strcasecmp(setting, whole) == 0 ||
-                 (option->kind == OPTION_CHOICE && strcasecmp(setting, value) == 0);
+    char *whole = text_format("%s=%s", name, value);
+    bool named = strcasecmp(setting, whole) == 0 || (is_choice && strcasecmp(setting, value) == 0);
     buffer_printf(known, "%s%s", known->size ? ", " : "", whole);
     free(whole);
     return named;
@@ -31,13 +30,28 @@ static bool apply_setting(const option_t *options, char *config, const char *set
             return true;
         const char *const *values = option->kind == OPTION_BOOL ? truths : option->choices;
         for (int i = 0; values && values[i]; i++) {
-            if (!names_value(setting, option, values[i], known))
+            if (!names_value(setting, option->name, option->kind == OPTION_CHOICE, values[i],
+                             known))
                 continue;
             if (option->kind == OPTION_BOOL)
                 *(bool *)target = i;
             else
                 memcpy(target, &i, sizeof i);
             return true;
+        }
+    }
+    return false;
+}
+
+static bool apply_reading(const assumption_t *rows, char *config, const char *setting,
+                          buffer_t *known)
+{
+    for (size_t row = 0; rows[row].name; row++) {
+        for (uint8_t i = 0; rows[row].is_option && rows[row].readings[i].name; i++) {
+            if (names_value(setting, rows[row].name, true, rows[row].readings[i].name, known)) {
+                ((assumed_t *)config)->readings[row] = i;
+                return true;
+            }
         }
     }
     return false;
@@ -51,6 +65,7 @@ static bool find_screen(const device_desc_t *desc, char *settings, screen_t *scr
     for (char *setting; good && (setting = strsep(&settings, ","));) {
         buffer_t known = {0};
         good = apply_setting(desc->options, config, setting, &known) ||
+               apply_reading(desc->assumptions, config, setting, &known) ||
                problem_set(problem, "--panel: a %s has no setting \"%.40s\"; use one of: %s",
                            desc->type, setting, buffer_text(&known));
         buffer_free(&known);

@@ -102,6 +102,8 @@ static void start(bool skip_boot, bool wire_timing)
 {
     desc = device_type_find("cl04fl");
     io = (device_io_t){.wire_timing = wire_timing,
+                       .assumptions = desc->assumptions,
+                       .assumed = desc->default_config,
                        .transmit = on_transmit,
                        .command = on_command,
                        .diagnostic = on_diagnostic,
@@ -109,7 +111,7 @@ static void start(bool skip_boot, bool wire_timing)
                        .beep = on_beep,
                        .read = on_read,
                        .write = on_write};
-    desc->init(&controller, &(cl04fl_config_t){skip_boot, 0x22});
+    desc->init(&controller, &(cl04fl_config_t){.skip_boot = skip_boot, .firmware = 0x22});
     desc->power_on(&controller, &io);
     buffer_clear(&world.output);
 }

@@ -31,8 +31,11 @@ START_TEST(every_panel_and_layout_shows_what_its_host_sends)
 {
     cy7151_config_t config = cy7151_default_config;
     config.nodes[0].panel = _i / 8;
-    config.layout = (cy7151_layout_t){_i & 1, _i >> 1 & 1, _i >> 2 & 1};
-    config.reply_framing = _i % 3 != 0;
+    uint8_t *readings = config.assumed.readings;
+    readings[CY7151_BLUE_FIRST] = readings[CY7151_LOW_BIT_FIRST] = _i & 1;
+    readings[CY7151_LOW_BYTE_FIRST] = readings[CY7151_ZERO_IS_LIT] = _i >> 1 & 1;
+    readings[CY7151_BOTTOM_ROW_FIRST] = _i >> 2 & 1;
+    readings[CY7151_REPLY_FRAMING] = _i % 3 == 0;
     fixture_t *bus = fixture_open(device_type_find("cy7151"), &config, NULL, false, 0);
     fixture_put_picture(bus, 0, 0, picture_of(1).rgb);
     fixture_send(bus, "1B FF 00 'd0'");
@@ -120,7 +123,7 @@ START_TEST(only_a_whole_answer_to_T_gives_a_key)
     ck_assert(!cy7151_host.read_polled_key(&config, &poll, &node, closed, 3, &report));
     ck_assert(!cy7151_host.read_polled_key(&config, &info, &node, closed, 4, &report));
     ck_assert(!cy7151_host.read_polled_key(&config, &poll, &absent, closed, 4, &report));
-    config.reply_framing = false;
+    config.assumed.readings[CY7151_REPLY_FRAMING] = 1;
     ck_assert(cy7151_host.read_polled_key(&config, &poll, &node, closed + 3, 1, &report));
     ck_assert(report.pressed);
 }

@@ -1,18 +1,22 @@
 // What must hold for every type of device, on seeded traffic. A test's index gives its type,
 // timing and seed, so a failure names the case to run again.
+#include <stdlib.h>
 #include <string.h>
 
 #include "devices/cl04fl/card.h"
+#include "sim/base/memory.h"
 #include "tests/unit/devices/fixture.h"
 #include "tests/unit/properties/traffic.h"
 #include "tests/unit/unit.h"
 
-enum { SEEDS = 4, ACTIONS = 48, SETTLE_EVERY = 8 };
+enum { SEEDS = 4, ACTIONS = 48, SETTLE_EVERY = 8, SHORT_SCRIPTS = 12 };
 
 typedef struct {
     const device_desc_t *desc;
     bool wire_timing;
     uint64_t seed;
+    int actions;
+    assumed_t assumed;
 } case_t;
 
 // Ways to play the same script.
@@ -28,12 +32,35 @@ static int type_count(void)
 
 static case_t case_of(int index)
 {
-    return (case_t){device_types[index / 2 / SEEDS], index % 2, (uint64_t)(index / 2 % SEEDS)};
+    return (case_t){device_types[index / 2 / SEEDS], index % 2, (uint64_t)(index / 2 % SEEDS),
+                    ACTIONS};
+}
+
+static size_t reading_count(const assumption_t *row)
+{
+    size_t count = 0;
+    while (row->readings[count].name)
+        count++;
+    return count;
+}
+
+// Odd seeds have a mix of readings, and even ones the defaults.
+static case_t with_readings(case_t tried)
+{
+    uint64_t random = tried.seed * 2 + tried.wire_timing;
+    for (int row = 0; tried.seed % 2 && tried.desc->assumptions[row].name; row++)
+        tried.assumed.readings[row] =
+            (uint8_t)traffic_pick(&random, reading_count(&tried.desc->assumptions[row]));
+    return tried;
 }
 
 static fixture_t *open_case(case_t tried)
 {
-    return fixture_open(tried.desc, NULL, NULL, tried.wire_timing, tried.seed);
+    assumed_t *config = duplicate(tried.desc->default_config, tried.desc->config_size);
+    *config = tried.assumed;
+    fixture_t *fixture = fixture_open(tried.desc, config, NULL, tried.wire_timing, tried.seed);
+    free(config);
+    return fixture;
 }
 
 // Mostly small pieces, so that every boundary between fields gets cut.
@@ -90,7 +117,7 @@ static void recover(fixture_t *fixture)
     size_t before = unread->size;
     for (size_t sent = 0; sent < host->recovery_count && unread->size == before; sent++) {
         unit_send(fixture->unit, &host->recovery_byte, 1);
-        fixture_wait(fixture, MILLISECONDS(1));
+        fixture_wait(fixture, MILLISECONDS(20));
     }
     ck_assert(host->recovery_count == 0 || unread->size > before);
     fixture_wait(fixture, host->recovery_silence + MILLISECONDS(1));
@@ -109,7 +136,7 @@ static fixture_t *play(case_t tried, manner_t manner)
 {
     fixture_t *fixture = open_case(tried);
     uint64_t script = tried.seed, cuts = ~tried.seed;
-    for (int action = 0; action < ACTIONS; action++) {
+    for (int action = 0; action < tried.actions; action++) {
         size_t kind = traffic_pick(&script, 5);
         if (action % SETTLE_EVERY == 0)
             settle(fixture);
@@ -148,11 +175,10 @@ static void assert_same_records(store_t *one, store_t *other)
     }
 }
 
-static void assert_same_result(case_t tried, manner_t manner)
+// Closes both.
+static void assert_same_runs(fixture_t *one, fixture_t *other)
 {
-    fixture_t *one = play(tried, PLAIN), *other = play(tried, manner);
-    ck_assert_msg(strstr(buffer_text(&one->log), " command "), "the traffic held no command");
-    assert_same_log(tried.desc->type, buffer_text(&one->log), buffer_text(&other->log));
+    assert_same_log(one->spec.desc->type, buffer_text(&one->log), buffer_text(&other->log));
     const buffer_t *said = unit_unread(one->unit), *other_said = unit_unread(other->unit);
     ck_assert_uint_eq(said->size, other_said->size);
     ck_assert(said->size == 0 || memcmp(said->data, other_said->data, said->size) == 0);
@@ -167,6 +193,31 @@ static void assert_same_result(case_t tried, manner_t manner)
     assert_same_records(unit_store(other->unit), unit_store(one->unit));
     fixture_close(one);
     fixture_close(other);
+}
+
+static void assert_same_result(case_t tried, manner_t manner)
+{
+    fixture_t *one = play(with_readings(tried), PLAIN);
+    ck_assert_msg(strstr(buffer_text(&one->log), " command "), "the traffic held no command");
+    assert_same_runs(one, play(with_readings(tried), manner));
+}
+
+// Short scripts, since a long one touches nearly everything.
+START_TEST(an_assumption_that_a_run_did_not_touch_cannot_change_it)
+{
+    case_t tried =
+        with_readings((case_t){device_types[_i / 2 / SHORT_SCRIPTS], _i % 2,
+                               (uint64_t)(_i / 2 % SHORT_SCRIPTS), 6 + _i % SHORT_SCRIPTS});
+    fixture_t *first = play(tried, PLAIN);
+    for (int row = 0; tried.desc->assumptions[row].name; row++) {
+        const assumption_t *assumption = &tried.desc->assumptions[row];
+        size_t count = reading_count(assumption), step = 1 + tried.seed / 2 % (count - 1);
+        if (!unit_touched(first->unit, row))
+            tried.assumed.readings[row] = (uint8_t)((tried.assumed.readings[row] + step) % count);
+        else
+            ck_assert(tried.wire_timing || !assumption->wire_timing_only);
+    }
+    assert_same_runs(first, play(tried, PLAIN));
 }
 
 START_TEST(how_input_is_cut_into_chunks_never_matters)
@@ -239,8 +290,10 @@ START_TEST(after_any_noise_the_documented_recovery_works)
 
 START_TEST(a_careful_host_lights_each_screen_and_raises_nothing)
 {
-    case_t tried = case_of(_i * SEEDS * 2 + 1);
+    case_t tried = with_readings(case_of(_i * 2 + 1));
     fixture_t *fixture = open_case(tried);
+    if (tried.seed > 0)
+        fixture_wait(fixture, SECONDS(3)); // under some readings, it is deaf while it starts
     for (int last = 0; last < fixture->spec.screen_count; last++) {
         uint64_t random = (uint64_t)last;
         fixture_put_picture(fixture, last, NO_SLOT, fixture_random_picture(&random).rgb);
@@ -320,6 +373,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_same_seed_gives_the_same_events, 0, cases);
     tcase_add_loop_test(tests, after_any_noise_the_documented_recovery_works, 0, cases);
     tcase_add_loop_test(tests, a_careful_host_lights_each_screen_and_raises_nothing, 0,
-                        type_count());
+                        type_count() * SEEDS);
+    tcase_add_loop_test(tests, an_assumption_that_a_run_did_not_touch_cannot_change_it, 0,
+                        type_count() * SHORT_SCRIPTS * 2);
     tcase_add_loop_test(tests, a_cl04fl_uploads_what_was_last_downloaded, 0, SEEDS);
 }
