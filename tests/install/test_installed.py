@@ -1,65 +1,5 @@
-"""Installs oledsim both ways, removes the source, and uses it as an ordinary user."""
-import os
-import shutil
-import subprocess
-import tempfile
-from pathlib import Path
-
-import pytest
-from harness import PATIENCE, ROOT
-
-AS_ROOT = os.geteuid() == 0
-NOBODY = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"] if AS_ROOT else []
-
-
-def call(*command, **options):
-    result = subprocess.run(list(map(str, command)), stdin=subprocess.DEVNULL, text=True,
-                            capture_output=True, **options)
-    assert result.returncode == 0, result.stdout + result.stderr
-    return result.stdout
-
-
-def from_package(scratch):
-    """Only CI, as root, installs into the system. Anyone else unpacks the same package."""
-    package = call(ROOT / "debian/build-package", scratch / "package").strip()
-    if not (AS_ROOT and os.environ.get("CI")) or Path("/usr/bin/oledsim").exists():
-        call("dpkg", "--extract", package, scratch / "root")
-        yield scratch / "root/usr"
-        return
-    try:
-        # Slim images tell dpkg to leave manuals out.
-        call("dpkg", "--path-include=/usr/share/*", "--install", package)
-        yield Path("/usr")
-    finally:
-        call("dpkg", "--purge", "oledsim")
-
-
-def from_clone(scratch):
-    clone = scratch / "clone"
-    call("git", "clone", "--quiet", ROOT.as_uri(), clone)
-    call("meson", "setup", "build", f"--prefix={scratch / 'prefix'}", "--buildtype=debug",
-         cwd=clone)
-    call("meson", "install", "-C", "build", cwd=clone)
-    shutil.rmtree(clone)
-    yield scratch / "prefix"
-
-
-@pytest.fixture(scope="module", params=[from_package, from_clone])
-def prefix(request):
-    with tempfile.TemporaryDirectory(prefix="oledsim-install-") as scratch:
-        os.chmod(scratch, 0o755)
-        yield from request.param(Path(scratch))
-
-
-@pytest.fixture
-def as_user(prefix):
-    """Runs a shell script in an empty home, with nothing but the installed program to go on."""
-    with tempfile.TemporaryDirectory(prefix="oledsim-home-") as home:
-        os.chmod(home, 0o777)
-        environment = {"PATH": f"{prefix}/bin:/usr/bin:/bin", "HOME": home, "PREFIX": str(prefix),
-                       "XDG_RUNTIME_DIR": home, "TMPDIR": home}
-        yield lambda script: call(*NOBODY, "bash", "-euc", script, env=environment, cwd=home,
-                                  timeout=PATIENCE * 3)
+"""Each installation, used by an ordinary user."""
+import openpyxl
 
 
 def test_run_shows_the_demo(as_user):
@@ -68,7 +8,6 @@ def test_run_shows_the_demo(as_user):
         pid=$COPROC_PID
         trap 'kill $pid' EXIT
         while read -r line && echo "$line" && [[ $line != ready ]]; do :; done <&"${COPROC[0]}"
-        oledsim ctl panel_screenshot panel.png
         oledsim ctl expect_screen nkk.1 'color=#000000' || echo "has a picture: $?"
         trap - EXIT
         kill $pid
@@ -101,9 +40,34 @@ def test_the_manual_completion_and_schema_are_there(as_user):
     as_user('oledsim schema | cmp - "$PREFIX/share/oledsim/schema/scenario.schema.json"')
 
 
-def test_an_application_builds_on_the_graphics_library(as_user):
-    assert "liban2356" in as_user("""
+def test_an_application_builds_on_the_graphics_library(as_user, prefix):
+    # A package names /usr, so one that was only unpacked has to be told where it is.
+    unpacked = prefix.name == "usr" and str(prefix) != "/usr"
+    library = as_user(f"""
         export PKG_CONFIG_PATH=$(dirname "$(find "$PREFIX/lib" -name an2356.pc)")
-        cc -o app "$PREFIX"/share/oledsim/examples/pictiva/*.c \\
-            $(pkg-config --define-variable=prefix="$PREFIX" --cflags --libs an2356)
-        readelf -d app""")
+        {"export LD_LIBRARY_PATH=$PKG_CONFIG_PATH/.." if unpacked else ""}
+        cc -o app "$PREFIX"/share/oledsim/examples/pictiva/*.c $(pkg-config --cflags --libs \\
+            {"--define-variable=prefix=$PREFIX" if unpacked else ""} an2356)
+        realpath "$(ldd app | awk '/liban2356/ {{ print $3 }}')"
+        """)
+    assert library.startswith(f"{prefix}/lib")
+
+
+def test_it_draws_or_says_what_to_install(as_user, installed):
+    output = as_user("""
+        echo '{"devices": [{"id": "a", "type": "optimus"}],
+               "steps": [{"do": "panel_screenshot", "file": "panel.png"}]}' >draws.json
+        oledsim test draws.json && test -s panel.png && echo drawn
+        SDL_VIDEODRIVER=dummy oledsim exec optimus -- true 2>&1""")
+    advice = "install the package oledsim beside oledsim-headless, or build with -Dwindow=enabled"
+    assert output.count(advice) == (0 if installed.draws else 2)
+    assert ("drawn\n" in output) == installed.draws
+    assert "carrying on headless" in output
+
+
+def test_a_workbook_is_read(as_user, scratch):
+    book = openpyxl.Workbook()
+    book.active.append(["*", "V", "0000", "55", "00", "0001", "0001", "00", "00"])
+    (scratch / "design").mkdir(exist_ok=True)
+    book.save(scratch / "design/sheet.xlsx")
+    as_user(f"oledsim card export {scratch}/design out; grep -q ,55, out/attributes.csv")
