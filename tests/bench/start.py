@@ -24,8 +24,8 @@ def light_start(folder):
     pairs = [(time_to_run(OLEDSIM, "test", scenario), time_to_run(PROBES / "empty"))
              for _ in range(ROUNDS)]
     ours, empty = (statistics.median(times) for times in zip(*pairs))
-    yield Row("`oledsim test` on an empty scenario", f"{ours * 1e3:.2f} ms, {ours / empty:.1f}x",
-              f"an empty C program, {empty * 1e3:.2f} ms", "at most 6x", ours <= 6 * empty)
+    yield Row("`oledsim test` on an empty scenario", f"{ours * 1e3:.2f} ms ({ours / empty:.1f}x)",
+              f"empty C program {empty * 1e3:.2f} ms", "at most 6x", ours <= 6 * empty)
 
 
 BENCHMARKS = [light_start]
