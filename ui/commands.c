@@ -2,8 +2,8 @@
 #include <SDL_clipboard.h>
 #include <stdlib.h>
 
-#include "sim/base/duration.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/wall_clock.h"
 #include "ui/still.h"
 #include "ui/window_internal.h"
 

@@ -6,6 +6,7 @@
 
 MODULE_TABLE(ui_t) = {
     .version = OLEDSIM_VERSION,
+    .front_end_set = front_end_set,
     .still_viewport = still_viewport,
     .still_paint = still_paint,
     .still_describe = still_describe,

@@ -1,8 +1,8 @@
 #include <SDL.h>
 #include <stdlib.h>
 
-#include "sim/base/duration.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/wall_clock.h"
 #include "ui/window_internal.h"
 
 #define FRAME_TIME MILLISECONDS(10)

@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
-#include <time.h>
 
 #include "sim/base/memory.h"
 
@@ -74,11 +73,4 @@ duration_text_t duration_format(nanos_t duration)
         out.text[at++] = (char)('0' + rest * 10 / length);
     snprintf(out.text + at, sizeof out.text - at, "%s", units[unit].name);
     return out;
-}
-
-nanos_t wall_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return SECONDS(now.tv_sec) + (nanos_t)now.tv_nsec;
 }

@@ -14,6 +14,3 @@ bool duration_parse(const char *text, nanos_t *duration, problem_t *problem);
 
 // Exact: duration_parse gives the same value back.
 duration_text_t duration_format(nanos_t duration);
-
-// The monotonic wall clock.
-nanos_t wall_now(void);

@@ -5,14 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/base/problem.h"
+#include "sim/base/front_end.h"
 
 static void *require(void *memory)
 {
-    if (!memory) {
-        fputs("oledsim: out of memory\n", stderr);
-        _Exit(EXIT_BAD_INPUT);
-    }
+    if (!memory)
+        out_of_memory();
     return memory;
 }
 

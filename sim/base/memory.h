@@ -1,4 +1,4 @@
-// Allocation that never returns NULL: with no memory left, the program says so and ends.
+// Allocation that never returns NULL: with no memory left, the front end takes over.
 #pragma once
 
 #include <stddef.h>

@@ -1,8 +1,7 @@
 #include "sim/base/problem.h"
 
+#include <stdio.h>
 #include <string.h>
-
-#include "sim/base/text.h"
 
 bool problem_vset(problem_t *problem, const char *format, va_list arguments)
 {
@@ -40,30 +39,4 @@ bool problem_append(problem_t *problem, const char *format, ...)
     vsnprintf(problem->text + length, sizeof problem->text - length, format, arguments);
     va_end(arguments);
     return false;
-}
-
-static _Thread_local bool notices_muted;
-
-void notice_mute(bool muted)
-{
-    notices_muted = muted;
-}
-
-void notice(const char *format, ...)
-{
-    if (notices_muted)
-        return;
-    buffer_t text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_vprintf(&text, format, arguments);
-    va_end(arguments);
-    text_print(stderr, "oledsim: %s\n", buffer_text(&text));
-    buffer_free(&text);
-}
-
-int problem_report(const problem_t *problem)
-{
-    notice("%s", problem->text);
-    return EXIT_BAD_INPUT;
 }

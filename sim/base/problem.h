@@ -18,12 +18,3 @@ __attribute__((format(printf, 2, 3))) bool problem_prefix(problem_t *problem, co
                                                           ...);
 __attribute__((format(printf, 2, 3))) bool problem_append(problem_t *problem, const char *format,
                                                           ...);
-
-// Prints "oledsim: ..." on standard error, with control characters made harmless.
-__attribute__((format(printf, 1, 2))) void notice(const char *format, ...);
-
-// Silences this thread's notices, around work that is done twice.
-void notice_mute(bool muted);
-
-// Prints the problem as a notice, and returns EXIT_BAD_INPUT.
-int problem_report(const problem_t *problem);

@@ -159,16 +159,3 @@ void text_append_json(buffer_t *out, const char *json)
         at += length ? length : 1;
     }
 }
-
-void text_print(FILE *stream, const char *format, ...)
-{
-    buffer_t raw = {0}, harmless = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    buffer_vprintf(&raw, format, arguments);
-    va_end(arguments);
-    text_append_harmless(&harmless, buffer_text(&raw), raw.size);
-    fputs(buffer_text(&harmless), stream);
-    buffer_free(&raw);
-    buffer_free(&harmless);
-}

@@ -8,6 +8,11 @@
 
 #define HEX_DIGITS "0123456789abcdefABCDEF"
 
+typedef struct {
+    const char **items;
+    size_t count;
+} word_list_t;
+
 static inline const char *plural(size_t count)
 {
     return count == 1 ? "" : "s";
@@ -25,9 +30,6 @@ void text_append_name(buffer_t *out, const char *name);
 
 // Appends printed JSON with each byte of invalid UTF-8 as U+FFFD, so that any reader takes it.
 void text_append_json(buffer_t *out, const char *json);
-
-// Prints users' text made harmless.
-__attribute__((format(printf, 2, 3))) void text_print(FILE *stream, const char *format, ...);
 
 // Gathers the valid names for a word that was not found. Zero it, then set `word`.
 typedef struct {

@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
-#include "sim/base/duration.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/wall_clock.h"
 #include "sim/board/board_set.h"
 #include "sim/host/session.h"
 
@@ -26,9 +26,11 @@ static void end_set(void *object)
     free(set);
 }
 
+static const simulator_part_t set_part = {.end = end_set};
+
 board_set_t *board_set_find(const simulator_t *simulator)
 {
-    return simulator_attachment(simulator, end_set);
+    return simulator_part(simulator, &set_part);
 }
 
 bool board_set_is_touched(const board_set_t *set, const step_t *step)
@@ -49,9 +51,9 @@ static board_set_t *board_set_create(simulator_t *simulator)
     set->simulator = simulator;
     set->boards = allocate(rig_unit_count(simulator->rig), sizeof *set->boards);
     set->timer = evtimer_new(loop_base(simulator->loop), on_timer, simulator->loop);
-    simulator_attach(simulator, set, end_set);
+    simulator_attach(simulator, &set_part, set);
     simulator->latency = USUAL_LATENCY;
-    loop_hold_wall_clock(simulator->loop);
+    scheduler_hold_pace(&simulator->scheduler);
     return set;
 }
 

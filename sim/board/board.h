@@ -2,6 +2,7 @@
 // The simulator owns what these attach. Attach before simulator_start.
 #pragma once
 
+#include "sim/connect/connect.h"
 #include "sim/scenario/player.h"
 
 // `run --mirror`: the host talks to the board, and the model follows and is compared with it.

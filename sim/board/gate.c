@@ -1,5 +1,5 @@
 // `test --port`, step by step: what a board can do, what a person must, and what is skipped.
-#include "sim/base/duration.h"
+#include "sim/base/process/wall_clock.h"
 #include "sim/board/board.h"
 #include "sim/board/board_set.h"
 

@@ -3,9 +3,9 @@
 #include <poll.h>
 #include <stdlib.h>
 
-#include "sim/base/duration.h"
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/wall_clock.h"
 
 // A host is held back only past this. In instant timing nothing else paces it, and the model would
 // take each pause for a time-out that the board, with its line still busy, never sees.

@@ -1,7 +1,7 @@
 // Joins a unit to a real port on the event loop: what its host sends goes to the board.
 #pragma once
 
-#include "sim/scenario/simulator.h"
+#include "sim/connect/connect.h"
 #include "sim/serial/serial.h"
 
 typedef struct link link_t;

@@ -5,8 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/base/duration.h"
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/wall_clock.h"
 #include "sim/board/board.h"
 #include "sim/board/comparison.h"
 #include "sim/board/link.h"
@@ -269,6 +270,6 @@ bool mirror_attach(simulator_t *simulator, unit_t *unit, const char *port, probl
                EVENT_MASK(EVENT_HOST_BYTES) | EVENT_MASK(EVENT_WIRE_IN) |
                    EVENT_MASK(EVENT_COMMAND) | EVENT_MASK(EVENT_REPLY),
                on_event, mirror);
-    simulator_attach(simulator, mirror, end_mirror);
+    simulator_own(simulator, mirror, end_mirror);
     return true;
 }

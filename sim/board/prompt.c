@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "sim/base/process/terminal.h"
 #include "sim/base/text.h"
 
 bool prompt_is_possible(void)

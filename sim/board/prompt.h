@@ -1,6 +1,7 @@
 // Asks the person at the terminal to work a board's key, without holding up the loop.
 #pragma once
 
+#include "sim/loop/loop.h"
 #include "sim/scenario/step.h"
 
 typedef enum { PROMPT_IDLE, PROMPT_WAITING, PROMPT_DONE, PROMPT_DECLINED } prompt_state_t;

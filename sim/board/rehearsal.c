@@ -55,7 +55,6 @@ static void on_done(void *context, const player_outcome_t *outcome)
 {
     stage_t *stage = context;
     stage->failed = outcome->failed;
-    loop_stop(stage->simulator->loop);
 }
 
 // Later steps count on the time that a check waits. One of a picture waits only if told to.
@@ -77,7 +76,7 @@ static void play_step(stage_t *stage, step_t *step)
     player_t *player = player_create(
         simulator, &alone,
         &(player_settings_t){.drives_clock = true, .context = stage, .done = on_done});
-    loop_run(simulator->loop);
+    scheduler_run(&simulator->scheduler);
     player_destroy(player);
 
     stage->last_step = step;

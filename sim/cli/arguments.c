@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
@@ -135,4 +136,12 @@ const char *cli_value(const cli_arguments_t *arguments, const char *name)
             return arguments->given[i - 1].value;
     }
     return NULL;
+}
+
+word_list_t cli_values(const cli_arguments_t *arguments, const char *name)
+{
+    word_list_t list = {allocate(arguments->given_count + 1, sizeof(char *))};
+    while ((list.items[list.count] = cli_nth_value(arguments, name, list.count)))
+        list.count++;
+    return list;
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/base/front_end.h"
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
 #include "sim/scenario/assume.h"

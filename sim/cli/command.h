@@ -4,6 +4,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "sim/base/text.h"
+
 #include "sim/base/problem.h"
 
 // A table ends with a row whose name is NULL.
@@ -50,6 +52,7 @@ extern const cli_command_t *const cli_commands[];
 bool cli_flag(const cli_arguments_t *arguments, const char *name);
 const char *cli_value(const cli_arguments_t *arguments, const char *name); // the last, or NULL
 const char *cli_nth_value(const cli_arguments_t *arguments, const char *name, size_t index);
+word_list_t cli_values(const cli_arguments_t *arguments, const char *name); // free its items
 
 // Prints the mistake and where help is, and returns EXIT_BAD_INPUT.
 __attribute__((format(printf, 2, 3))) int cli_misuse(const cli_command_t *command,

@@ -4,26 +4,28 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "sim/base/front_end.h"
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
 #include "sim/cli/ctl_words.h"
 #include "sim/cli/streams.h"
 #include "sim/control/control.h"
+#include "sim/scenario/steps/panel/all_steps.h"
 
 enum { HELP_COLUMN = 22 };
 
 static int print_steps(void)
 {
-    for (size_t i = 0; step_table_at(i); i++)
-        cli_print_wrapped(printf("%s", step_table_at(i)->name), HELP_COLUMN,
-                          step_table_at(i)->summary);
+    for (size_t i = 0; step_table_at(all_steps, i); i++)
+        cli_print_wrapped(printf("%s", step_table_at(all_steps, i)->name), HELP_COLUMN,
+                          step_table_at(all_steps, i)->summary);
     return 0;
 }
 
 static int print_step(const char *name)
 {
     problem_t problem;
-    const step_kind_t *kind = step_table_find(name, &problem);
+    const step_kind_t *kind = step_table_find(all_steps, name, &problem);
     if (!kind)
         return problem_report(&problem);
     printf("%s: %s\n", kind->name, kind->summary);

@@ -6,6 +6,7 @@
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
+#include "sim/scenario/steps/panel/all_steps.h"
 
 static bool is_text(field_kind_t kind)
 {
@@ -116,7 +117,7 @@ static void make_paths_absolute(cJSON *step)
 {
     problem_t unused;
     const char *name = cJSON_GetStringValue(json_member(step, "do"));
-    const step_kind_t *kind = name ? step_table_find(name, &unused) : NULL;
+    const step_kind_t *kind = name ? step_table_find(all_steps, name, &unused) : NULL;
     for (const field_t *field = kind ? kind->fields : NULL; field && field->name; field++) {
         cJSON *value = cJSON_GetObjectItemCaseSensitive(step, field->name);
         if (field->kind == FIELD_PATH && cJSON_IsString(value) && value->valuestring[0]) {
@@ -147,7 +148,7 @@ static cJSON *step_from_json(char *const *words, size_t count, problem_t *proble
 static cJSON *step_from_fields(char *const *words, size_t count, const char *only_device,
                                problem_t *problem)
 {
-    const step_kind_t *kind = step_table_find(words[0], problem);
+    const step_kind_t *kind = step_table_find(all_steps, words[0], problem);
     if (!kind)
         return NULL;
     cJSON *step = cJSON_CreateObject();

@@ -1,74 +1,31 @@
 #include "sim/cli/live.h"
 
 #include <stdlib.h>
-#include <string.h>
-#include <strings.h>
 
 #include "sim/base/memory.h"
+#include "sim/base/process/terminal.h"
 #include "sim/base/signals.h"
 #include "sim/base/text.h"
 #include "sim/board/board.h"
-#include "sim/cli/streams.h"
 #include "sim/control/control.h"
 #include "sim/demo/demo.h"
 #include "sim/listen/listen.h"
 #include "sim/reload/design_watch.h"
 #include "sim/scenario/preflight.h"
-#include "sim/scenario/screen_history.h"
+#include "sim/scenario/steps/panel/all_steps.h"
 #include "sim/scenario/verdict.h"
 #include "sim/trace/trace.h"
-#include "ui/glue/serve.h"
 
-const cli_option_t live_options[] = {
-    {"headless", 0, NULL, "Open no window"},
-    {"dir", 0, "DIR",
-     "Where the ports and the control socket go. For run, the default is "
-     "$OLEDSIM_DIR, else $XDG_RUNTIME_DIR/oledsim, else /tmp/oledsim-$UID"},
-    {"timing", 0, "wire|instant", "Whether bytes and processing take their real time"},
-    {"speed", 0, "X", "Run the clock X times as fast as real time"},
-    {"state", 0, "DIR", "Keep each device's storage in DIR/<id>.db"},
-    {"fit", 0, NULL, "Scale a design's pictures to the screens"},
-    {"trace", 0, "FILE", "Write decoded traffic: text, .jsonl or .vcd; - for the terminal"},
-    {"record", 0, "FILE", "Write the run as a scenario that oledsim test can replay"},
-    {"strict", 0, NULL, "Exit with status 1 if there was any unexpected diagnostic"},
-    {"mirror", 0, "ID=PORT",
-     "Pass the host through to a real board, and compare the model with it"},
-    {"listen", 0, "ID=[HOST:]PORT",
-     "Serve a device over RFC 2217, on loopback unless HOST is "
-     "given; ID=raw:[HOST:]PORT for plain TCP"},
-    {0},
-};
-
-static bool apply_overrides(const cli_arguments_t *arguments, scenario_t *scenario,
-                            problem_t *problem)
+static void apply_overrides(const live_settings_t *settings, scenario_t *scenario)
 {
-    const char *timing = cli_value(arguments, "timing");
-    if (timing && strcasecmp(timing, "wire") != 0 && strcasecmp(timing, "instant") != 0)
-        return problem_set(problem, "--timing %s: use wire or instant", timing);
-    if (timing)
-        scenario->wire_timing = strcasecmp(timing, "wire") == 0;
-    scenario->strict |= cli_flag(arguments, "strict");
+    scenario_override(scenario, settings->timing, settings->strict);
     for (size_t i = 0; i < scenario->unit_count; i++)
-        scenario->units[i].fit |= cli_flag(arguments, "fit");
-    return true;
-}
-
-static bool set_speed(const live_t *live, problem_t *problem)
-{
-    const char *text = cli_value(live->arguments, "speed");
-    char *end = NULL;
-    double speed = text ? strtod(text, &end) : 1;
-    if ((text && *end != 0 && strcmp(end, "x") != 0) ||
-        !(speed >= LOOP_MIN_SPEED && speed <= LOOP_MAX_SPEED))
-        return problem_set(problem, "--speed %s: give a number from %g to %g", text, LOOP_MIN_SPEED,
-                           LOOP_MAX_SPEED);
-    loop_set_speed(live->simulator->loop, speed);
-    return true;
+        scenario->units[i].fit |= settings->fit;
 }
 
 static bool open_ports(const live_t *live, problem_t *problem)
 {
-    const char *dir = cli_value(live->arguments, "dir");
+    const char *dir = live->settings->dir;
     char *fallback = dir || live->hosting ? NULL : ports_default_dir();
     bool opened = simulator_open_ports(live->simulator, dir ? dir : fallback, problem);
     free(fallback);
@@ -85,7 +42,7 @@ static bool attach_listener(live_t *live, unit_t *unit, const char *address, pro
     listener_t *listener = listener_open(live->simulator->loop, unit, address, problem);
     if (!listener)
         return false;
-    simulator_attach(live->simulator, listener, end_listener);
+    simulator_own(live->simulator, listener, end_listener);
     buffer_printf(&live->urls, "%s %s\n", unit_spec(unit)->id, listener_url(listener));
     return true;
 }
@@ -96,13 +53,14 @@ static bool attach_mirror(live_t *live, unit_t *unit, const char *port, problem_
 }
 
 // Handles each ID=VALUE that was given for an option.
-static bool attach_each(live_t *live, const char *option,
+static bool attach_each(live_t *live, const char *option, const word_list_t *given,
                         bool (*attach)(live_t *, unit_t *, const char *, problem_t *),
                         problem_t *problem)
 {
-    const char *text = NULL, *value = NULL;
-    for (size_t i = 0, index = 0; (text = cli_nth_value(live->arguments, option + 2, i)); i++) {
-        if (!scenario_find_assignment(live->scenario, option, text, &index, &value, problem) ||
+    const char *value = NULL;
+    for (size_t i = 0, index = 0; i < given->count; i++) {
+        if (!scenario_find_assignment(live->scenario, option, given->items[i], &index, &value,
+                                      problem) ||
             !attach(live, rig_unit(live->simulator->rig, index), value, problem))
             return false;
     }
@@ -111,9 +69,10 @@ static bool attach_each(live_t *live, const char *option,
 
 static bool attach_observers(live_t *live, problem_t *problem)
 {
-    const char *path = NULL, *record = cli_value(live->arguments, "record");
-    for (size_t i = 0; (path = cli_nth_value(live->arguments, "trace", i)); i++) {
-        if (!trace_attach(live->simulator, path, live->hosting, problem))
+    const word_list_t *traces = &live->settings->traces;
+    const char *record = live->settings->record;
+    for (size_t i = 0; i < traces->count; i++) {
+        if (!trace_attach(live->simulator, traces->items[i], live->hosting, problem))
             return false;
     }
     return !record || recorder_attach(live->simulator, record, problem);
@@ -138,17 +97,16 @@ static void stop_on_signals(simulator_t *simulator)
         struct event *event =
             evsignal_new(loop_base(simulator->loop), numbers[i], on_signal, simulator->loop);
         event_add(event, NULL);
-        simulator_attach(simulator, event, end_signal);
+        simulator_own(simulator, event, end_signal);
     }
 }
 
 static void report_failure(const live_t *live, const char *problem, const step_t *step)
 {
-    buffer_t more = {0};
-    verdict_explain(live->simulator, step, &more);
-    notice("%s", problem);
-    text_print(stderr, "%s", buffer_text(&more));
-    buffer_free(&more);
+    buffer_t report = {0};
+    verdict_report(live->simulator, problem, step, &report);
+    notice("%s", buffer_text(&report));
+    buffer_free(&report);
 }
 
 static void on_steps_done(void *context, const player_outcome_t *outcome)
@@ -184,9 +142,11 @@ static bool assemble(live_t *live, problem_t *problem)
         stop_signals_hold();
     else
         stop_on_signals(simulator);
-    if (!set_speed(live, problem) || !open_ports(live, problem) ||
-        !attach_each(live, "--mirror", attach_mirror, problem) ||
-        !attach_each(live, "--listen", attach_listener, problem) ||
+    scheduler_set_speed(&simulator->scheduler, live->settings->speed);
+    scheduler_hold_pace(&simulator->scheduler);
+    if (!open_ports(live, problem) ||
+        !attach_each(live, "--mirror", &live->settings->mirrors, attach_mirror, problem) ||
+        !attach_each(live, "--listen", &live->settings->listeners, attach_listener, problem) ||
         !attach_observers(live, problem) || !simulator_start(simulator, problem))
         return false;
     if (live->is_demo && !live->hosting)
@@ -196,9 +156,7 @@ static bool assemble(live_t *live, problem_t *problem)
     design_watch_attach(simulator);
     player_settings_t settings = {.context = live, .done = on_steps_done, .note = on_note};
     live->player = player_create(simulator, &live->scenario->steps, &settings);
-    simulator_attach(simulator, live->player, end_player);
-    if (live->scenario->version > 1)
-        screen_history_keep_all(simulator);
+    simulator_own(simulator, live->player, end_player);
     return true;
 }
 
@@ -218,13 +176,16 @@ static void stop(live_t *live)
 
 static bool start(live_t *live, problem_t *problem)
 {
-    if (!apply_overrides(live->arguments, live->scenario, problem))
-        return false;
+    apply_overrides(live->settings, live->scenario);
     live->outputs = outputs_create();
-    simulator_settings_t settings = {
-        .live = true, .outputs = live->outputs, .state_dir = cli_value(live->arguments, "state")};
+    simulator_settings_t settings = {.keeps_storage = true,
+                                     .attended = true,
+                                     .takes_requests = true,
+                                     .endless = true,
+                                     .outputs = live->outputs,
+                                     .state_dir = live->settings->state_dir};
     live->simulator = simulator_create(live->scenario, &settings, problem);
-    if (live->simulator && assemble(live, problem))
+    if (live->simulator && simulator_open_loop(live->simulator, problem) && assemble(live, problem))
         return true;
     stop(live);
     return false;
@@ -232,9 +193,8 @@ static bool start(live_t *live, problem_t *problem)
 
 bool live_open(live_t *live, const char *rig, problem_t *problem)
 {
-    streams_stop_waiting_for_errors();
     live->is_demo = !rig;
-    live->scenario = rig ? scenario_load_rig(rig, problem) : demo_load(problem);
+    live->scenario = rig ? scenario_load_rig(rig, all_steps, problem) : demo_load(problem);
     // A hosted program may yet write the pictures that the steps name.
     if (live->scenario &&
         (live->hosting || preflight_pictures(live->scenario, false, NULL, problem)) &&
@@ -285,18 +245,6 @@ void live_announce(const live_t *live)
     fflush(stdout);
 }
 
-void live_serve(live_t *live)
-{
-    problem_t problem;
-    if (!cli_flag(live->arguments, "headless")) {
-        if (window_serve(live, &problem))
-            return;
-        notice("%s; carrying on headless", problem.text);
-    }
-    live_announce(live);
-    loop_run(live->simulator->loop);
-}
-
 static void on_finished(void *context, const player_outcome_t *outcome)
 {
     live_t *live = context;
@@ -307,15 +255,15 @@ static void on_finished(void *context, const player_outcome_t *outcome)
 static void play_remaining_steps(live_t *live)
 {
     loop_t *loop = live->simulator->loop;
-    bool real = cli_flag(live->arguments, "mirror");
+    bool real = live->settings->mirrors.count > 0;
     if (!real)
-        loop_release_wall_clock(loop);
+        scheduler_release_pace(loop_scheduler(loop));
     player_drive_clock(live->player);
     live->awaiting_steps = true;
     loop_run(loop);
     live->awaiting_steps = false;
     if (!real)
-        loop_hold_wall_clock(loop);
+        scheduler_hold_pace(loop_scheduler(loop));
 }
 
 void live_finish(live_t *live, bool all_checks)
@@ -323,13 +271,13 @@ void live_finish(live_t *live, bool all_checks)
     if (all_checks && live->player && player_check_ahead(live->player))
         play_remaining_steps(live);
     loop_t *loop = live->simulator->loop;
-    bool jumps = live->hosting && !cli_flag(live->arguments, "mirror");
+    bool jumps = live->hosting && live->settings->mirrors.count == 0;
     if (jumps)
-        loop_release_wall_clock(loop);
+        scheduler_release_pace(loop_scheduler(loop));
     verdict_begin_finishing(live->simulator, on_finished, live);
     loop_run(loop);
     if (jumps)
-        loop_hold_wall_clock(loop);
+        scheduler_hold_pace(loop_scheduler(loop));
 }
 
 static void report_repeats(const diagnostics_t *diagnostics)
@@ -365,9 +313,23 @@ static int judge(const live_t *live)
     return whole && clean && !live->steps_failed ? 0 : EXIT_CHECK_FAILED;
 }
 
+static bool flush_storage(const rig_t *rig)
+{
+    problem_t problem;
+    bool flushed = true;
+    for (size_t i = 0; i < rig_unit_count(rig); i++) {
+        if (!store_flush(unit_store(rig_unit(rig, i)), &problem)) {
+            problem_report(&problem);
+            flushed = false;
+        }
+    }
+    return flushed;
+}
+
 int live_close(live_t *live)
 {
     int status = live->simulator ? judge(live) : EXIT_BAD_INPUT;
+    live->result_lost |= live->simulator && !flush_storage(live->simulator->rig);
     stop(live);
     scenario_free(live->scenario);
     return live->result_lost ? EXIT_BAD_INPUT : status;

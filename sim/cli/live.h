@@ -1,13 +1,21 @@
 // A running rig with its ports, control socket and observers: what `run` and `exec` share.
 #pragma once
 
-#include "sim/cli/command.h"
+#include "sim/base/text.h"
+#include "sim/connect/connect.h"
 #include "sim/scenario/player.h"
 
-extern const cli_option_t live_options[];
+typedef struct {
+    const char *dir, *state_dir, *record; // or NULL
+    word_list_t traces;
+    word_list_t mirrors, listeners; // each ID=VALUE
+    timing_choice_t timing;
+    double speed;
+    bool strict, fit, headless;
+} live_settings_t;
 
 typedef struct {
-    const cli_arguments_t *arguments;
+    const live_settings_t *settings;
 
     // For `exec`: a private folder by default, nothing on standard output and no demo host. The
     // stop signals are held, for the caller to release once it handles them.
@@ -26,7 +34,7 @@ typedef struct {
     void *failure_context;
 } live_t;
 
-// Builds and starts RIG (NULL for the demo), with `arguments` and `hosting` already set.
+// Builds and starts RIG (NULL for the demo), with `settings` and `hosting` already set.
 bool live_open(live_t *live, const char *rig, problem_t *problem);
 
 // Swaps a stopped rig for `scenario`, which it takes. If that cannot start, the old rig starts
@@ -35,9 +43,6 @@ bool live_replace(live_t *live, scenario_t *scenario, problem_t *problem);
 
 // Prints the ports and "ready", unless hosting.
 void live_announce(const live_t *live);
-
-// Runs until loop_stop, in a window unless --headless is given or there is no display.
-void live_serve(live_t *live);
 
 // Runs a stopped simulator on, until the devices have dealt with all that hosts wrote. With
 // `all_checks`, the file's remaining checks are first played in virtual time. loop_stop ends it.

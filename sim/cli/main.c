@@ -3,6 +3,7 @@
 #include <sys/resource.h>
 
 #include "sim/base/config.h"
+#include "sim/base/process/terminal.h"
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
 #include "sim/cli/streams.h"
@@ -79,6 +80,7 @@ static int obey(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
+    front_end_set(&terminal_front_end);
     streams_prepare();
     raise_descriptor_limit();
     return streams_finish(obey(argc, argv));

@@ -5,6 +5,7 @@
 #include "sim/base/config.h"
 #include "sim/cli/command.h"
 #include "sim/scenario/step.h"
+#include "sim/scenario/steps/panel/all_steps.h"
 
 static void print_roff(const char *before, const char *text, const char *after)
 {
@@ -62,9 +63,9 @@ static void print_man_page(void)
             print_man_command(*command);
     }
     puts(".SH STEPS\nScenario files, the control socket and\n.B oledsim ctl\nshare these.");
-    for (size_t i = 0; step_table_at(i); i++) {
-        print_roff(".TP\n.B ", step_table_at(i)->name, "\n");
-        print_roff("", step_table_at(i)->summary, "\n");
+    for (size_t i = 0; step_table_at(all_steps, i); i++) {
+        print_roff(".TP\n.B ", step_table_at(all_steps, i)->name, "\n");
+        print_roff("", step_table_at(all_steps, i)->summary, "\n");
     }
     puts(".SH ENVIRONMENT\n"
          ".TP\n.B OLEDSIM_DIR\nThe folder of the ports and the control socket.\n"
@@ -88,8 +89,8 @@ static void print_bash_command(const cli_command_t *command)
         puts("' ;;");
     }
     printf("        *) words='");
-    for (size_t i = 0; command == &ctl_command && step_table_at(i); i++)
-        printf("%s ", step_table_at(i)->name);
+    for (size_t i = 0; command == &ctl_command && step_table_at(all_steps, i); i++)
+        printf("%s ", step_table_at(all_steps, i)->name);
     bool takes_type = strstr(command->usage, "RIG") || strstr(command->usage, "TYPE");
     for (const device_desc_t *const *desc = device_types; takes_type && *desc; desc++)
         printf("%s ", (*desc)->type);

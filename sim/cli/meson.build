@@ -1,4 +1,4 @@
-sources = files('arguments.c', 'assumptions.c', 'commands.c', 'ctl.c', 'ctl_words.c', 'help.c', 'live.c',
+sources = files('arguments.c', 'assumptions.c', 'commands.c', 'ctl.c', 'ctl_words.c', 'help.c', 'live.c', 'live_options.c', 'serve.c',
   'manual.c', 'run.c', 'streams.c')
 uses = ['an2356', 'control', 'demo', 'listen', 'reload', 'suite']
 foreach group : ['convert', 'design', 'exec', 'test', 'upload']

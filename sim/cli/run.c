@@ -1,29 +1,12 @@
 // oledsim run
-#include <unistd.h>
-
-#include "sim/base/signals.h"
-#include "sim/cli/live.h"
-
-// Until the simulator takes the signals over, there is nothing to remove.
-static void leave_at_once(int signal_number)
-{
-    (void)signal_number;
-    _exit(0);
-}
+#include "sim/cli/live_options.h"
+#include "sim/cli/serve.h"
 
 static int run(const cli_arguments_t *arguments)
 {
     if (arguments->operand_count > 1)
         return cli_misuse(&run_command, "give one RIG; a scenario file can list several devices");
-    stop_signals_handle(leave_at_once);
-    live_t live = {.arguments = arguments};
-    problem_t problem;
-    if (!live_open(&live, arguments->operand_count ? arguments->operands[0] : NULL, &problem))
-        return problem_report(&problem);
-    live_serve(&live);
-    if (live.simulator && live.scenario->strict)
-        live_finish(&live, false);
-    return live_close(&live);
+    return live_options_serve(arguments, serve_rig);
 }
 
 const cli_command_t run_command = {

@@ -10,6 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "sim/base/front_end.h"
 #include "sim/base/problem.h"
 
 enum { PATIENCE_MILLISECONDS = 250 };

@@ -9,6 +9,7 @@
 #include "sim/base/duration.h"
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/wall_clock.h"
 #include "sim/clock/internal.h"
 #include "sim/clock/reach.h"
 

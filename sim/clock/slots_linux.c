@@ -3,7 +3,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "sim/base/duration.h"
+#include "sim/base/process/wall_clock.h"
 #include "sim/clock/internal.h"
 
 static bool is_wait(const slot_t *slot)

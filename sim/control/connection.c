@@ -10,8 +10,8 @@
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
 #include "sim/control/control.h"
-#include "sim/scenario/verdict.h"
-#include "sim/trace/trace.h"
+#include "sim/scenario/reply.h"
+#include "sim/trace/format/lines.h"
 
 // A client that leaves this much unread gets no more requests served, and loses events.
 enum { OUTPUT_LIMIT = 1 << 20, REQUESTS_PER_TURN = 64 };
@@ -35,8 +35,6 @@ struct connection {
     player_t *player;
     buffer_t notes;
 };
-
-static const field_t request_fields[] = {{"id", FIELD_ANY, false, "repeated in the reply"}, {0}};
 
 static void take_turn_soon(connection_t *connection)
 {
@@ -70,16 +68,9 @@ static void on_event(void *context, const event_t *event)
     queue_line(connection, message);
 }
 
-static cJSON *start_reply(const connection_t *connection, const char *error)
+static const cJSON *request_id(const connection_t *connection)
 {
-    cJSON *reply = cJSON_CreateObject();
-    const cJSON *id = json_member(connection->request.root, "id");
-    cJSON_AddBoolToObject(reply, "ok", !error);
-    if (id)
-        cJSON_AddItemToObject(reply, "id", cJSON_Duplicate(id, true));
-    if (error)
-        cJSON_AddStringToObject(reply, "error", error);
-    return reply;
+    return json_member(connection->request.root, "id");
 }
 
 static void end_request(connection_t *connection)
@@ -93,9 +84,7 @@ static void end_request(connection_t *connection)
 
 static void refuse_request(connection_t *connection, const char *error)
 {
-    cJSON *reply = start_reply(connection, error);
-    cJSON_AddTrueToObject(reply, "invalid");
-    queue_line(connection, reply);
+    queue_line(connection, reply_to_bad_step(request_id(connection), error));
     end_request(connection);
 }
 
@@ -116,21 +105,8 @@ static void on_note(void *context, const char *text)
 static void on_request_done(void *context, const player_outcome_t *outcome)
 {
     connection_t *connection = context;
-    buffer_t error = {0};
-    if (outcome->failed) {
-        buffer_printf(&error, "%s\n", outcome->problem);
-        verdict_explain(connection->simulator, outcome->step, &error);
-        error.data[--error.size] = 0;
-    }
-    cJSON *reply = start_reply(connection, outcome->failed ? buffer_text(&error) : NULL);
-    buffer_free(&error);
-    if (connection->notes.size > 0)
-        cJSON_AddStringToObject(reply, "note", buffer_text(&connection->notes));
-    while (outcome->result && outcome->result->child) {
-        cJSON *value = cJSON_DetachItemViaPointer(outcome->result, outcome->result->child);
-        cJSON_AddItemToArray(reply, value); // it keeps its name
-    }
-    queue_line(connection, reply);
+    queue_line(connection, reply_to_step(connection->simulator, request_id(connection), outcome,
+                                         buffer_text(&connection->notes)));
     end_request(connection);
     take_turn_soon(connection);
 }
@@ -146,8 +122,7 @@ static void start_request(connection_t *connection, const uint8_t *line, size_t 
         return;
     }
     // What a host wrote before it sent this request must be seen first.
-    if (simulator->ports)
-        ports_drain(simulator->ports);
+    simulator_take_input(simulator);
     connection->steps = (step_list_t){&connection->step, 1};
     player_settings_t settings = {true, connection, NULL, on_step_done, on_request_done, on_note};
     connection->player = player_create(simulator, &connection->steps, &settings);

@@ -1,6 +1,7 @@
 // One client of the control socket. Its requests run one at a time, in order.
 #pragma once
 
+#include "sim/loop/loop.h"
 #include "sim/scenario/simulator.h"
 
 typedef struct connection connection_t;

@@ -1,6 +1,7 @@
 // The control socket: JSON Lines of steps and their replies.
 #pragma once
 
+#include "sim/connect/connect.h"
 #include "sim/scenario/simulator.h"
 
 #define CONTROL_SOCKET_NAME "control.sock"

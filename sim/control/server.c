@@ -116,6 +116,6 @@ bool control_attach(simulator_t *simulator, problem_t *problem)
                          event_new(base, listener, EV_READ | EV_PERSIST, on_incoming, server),
                          evtimer_new(base, on_retry, server)};
     event_add(server->incoming, NULL);
-    simulator_attach(simulator, server, end_server);
+    simulator_own(simulator, server, end_server);
     return true;
 }

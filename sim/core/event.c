@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <string.h>
+#include <strings.h>
 
 #include "sim/base/text.h"
 #include "sim/core/unit.h"
@@ -27,6 +28,14 @@ static const struct {
 const char *event_kind_name(event_kind_t kind)
 {
     return kinds[kind].name;
+}
+
+event_kind_t event_kind_find(const char *name)
+{
+    event_kind_t kind = 0;
+    while (kind < EVENT_KIND_COUNT && strcasecmp(kinds[kind].name, name) != 0)
+        kind++;
+    return kind;
 }
 
 static void describe_arg(const command_arg_t *arg, buffer_t *out)

@@ -57,6 +57,7 @@ typedef void event_listener_t(void *context, const event_t *event);
 
 // "command", "reply", "diagnostic", "key", "beep", "screen", "state", ...
 const char *event_kind_name(event_kind_t kind);
+event_kind_t event_kind_find(const char *name); // in any letter case; else EVENT_KIND_COUNT
 
 // Appends what happened, with no time or device: "show-left address=004E", "done 79".
 void event_describe(const event_t *event, buffer_t *out);

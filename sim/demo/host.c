@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "sim/base/files.h"
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/host/plan.h"
 #include "sim/image/picture.h"
@@ -243,14 +244,14 @@ demo_host_t *demo_host_create(loop_t *loop, unit_t *unit)
                EVENT_MASK(EVENT_KEY) | EVENT_MASK(EVENT_STATE) | EVENT_MASK(EVENT_HOST_BYTES) |
                    EVENT_MASK(EVENT_DEVICE_BYTES),
                on_event, host);
-    loop_add_waiter(loop, &host->waiter);
+    scheduler_add_waiter(loop_scheduler(loop), &host->waiter);
     return host;
 }
 
 void demo_host_destroy(demo_host_t *host)
 {
     rig_unlisten(loop_rig(host->loop), on_event, host);
-    loop_remove_waiter(host->loop, &host->waiter);
+    scheduler_remove_waiter(loop_scheduler(host->loop), &host->waiter);
     plan_free(&host->plan);
     free(host);
 }

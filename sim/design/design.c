@@ -1,6 +1,7 @@
 #include <stdlib.h>
 
 #include "sim/base/files.h"
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
 #include "sim/design/internal.h"

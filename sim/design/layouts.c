@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "sim/base/files.h"
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/design/card/blocks.h"
 #include "sim/design/internal.h"

@@ -2,7 +2,7 @@
 
 #include <poll.h>
 
-#include "sim/base/duration.h"
+#include "sim/base/process/wall_clock.h"
 
 enum { BYTES_SHOWN = 16, BYTES_BEFORE_MISMATCH = 4 };
 

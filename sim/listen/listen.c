@@ -6,6 +6,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/listen/address.h"
 #include "sim/listen/client.h"

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/base/duration.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/wall_clock.h"
 #include "sim/loop/mailbox.h"
 #include "sim/loop/pace.h"
 
@@ -19,6 +19,7 @@ typedef struct {
 } hook_t;
 
 struct loop {
+    scheduler_t *scheduler;
     rig_t *rig;
     struct event_base *base;
     struct event *timer;
@@ -26,71 +27,26 @@ struct loop {
     pace_t pace;
     nanos_t wake;    // the virtual time that the timer is set for
     nanos_t overdue; // the last `wake` that was given that turn: see on_timer
-    nanos_t skip_to;
-    int wall_holds;
-    bool paused, stopping, busy, timer_set;
-    waiter_t *waiters;
-    waiter_t *next_to_poll;
+    bool stopping, busy, timer_set;
     hook_t *hooks;
     size_t hook_count;
 };
 
-// What the waiters want, taken together.
-typedef struct {
-    nanos_t deadline;
-    bool watching, driving;
-} demand_t;
-
 static bool follows_wall(const loop_t *loop)
 {
-    return loop->wall_holds > 0 && !loop->paused;
+    return scheduler_is_paced(loop->scheduler);
 }
 
 static demand_t demand(const loop_t *loop)
 {
-    demand_t all = {.deadline = NEVER};
-    for (const waiter_t *waiter = loop->waiters; waiter; waiter = waiter->next) {
-        all.deadline = earlier(all.deadline, waiter->deadline);
-        all.watching |= waiter->watching;
-        all.driving |= waiter->drives_clock && waiter->deadline != NEVER;
-    }
-    return all;
+    return scheduler_demand(loop->scheduler);
 }
 
-static void poll_waiters(loop_t *loop)
+static void anchor(void *context)
 {
-    for (waiter_t *waiter = loop->waiters; waiter; waiter = loop->next_to_poll) {
-        loop->next_to_poll = waiter->next;
-        waiter->poll(waiter);
-    }
-}
-
-// Runs to `limit`, or to the first instant that a waiter must see.
-static void run_to_next_poll(loop_t *loop, nanos_t limit, size_t most_instants)
-{
-    demand_t wanted = demand(loop);
-    limit = earlier(earlier(limit, wanted.deadline), RIG_END_OF_TIME);
-    size_t left = wanted.watching ? 1 : most_instants;
-    for (; left > 0 && rig_next_due(loop->rig) < limit; left--)
-        rig_advance(loop->rig, rig_next_due(loop->rig));
-    if (left > 0)
-        rig_advance(loop->rig, limit);
-    poll_waiters(loop);
-}
-
-static void anchor(loop_t *loop)
-{
+    loop_t *loop = context;
+    loop->pace.speed = loop->scheduler->speed;
     pace_anchor(&loop->pace, wall_now(), rig_now(loop->rig));
-}
-
-static void skip(loop_t *loop)
-{
-    if (rig_now(loop->rig) >= loop->skip_to)
-        return;
-    while (rig_now(loop->rig) < loop->skip_to && !loop->stopping)
-        run_to_next_poll(loop, loop->skip_to, SIZE_MAX);
-    loop->skip_to = 0;
-    anchor(loop);
 }
 
 static void follow_wall(loop_t *loop, bool for_input)
@@ -103,8 +59,7 @@ static void follow_wall(loop_t *loop, bool for_input)
     nanos_t origin = loop->pace.wall_origin;
     // A step may pause or change the speed on the way, which makes the target void.
     while (rig_now(loop->rig) < target && follows_wall(loop) && loop->pace.wall_origin == origin) {
-        run_to_next_poll(loop, target, SIZE_MAX);
-        skip(loop);
+        scheduler_advance(loop->scheduler, target, SIZE_MAX);
         if (loop->stopping || demand(loop).deadline <= rig_now(loop->rig))
             break; // a waiter with more to do is giving others a turn
     }
@@ -113,7 +68,7 @@ static void follow_wall(loop_t *loop, bool for_input)
 
 static bool jumping(const loop_t *loop)
 {
-    return !follows_wall(loop) && !loop->stopping && demand(loop).driving;
+    return !loop->stopping && demand(loop).jumping;
 }
 
 static void jump(loop_t *loop)
@@ -121,8 +76,7 @@ static void jump(loop_t *loop)
     nanos_t slice_end = wall_now() + SLICE;
     for (unsigned round = 1; jumping(loop); round++) {
         bool cheap = demand(loop).watching;
-        run_to_next_poll(loop, NEVER, INSTANTS_PER_LOOK);
-        skip(loop);
+        scheduler_advance(loop->scheduler, NEVER, INSTANTS_PER_LOOK);
         if ((!cheap || round % INSTANTS_PER_LOOK == 0) && wall_now() >= slice_end)
             break;
     }
@@ -151,11 +105,6 @@ static void set_timer(loop_t *loop)
     loop->timer_set = delay != NEVER;
 }
 
-void loop_skip_to(loop_t *loop, nanos_t time)
-{
-    loop->skip_to = later(loop->skip_to, time);
-}
-
 void loop_catch_up(loop_t *loop)
 {
     follow_wall(loop, true);
@@ -166,8 +115,7 @@ void loop_settle(loop_t *loop)
     if (loop->busy)
         return;
     loop->busy = true;
-    poll_waiters(loop);
-    skip(loop);
+    scheduler_poll(loop->scheduler);
     if (jumping(loop))
         jump(loop);
     for (size_t i = 0; i < loop->hook_count; i++)
@@ -191,10 +139,13 @@ static void on_timer(evutil_socket_t none, short what, void *context)
     loop_settle(loop);
 }
 
-loop_t *loop_create(rig_t *rig, problem_t *problem)
+loop_t *loop_create(scheduler_t *scheduler, problem_t *problem)
 {
     loop_t *loop = allocate(1, sizeof *loop);
-    *loop = (loop_t){.rig = rig, .pace.speed = 1, .wake = NEVER};
+    *loop = (loop_t){.scheduler = scheduler, .rig = scheduler->rig, .wake = NEVER};
+    scheduler->repace = anchor;
+    scheduler->pacer = loop;
+    anchor(loop);
     struct event_config *config = event_config_new();
     event_config_set_flag(config, EVENT_BASE_FLAG_PRECISE_TIMER | EVENT_BASE_FLAG_NO_CACHE_TIME |
                                       EVENT_BASE_FLAG_IGNORE_ENV);
@@ -215,6 +166,7 @@ void loop_destroy(loop_t *loop)
 {
     if (!loop)
         return;
+    loop->scheduler->repace = NULL;
     mailbox_destroy(loop->mailbox);
     if (loop->timer)
         event_free(loop->timer);
@@ -227,6 +179,11 @@ void loop_destroy(loop_t *loop)
 rig_t *loop_rig(const loop_t *loop)
 {
     return loop->rig;
+}
+
+scheduler_t *loop_scheduler(const loop_t *loop)
+{
+    return loop->scheduler;
 }
 
 struct event_base *loop_base(const loop_t *loop)
@@ -247,61 +204,6 @@ void loop_stop(loop_t *loop)
 {
     loop->stopping = true;
     event_base_loopbreak(loop->base);
-}
-
-void loop_hold_wall_clock(loop_t *loop)
-{
-    if (loop->wall_holds++ == 0)
-        anchor(loop);
-}
-
-void loop_release_wall_clock(loop_t *loop)
-{
-    loop->wall_holds--;
-}
-
-void loop_set_paused(loop_t *loop, bool paused)
-{
-    if (loop->paused != paused)
-        anchor(loop);
-    loop->paused = paused;
-}
-
-void loop_set_speed(loop_t *loop, double speed)
-{
-    loop->pace.speed = speed;
-    anchor(loop);
-}
-
-bool loop_is_paused(const loop_t *loop)
-{
-    return loop->paused;
-}
-
-double loop_speed(const loop_t *loop)
-{
-    return loop->pace.speed;
-}
-
-void loop_add_waiter(loop_t *loop, waiter_t *waiter)
-{
-    waiter_t **end = &loop->waiters;
-    while (*end)
-        end = &(*end)->next;
-    waiter->next = NULL;
-    *end = waiter;
-}
-
-void loop_remove_waiter(loop_t *loop, waiter_t *waiter)
-{
-    if (loop->next_to_poll == waiter)
-        loop->next_to_poll = waiter->next;
-    for (waiter_t **link = &loop->waiters; *link; link = &(*link)->next) {
-        if (*link == waiter) {
-            *link = waiter->next;
-            return;
-        }
-    }
 }
 
 void loop_add_hook(loop_t *loop, loop_callback_t *hook, void *context)

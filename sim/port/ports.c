@@ -11,9 +11,6 @@
 // Hosts that reopen without a pause keep making news, which then waits for the next turn.
 enum { EXTRA_SERVINGS = 16 };
 
-// Each time that a line runs dry it has carried 4 KiB of what was held, and a pty holds 68 at most.
-enum { CLEARING_ROUNDS = 20 };
-
 static void on_news(void *context, int watch, watch_news_t news)
 {
     ports_t *ports = context;
@@ -169,7 +166,7 @@ ports_t *ports_open(loop_t *loop, const char *dir, problem_t *problem)
     }
     rig_listen(loop_rig(loop), EVENT_MASK(EVENT_DEVICE_BYTES) | EVENT_MASK(EVENT_STATE), on_event,
                ports);
-    loop_add_waiter(loop, &ports->waiter);
+    scheduler_add_waiter(loop_scheduler(loop), &ports->waiter);
     loop_add_hook(loop, flush_outputs, ports);
     return ports;
 }
@@ -179,7 +176,7 @@ void ports_close(ports_t *ports)
     if (!ports)
         return;
     loop_remove_hook(ports->loop, flush_outputs, ports);
-    loop_remove_waiter(ports->loop, &ports->waiter);
+    scheduler_remove_waiter(loop_scheduler(ports->loop), &ports->waiter);
     rig_unlisten(loop_rig(ports->loop), on_event, ports);
     for (size_t i = 0; i < ports->count; i++) {
         port_unplug(&ports->all[i]);
@@ -237,15 +234,4 @@ void ports_drain(ports_t *ports)
     ports_serve_due(ports);
     if (ports->guests)
         guests_hear(ports);
-}
-
-bool ports_are_clear(ports_t *ports, ports_wait_t *wait)
-{
-    nanos_t now = rig_now(loop_rig(ports->loop));
-    if (now >= wait->until && wait->rounds++ < CLEARING_ROUNDS) {
-        ports_drain(ports);
-        for (size_t i = 0; i < ports->count; i++)
-            wait->until = later(wait->until, unit_sent_by(ports->all[i].unit));
-    }
-    return now >= wait->until;
 }

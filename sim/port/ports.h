@@ -24,12 +24,3 @@ bool ports_admit_guest(ports_t *ports, const char *folder, problem_t *problem);
 // Hands the rig what hosts have written, and their opens, closes and calls, without waiting for the
 // event loop. A busy line may still hold some bytes back.
 void ports_drain(ports_t *ports);
-
-// A wait for all that hosts have written to cross the lines. Zeroed, it starts now.
-typedef struct {
-    nanos_t until;
-    int rounds;
-} ports_wait_t;
-
-// False until the wait is over: ask again at `until`. A host that writes on cannot make it endless.
-bool ports_are_clear(ports_t *ports, ports_wait_t *wait);

@@ -6,6 +6,8 @@
 #include <string.h>
 
 #include "sim/base/memory.h"
+#include "sim/base/process/terminal.h"
+#include "sim/connect/connect.h"
 #include "sim/design/design.h"
 #include "sim/reload/folder_watch.h"
 
@@ -101,6 +103,7 @@ static void on_read(void *context)
 
 static void *read_design(void *context)
 {
+    front_end_set(&terminal_front_end);
     watch_t *watch = context;
     reading_t *reading = &watch->reading;
     reading->design = design_load(
@@ -162,9 +165,11 @@ static void end_watch(void *object)
     free(watch);
 }
 
+static const simulator_part_t watch_part = {.end = end_watch};
+
 static watch_t *watch_of(simulator_t *simulator)
 {
-    watch_t *watch = simulator_attachment(simulator, end_watch);
+    watch_t *watch = simulator_part(simulator, &watch_part);
     if (watch)
         return watch;
     const scenario_t *scenario = simulator->scenario;
@@ -173,7 +178,7 @@ static watch_t *watch_of(simulator_t *simulator)
     watch->entries = allocate(scenario->unit_count, sizeof *watch->entries);
     watch->watcher = folder_watcher_create(simulator->loop, scenario->unit_count,
                                            design_takes_entry, on_changed, watch);
-    simulator_attach(simulator, watch, end_watch);
+    simulator_attach(simulator, &watch_part, watch);
     for (size_t unit = 0; unit < scenario->unit_count; unit++) {
         if (scenario->units[unit].design)
             follow(watch, unit, scenario->units[unit].design);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 
 enum { FOLDS_PER_CODE = 16, EXACT_FOLDS_PER_CODE = 256, MESSAGES_PER_FOLD = 1024 };

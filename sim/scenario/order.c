@@ -5,28 +5,22 @@
 #include "sim/base/memory.h"
 #include "sim/scenario/screen_history.h"
 
-void order_step_begins(simulator_t *simulator, const step_t *step)
+void order_begin(simulator_t *simulator, step_effect_t effect, const char *name)
 {
     order_t *order = &simulator->order;
-    step_effect_t effect = step->kind->effect;
+    order->turn++;
+    if (effect == STEP_PLAIN)
+        order->prompted = NOT_PROMPTED;
     if (effect == STEP_ACTS) {
         // What a host has already written cannot be its answer.
-        if (simulator->ports)
-            ports_drain(simulator->ports);
-        order->action = step->kind->name;
+        simulator_take_input(simulator);
+        order->action = name;
         order->action_time = rig_now(simulator->rig);
         order->after_action = journal_end(simulator->journal);
         screen_history_action_begins(simulator);
     }
     if (effect == STEP_ACTS || (effect == STEP_PROMPTS && order->prompted == NOT_PROMPTED))
         order->prompted = journal_end(simulator->journal);
-}
-
-void order_step_done(simulator_t *simulator, const step_t *step)
-{
-    if (step->kind->effect == STEP_PLAIN)
-        simulator->order.prompted = NOT_PROMPTED;
-    screen_history_step_done(simulator, step);
 }
 
 // The caller frees it.

@@ -6,9 +6,9 @@
 
 #include "sim/scenario/step.h"
 
-// The player calls these around every step.
-void order_step_begins(simulator_t *simulator, const step_t *step);
-void order_step_done(simulator_t *simulator, const step_t *step);
+// The player calls this before every step. What acts as a step does, such as a write through the
+// library, gives its effect alone.
+void order_begin(simulator_t *simulator, step_effect_t effect, const char *name);
 
 // A match that version 2 does not take.
 typedef struct {

@@ -3,9 +3,8 @@
 #include <stdlib.h>
 
 #include "sim/base/memory.h"
-#include "sim/scenario/order.h"
 #include "sim/scenario/scenario_files.h"
-#include "sim/scenario/steps/host/hosts.h"
+#include "sim/scenario/screen_history.h"
 
 // Steps that take no time give others a turn this often.
 enum { STEPS_PER_TURN = 256 };
@@ -102,7 +101,7 @@ static void name_the_step(player_t *player, const step_t *step)
 // `done` may destroy the player, so nothing touches it afterwards.
 static void end(player_t *player, const step_t *step, bool failed)
 {
-    loop_remove_waiter(player->simulator->loop, &player->waiter);
+    scheduler_remove_waiter(&player->simulator->scheduler, &player->waiter);
     if (failed)
         name_the_step(player, step);
     player_outcome_t outcome = {failed, step && !failed, step,
@@ -116,7 +115,7 @@ static void begin_step(player_t *player, const step_t *step)
     step_run_t *run = &player->run;
     cJSON_Delete(run->result);
     run->result = NULL;
-    order_step_begins(run->simulator, step);
+    order_begin(run->simulator, step->kind->effect, step->kind->name);
     run->step = step;
     run->unit = step->unit < 0 ? NULL : rig_unit(run->simulator->rig, (size_t)step->unit);
     run->started = step_now(run);
@@ -152,7 +151,7 @@ static void poll_player(waiter_t *waiter)
                        step_note_file(step, player->run.simulator->outputs, &player->run.problem);
         step_status_t status = may_run ? step->kind->run(&player->run) : STEP_FAILED;
         player->run.first = false;
-        if (status == STEP_WAITING && hosts_interrupt(&player->run))
+        if (status == STEP_WAITING && simulator_parts_interrupt(player->simulator, &player->run))
             status = STEP_FAILED;
         if (status == STEP_WAITING)
             return;
@@ -165,8 +164,8 @@ static void poll_player(waiter_t *waiter)
             end(player, step, true);
             return;
         }
-        order_step_done(player->simulator, step);
-        if (!loop_is_paused(player->simulator->loop))
+        screen_history_step_done(player->simulator, step);
+        if (!player->simulator->scheduler.paused)
             waiter->drives_clock = settings->drives_clock;
         move_on(player, step);
     }
@@ -202,7 +201,7 @@ player_t *player_create(simulator_t *simulator, const step_list_t *steps,
     player->settings = *settings;
     player->frames[0] = (frame_t){steps, .rounds = 1};
     prepare(player, steps);
-    loop_add_waiter(simulator->loop, &player->waiter);
+    scheduler_add_waiter(&simulator->scheduler, &player->waiter);
     return player;
 }
 
@@ -218,15 +217,16 @@ void player_drive_clock(player_t *player)
 
 static const step_t *first_check(const step_list_t *list, size_t from)
 {
-    const step_t *check = NULL;
-    for (size_t i = from; i < list->count && !check; i++) {
+    for (size_t i = from; i < list->count; i++) {
         const step_t *step = &list->steps[i];
         if (step_is_check(step))
-            check = step;
-        else if (step_integer(step, "times", 0) > 0)
-            check = first_check(&step->body, 0);
+            return step;
+        const step_t *inner =
+            step_integer(step, "times", 0) > 0 ? first_check(&step->body, 0) : NULL;
+        if (inner)
+            return inner;
     }
-    return check;
+    return NULL;
 }
 
 const step_t *player_check_ahead(const player_t *player)
@@ -245,7 +245,7 @@ void player_destroy(player_t *player)
 {
     if (!player)
         return;
-    loop_remove_waiter(player->simulator->loop, &player->waiter);
+    scheduler_remove_waiter(&player->simulator->scheduler, &player->waiter);
     finish_step(player);
     cJSON_Delete(player->run.result);
     free(player);

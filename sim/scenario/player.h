@@ -1,4 +1,4 @@
-// Plays a list of steps on a simulator's loop. Any number of players can run at once.
+// Plays a list of steps on a simulator. Any number of players can run at once.
 #pragma once
 
 #include "sim/scenario/step.h"
@@ -8,7 +8,7 @@ typedef struct player player_t;
 typedef enum {
     GATE_RUN,  // run the step
     GATE_PASS, // go on without running it
-    GATE_WAIT, // ask again at the next loop_settle
+    GATE_WAIT, // ask again at the next poll
     GATE_STOP, // end here, with `stopped` set
 } gate_t;
 
@@ -34,7 +34,7 @@ typedef struct {
     void (*note)(void *context, const char *text);
 } player_settings_t;
 
-// The steps must outlive the player. The first runs at the next loop_settle or loop_run.
+// The steps must outlive the player. The first runs when the scheduler next polls.
 player_t *player_create(simulator_t *simulator, const step_list_t *steps,
                         const player_settings_t *settings);
 nanos_t player_deadline(const player_t *player); // the latest that its step will end, or NEVER

@@ -98,41 +98,43 @@ static bool parse_root(scenario_t *scenario, problem_t *problem)
 }
 
 scenario_t *scenario_parse(const char *name, const char *folder, const void *text, size_t size,
-                           problem_t *problem)
+                           step_groups_t more_steps, problem_t *problem)
 {
     scenario_t *scenario = allocate(1, sizeof *scenario);
     scenario->folder = text_copy(folder);
+    scenario->more_steps = more_steps;
     if (json_parse(&scenario->json, name, text, size, problem) && parse_root(scenario, problem))
         return scenario;
     scenario_free(scenario);
     return NULL;
 }
 
-scenario_t *scenario_load(const char *path, problem_t *problem)
+scenario_t *scenario_load(const char *path, step_groups_t more_steps, problem_t *problem)
 {
     buffer_t text = {0};
     char *folder = path_folder(path);
     scenario_t *scenario = NULL;
     if (file_read(path, JSON_MAX_SIZE, &text, problem))
-        scenario = scenario_parse(path, folder, text.data, text.size, problem);
+        scenario = scenario_parse(path, folder, text.data, text.size, more_steps, problem);
     free(folder);
     buffer_free(&text);
     return scenario;
 }
 
 // Takes `device`.
-static scenario_t *one_device_rig(const char *name, cJSON *device, problem_t *problem)
+static scenario_t *one_device_rig(const char *name, cJSON *device, step_groups_t more_steps,
+                                  problem_t *problem)
 {
     cJSON *root = cJSON_CreateObject();
     cJSON_AddItemToArray(cJSON_AddArrayToObject(root, "devices"), device);
     char *text = cJSON_PrintUnformatted(root);
-    scenario_t *scenario = scenario_parse(name, ".", text, strlen(text), problem);
+    scenario_t *scenario = scenario_parse(name, ".", text, strlen(text), more_steps, problem);
     free(text);
     cJSON_Delete(root);
     return scenario;
 }
 
-static scenario_t *design_rig(const char *folder, problem_t *problem)
+static scenario_t *design_rig(const char *folder, step_groups_t more_steps, problem_t *problem)
 {
     char *guess = design_guess_device(folder, problem);
     if (!guess)
@@ -140,22 +142,22 @@ static scenario_t *design_rig(const char *folder, problem_t *problem)
     cJSON *device = cJSON_Parse(guess);
     free(guess);
     cJSON_AddStringToObject(device, "design", folder);
-    return one_device_rig(folder, device, problem);
+    return one_device_rig(folder, device, more_steps, problem);
 }
 
-scenario_t *scenario_load_rig(const char *rig, problem_t *problem)
+scenario_t *scenario_load_rig(const char *rig, step_groups_t more_steps, problem_t *problem)
 {
     if (device_type_find(rig)) {
         cJSON *device = cJSON_CreateObject();
         cJSON_AddStringToObject(device, "type", rig);
-        return one_device_rig(rig, device, problem);
+        return one_device_rig(rig, device, more_steps, problem);
     }
     if (path_is_folder(rig))
-        return design_rig(rig, problem);
+        return design_rig(rig, more_steps, problem);
     if (design_explain_part(rig, problem))
         return NULL;
     if (path_exists(rig) || strpbrk(rig, "./"))
-        return scenario_load(rig, problem);
+        return scenario_load(rig, more_steps, problem);
     suggestion_t suggestion = {.word = rig};
     for (const device_desc_t *const *desc = device_types; *desc; desc++)
         suggestion_offer(&suggestion, (*desc)->type);
@@ -175,6 +177,13 @@ void scenario_free(scenario_t *scenario)
     free(scenario->folder);
     json_free(&scenario->json);
     free(scenario);
+}
+
+void scenario_override(scenario_t *scenario, timing_choice_t timing, bool strict)
+{
+    scenario->strict |= strict;
+    if (timing != TIMING_AS_WRITTEN)
+        scenario->wire_timing = timing == TIMING_WIRE;
 }
 
 static bool list_uses(const step_list_t *list, const char *name)
@@ -207,6 +216,26 @@ int scenario_find_unit(const scenario_t *scenario, const char *id, size_t length
     problem_set(problem, "the rig has no device \"%s\"", word);
     suggestion_finish(&suggestion, problem);
     return -1;
+}
+
+bool scenario_find_screen(const scenario_t *scenario, const char *name, const char *what, int *unit,
+                          int *screen, problem_t *problem)
+{
+    const char *dot = name + strcspn(name, ".");
+    *unit = scenario_find_unit(scenario, name, (size_t)(dot - name), problem);
+    if (*unit < 0)
+        return false;
+    const unit_spec_t *spec = &scenario->units[*unit];
+    char *end = NULL;
+    long number = *dot ? strtol(dot + 1, &end, 10) : 0;
+    for (*screen = 0; *screen < spec->screen_count && end && *end == 0; ++*screen) {
+        if (spec->screens[*screen].number == number)
+            return true;
+    }
+    problem_set(problem, "there is no %s \"%.40s\"; use one of:", what, name);
+    for (int i = 0; i < spec->screen_count; i++)
+        problem_append(problem, "%s %s.%d", i ? "," : "", spec->id, spec->screens[i].number);
+    return false;
 }
 
 bool scenario_find_assignment(const scenario_t *scenario, const char *option, const char *text,

@@ -7,6 +7,10 @@
 enum { SCENARIO_VERSION = 2, SCENARIO_MAX_DEVICES = 1024 };
 
 typedef struct step step_t;
+typedef struct step_kind step_kind_t;
+
+// The steps that higher tiers add to this one's: a list of groups that ends with NULL, or NULL.
+typedef const step_kind_t *const *step_groups_t;
 
 typedef struct {
     step_t *steps;
@@ -16,6 +20,7 @@ typedef struct {
 typedef struct {
     json_t json;
     int version;
+    step_groups_t more_steps;
     char *folder;      // what its paths are relative to
     const char *name;  // its "name", else its path
     const char *basis; // "documented", "seen", "assumed" or NULL
@@ -29,18 +34,26 @@ typedef struct {
 // The keys of a scenario, and those that every device takes beside its type's own options.
 extern const field_t scenario_fields[], device_fields[];
 
-scenario_t *scenario_load(const char *path, problem_t *problem);
+scenario_t *scenario_load(const char *path, step_groups_t more_steps, problem_t *problem);
 
 // `name` stands for the file in problems.
 scenario_t *scenario_parse(const char *name, const char *folder, const void *text, size_t size,
-                           problem_t *problem);
+                           step_groups_t more_steps, problem_t *problem);
 
 // RIG as a command line gives it: a scenario file, a device type or a design folder.
-scenario_t *scenario_load_rig(const char *rig, problem_t *problem);
+scenario_t *scenario_load_rig(const char *rig, step_groups_t more_steps, problem_t *problem);
 void scenario_free(scenario_t *scenario); // takes NULL
+
+// What --timing and --strict do to a scenario.
+typedef enum { TIMING_AS_WRITTEN, TIMING_WIRE, TIMING_INSTANT } timing_choice_t;
+void scenario_override(scenario_t *scenario, timing_choice_t timing, bool strict);
 
 // Whether any step, at any depth, is of this kind.
 bool scenario_uses_step(const scenario_t *scenario, const char *name);
+
+// Finds the device and the screen that "<id>.<n>" names, by their indexes.
+bool scenario_find_screen(const scenario_t *scenario, const char *name, const char *what, int *unit,
+                          int *screen, problem_t *problem);
 
 // The index of the device whose id is the first `length` characters of `id`, or -1.
 int scenario_find_unit(const scenario_t *scenario, const char *id, size_t length,

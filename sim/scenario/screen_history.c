@@ -28,10 +28,13 @@ typedef struct {
     reel_t reels[VIEW_COUNT];
     change_t matched;
     bool match_is_fresh; // version 1: only checks of screens have run since
+    size_t unwatched;    // changes since a step last ran
+    uint64_t turn;       // the simulator's, when that count began
     change_t floor;      // version 1: the first change that a check may see
 } track_t;
 
 typedef struct {
+    const simulator_t *simulator;
     rig_t *rig;
     track_t *tracks; // by unit and screen
     size_t track_count, reel_count, checked_count;
@@ -52,7 +55,7 @@ static track_t *track_of(const history_t *history, const unit_t *unit, int scree
 static void drop_oldest(reel_t *reel)
 {
     frame_t *frame = frame_at(reel, reel->begin++);
-    reel->dropped = frame->last;
+    reel->dropped = later(reel->dropped, frame->last);
     free(frame);
 }
 
@@ -85,8 +88,15 @@ static void on_screen(void *context, const event_t *event)
 {
     history_t *history = context;
     history->now++;
+    track_t *track = track_of(history, event->unit, event->screen);
+    track->unwatched = track->turn == history->simulator->order.turn ? track->unwatched + 1 : 0;
+    track->turn = history->simulator->order.turn;
     for (view_t view = VIEW_PIXELS; view <= VIEW_LIT; view++) {
-        if (track_of(history, event->unit, event->screen)->reels[view].frames)
+        reel_t *reel = &track->reels[view];
+        // Or a day of animation would be drawn, frame by frame, for a check that may never come.
+        if (reel->frames && !reel->is_checked && track->unwatched > FRAMES_KEPT)
+            reel->dropped = history->now;
+        else if (reel->frames)
             add_frame(history, event->unit, event->screen, view);
     }
 }
@@ -105,9 +115,11 @@ static void end_history(void *object)
     free(history);
 }
 
+static const simulator_part_t history_part = {.end = end_history};
+
 static history_t *history_of(const simulator_t *simulator)
 {
-    return simulator_attachment(simulator, end_history);
+    return simulator_part(simulator, &history_part);
 }
 
 static history_t *start_history(simulator_t *simulator)
@@ -117,11 +129,12 @@ static history_t *start_history(simulator_t *simulator)
         return history;
     size_t count = rig_unit_count(simulator->rig) * DEVICE_MAX_SCREENS;
     history = allocate(1, sizeof *history);
-    *history = (history_t){.rig = simulator->rig,
+    *history = (history_t){.simulator = simulator,
+                           .rig = simulator->rig,
                            .tracks = allocate(count, sizeof(track_t)),
                            .track_count = count,
                            .version_1 = simulator->scenario->version == 1};
-    simulator_attach(simulator, history, end_history);
+    simulator_attach(simulator, &history_part, history);
     rig_listen(simulator->rig, EVENT_MASK(EVENT_SCREEN), on_screen, history);
     return history;
 }
@@ -198,6 +211,7 @@ bool screen_history_take(simulator_t *simulator, picture_search_t *search, early
         return false;
     track_t *track = track_of(history, search->unit, search->screen);
     const reel_t *reel = &track->reels[search->view];
+    track->unwatched = 0;
     for (size_t i = later(search->searched, reel->begin); i < reel->end; search->searched = i++) {
         const frame_t *frame = frame_at(reel, i);
         if (!may_see(history, track, frame->first, frame->last) ||

@@ -6,19 +6,20 @@
 #include "sim/base/memory.h"
 #include "sim/design/design.h"
 #include "sim/scenario/scenario_files.h"
+#include "sim/scenario/screen_history.h"
 #include "sim/storage/storage.h"
 
-// A live simulator may run for weeks with nobody checking, so it keeps less than a test does.
 enum {
-    LIVE_UNREAD_LIMIT = 256 << 10,
-    TEST_UNREAD_LIMIT = 64 << 20,
-    LIVE_COMMAND_LIMIT = 4096,
-    CHECKED_COMMAND_LIMIT = 256 << 10,
+    ENDLESS_UNREAD_LIMIT = 256 << 10,
+    UNREAD_LIMIT = 64 << 20,
+    ENDLESS_COMMAND_LIMIT = 4096,
+    COMMAND_LIMIT = 256 << 10,
 };
 
 struct attachment {
     void *object;
-    attachment_end_t *end;
+    const simulator_part_t *kind; // or NULL
+    simulator_part_t calls;
     attachment_t *next;
 };
 
@@ -38,10 +39,11 @@ static store_t *open_store(const simulator_t *simulator, const unit_spec_t *spec
     if (in_state)
         outputs_note_input(simulator->outputs, in_state, INPUT_FIXED);
     const char *path = in_state ? in_state : spec->storage;
-    if (path && !settings->live && !path_exists(path))
+    if (path && !settings->keeps_storage && !path_exists(path))
         path = NULL;
-    store_t *store = store_open(path, spec->desc->type,
-                                settings->live ? STORE_PERSISTENT : STORE_SCRATCH, problem);
+    store_t *store =
+        store_open(path, spec->desc->type,
+                   settings->keeps_storage ? STORE_PERSISTENT : STORE_SCRATCH, problem);
     free(in_state);
     return store;
 }
@@ -49,9 +51,11 @@ static store_t *open_store(const simulator_t *simulator, const unit_spec_t *spec
 static bool build(simulator_t *simulator, problem_t *problem)
 {
     const scenario_t *scenario = simulator->scenario;
-    bool live = simulator->settings.live;
-    simulator->rig = rig_create(&(rig_settings_t){scenario->wire_timing, scenario->seed,
-                                                  live ? LIVE_UNREAD_LIMIT : TEST_UNREAD_LIMIT});
+    const simulator_settings_t *settings = &simulator->settings;
+    simulator->rig =
+        rig_create(&(rig_settings_t){scenario->wire_timing, scenario->seed,
+                                     settings->endless ? ENDLESS_UNREAD_LIMIT : UNREAD_LIMIT});
+    simulator->scheduler = (scheduler_t){.rig = simulator->rig, .speed = 1};
     if (!scenario_note_files(scenario, simulator->outputs, problem))
         return false;
     for (size_t i = 0; i < scenario->unit_count; i++) {
@@ -60,18 +64,16 @@ static bool build(simulator_t *simulator, problem_t *problem)
             return false;
         rig_add(simulator->rig, &scenario->units[i], store);
     }
-    size_t command_limit = live ? LIVE_COMMAND_LIMIT : 0;
-    if (scenario_uses_step(scenario, "expect_command") ||
+    size_t command_limit = settings->endless ? ENDLESS_COMMAND_LIMIT : 0;
+    if ((settings->takes_requests && !settings->endless) ||
+        scenario_uses_step(scenario, "expect_command") ||
         scenario_uses_step(scenario, "expect_no_command"))
-        command_limit = CHECKED_COMMAND_LIMIT;
+        command_limit = COMMAND_LIMIT;
     simulator->journal = journal_create(simulator->rig, command_limit);
-    simulator->diagnostics = diagnostics_create(simulator->rig, live);
+    simulator->diagnostics = diagnostics_create(simulator->rig, settings->attended);
     simulator->order = (order_t){.after_match = allocate(scenario->unit_count, sizeof(uint64_t)),
                                  .prompted = NOT_PROMPTED};
-    simulator->loop = loop_create(simulator->rig, problem);
-    if (simulator->loop && live)
-        loop_hold_wall_clock(simulator->loop);
-    return simulator->loop != NULL;
+    return true;
 }
 
 simulator_t *simulator_create(const scenario_t *scenario, const simulator_settings_t *settings,
@@ -106,14 +108,15 @@ bool simulator_start(simulator_t *simulator, problem_t *problem)
         if (!start_unit(rig_unit(simulator->rig, i), problem))
             return false;
     }
+    if (simulator->settings.takes_requests && simulator->scenario->version > 1)
+        screen_history_keep_all(simulator);
     return true;
 }
 
-bool simulator_open_ports(simulator_t *simulator, const char *dir, problem_t *problem)
+void simulator_take_input(simulator_t *simulator)
 {
-    if (!simulator->ports)
-        simulator->ports = ports_open(simulator->loop, dir, problem);
-    return simulator->ports != NULL;
+    if (simulator->ports)
+        simulator->take_input(simulator->ports);
 }
 
 void simulator_destroy(simulator_t *simulator)
@@ -123,11 +126,11 @@ void simulator_destroy(simulator_t *simulator)
     while (simulator->attachments) {
         attachment_t *attachment = simulator->attachments;
         simulator->attachments = attachment->next;
-        attachment->end(attachment->object);
+        attachment->calls.end(attachment->object);
         free(attachment);
     }
-    ports_close(simulator->ports);
-    loop_destroy(simulator->loop);
+    if (simulator->disconnect)
+        simulator->disconnect(simulator);
     journal_destroy(simulator->journal);
     diagnostics_destroy(simulator->diagnostics);
     rig_destroy(simulator->rig);
@@ -138,17 +141,54 @@ void simulator_destroy(simulator_t *simulator)
     free(simulator);
 }
 
-void simulator_attach(simulator_t *simulator, void *object, attachment_end_t *end)
+static void add(simulator_t *simulator, void *object, const simulator_part_t *kind,
+                simulator_part_t calls)
 {
-    attachment_t attachment = {object, end, simulator->attachments};
+    attachment_t attachment = {object, kind, calls, simulator->attachments};
     simulator->attachments = duplicate(&attachment, sizeof attachment);
 }
 
-void *simulator_attachment(const simulator_t *simulator, attachment_end_t *end)
+void simulator_own(simulator_t *simulator, void *object, void (*end)(void *object))
 {
-    for (const attachment_t *found = simulator->attachments; found; found = found->next) {
-        if (found->end == end)
-            return found->object;
+    add(simulator, object, NULL, (simulator_part_t){.end = end});
+}
+
+void simulator_attach(simulator_t *simulator, const simulator_part_t *part, void *object)
+{
+    add(simulator, object, part, *part);
+}
+
+void *simulator_part(const simulator_t *simulator, const simulator_part_t *part)
+{
+    for (const attachment_t *each = simulator->attachments; each; each = each->next) {
+        if (each->kind == part)
+            return each->object;
     }
     return NULL;
+}
+
+bool simulator_parts_interrupt(const simulator_t *simulator, step_run_t *run)
+{
+    for (const attachment_t *each = simulator->attachments; each; each = each->next) {
+        if (each->calls.interrupts && each->calls.interrupts(each->object, run))
+            return true;
+    }
+    return false;
+}
+
+bool simulator_parts_are_clean(const simulator_t *simulator, problem_t *problem)
+{
+    for (const attachment_t *each = simulator->attachments; each; each = each->next) {
+        if (each->calls.is_clean && !each->calls.is_clean(each->object, problem))
+            return false;
+    }
+    return true;
+}
+
+void simulator_parts_explain(const simulator_t *simulator, buffer_t *out)
+{
+    for (const attachment_t *each = simulator->attachments; each; each = each->next) {
+        if (each->calls.explain)
+            each->calls.explain(each->object, out);
+    }
 }

@@ -1,8 +1,7 @@
 // A scenario's rig, built and ready to be driven: the world that steps act on.
 #pragma once
 
-#include "sim/loop/loop.h"
-#include "sim/port/ports.h"
+#include "sim/core/scheduler.h"
 #include "sim/scenario/diagnostics.h"
 #include "sim/scenario/golden.h"
 #include "sim/scenario/journal.h"
@@ -10,7 +9,10 @@
 #include "sim/scenario/tally.h"
 
 typedef struct {
-    bool live;             // `run` and `exec`: wall clock, lasting storage, printed diagnostics
+    bool keeps_storage; // writes reach the storage files
+    bool attended; // someone is watching, so diagnostics and hosts' output are shown as they come
+    bool takes_requests;   // steps may come that the scenario does not list
+    bool endless;          // it may run for weeks with nobody checking, so it keeps less
     const char *state_dir; // --state
     const char *artifacts; // where a failed check saves pictures; NULL for a temporary folder
 
@@ -30,22 +32,29 @@ typedef struct {
     uint64_t after_action;
     uint64_t *after_match; // by unit
     uint64_t prompted;     // where an expect_no_command would start to look
+    uint64_t turn;         // goes up with each step
 } order_t;
 
-typedef struct {
+typedef struct simulator {
     const scenario_t *scenario; // must outlive the simulator
     simulator_settings_t settings;
     outputs_t *outputs;
     rig_t *rig;
-    loop_t *loop;
+    scheduler_t scheduler;
     journal_t *journal;
     diagnostics_t *diagnostics;
     order_t order;
-    ports_t *ports;    // NULL until simulator_open_ports
     bool has_own_host; // the scenario spawns one
     nanos_t latency;   // how far the timing of a real board's bytes may be off; else 0
     tally_t searches;  // how far expect_command has come in the journal, for each thing sought
     attachment_t *attachments;
+
+    // The way to other programs, which a higher tier opens. All are NULL until then.
+    struct loop *loop;
+    struct ports *ports;
+    const char **port_paths;                 // by unit
+    void (*take_input)(struct ports *ports); // what hosts have written, without waiting
+    void (*disconnect)(struct simulator *simulator);
 } simulator_t;
 
 // Opens storage and builds the rig, still unpowered, so that listeners can miss nothing.
@@ -55,13 +64,33 @@ simulator_t *simulator_create(const scenario_t *scenario, const simulator_settin
 // Loads designs and powers the devices on.
 bool simulator_start(simulator_t *simulator, problem_t *problem);
 
-// Does nothing if they are open. `dir` is as for ports_open.
-bool simulator_open_ports(simulator_t *simulator, const char *dir, problem_t *problem);
+// Hands the rig what hosts have written so far, if there can be any.
+void simulator_take_input(simulator_t *simulator);
 
 // Ends the attachments, newest first, while the rest still stands. Takes NULL.
 void simulator_destroy(simulator_t *simulator);
 
-// Gives the simulator something to own. `end` frees it, and is also the name to find it by.
-typedef void attachment_end_t(void *object);
-void simulator_attach(simulator_t *simulator, void *object, attachment_end_t *end);
-void *simulator_attachment(const simulator_t *simulator, attachment_end_t *end); // newest, or NULL
+// Gives the simulator something to free with `end`.
+void simulator_own(simulator_t *simulator, void *object, void (*end)(void *object));
+
+typedef struct step_run step_run_t;
+
+// A part that a simulator has one of at most, and that others look up. Only `end` is required.
+typedef struct {
+    void (*end)(void *object);
+
+    // Whether a step that is waiting must fail now. It sets the run's problem.
+    bool (*interrupts)(void *object, step_run_t *run);
+
+    // For the verdict, and for the indented lines of a failure's report.
+    bool (*is_clean)(void *object, problem_t *problem);
+    void (*explain)(void *object, buffer_t *out);
+} simulator_part_t;
+
+void simulator_attach(simulator_t *simulator, const simulator_part_t *part, void *object);
+void *simulator_part(const simulator_t *simulator, const simulator_part_t *part); // or NULL
+
+// These ask every part.
+bool simulator_parts_interrupt(const simulator_t *simulator, step_run_t *run);
+bool simulator_parts_are_clean(const simulator_t *simulator, problem_t *problem);
+void simulator_parts_explain(const simulator_t *simulator, buffer_t *out);

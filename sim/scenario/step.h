@@ -3,8 +3,6 @@
 
 #include "sim/scenario/simulator.h"
 
-typedef struct step_kind step_kind_t;
-
 // A checked step. Its values stay in its JSON, and are read with the step_* functions below.
 struct step {
     const step_kind_t *kind;
@@ -16,7 +14,7 @@ struct step {
 };
 
 // One execution of a step.
-typedef struct {
+struct step_run {
     const step_t *step;
     simulator_t *simulator;
     unit_t *unit; // NULL if the step names none
@@ -27,7 +25,7 @@ typedef struct {
     cJSON *result;     // what the step returns; made by step_result
     problem_t problem; // why it failed
     buffer_t note;     // set through step_note
-} step_run_t;
+};
 
 typedef enum { STEP_DONE, STEP_FAILED, STEP_WAITING } step_status_t;
 
@@ -78,10 +76,10 @@ struct step_kind {
 
 // Groups of steps, each ending with a row whose name is NULL.
 extern const step_kind_t wire_steps[], key_steps[], screen_steps[], hardware_steps[], event_steps[],
-    command_steps[], host_steps[], finishing_steps[], flow_steps[], wear_steps[], panel_steps[];
+    command_steps[], finishing_steps[], flow_steps[], wear_steps[];
 
-const step_kind_t *step_table_at(size_t index); // NULL past the end
-const step_kind_t *step_table_find(const char *name, problem_t *problem);
+const step_kind_t *step_table_at(step_groups_t more, size_t index); // NULL past the end
+const step_kind_t *step_table_find(step_groups_t more, const char *name, problem_t *problem);
 
 // Reads one step. `document` and `folder` must outlive it; `extra` (or NULL) lists more allowed
 // keys.
@@ -118,6 +116,14 @@ void step_announce(const step_run_t *run, const char *name);
 
 // The start of the step, or when all that was sent to its unit (or any) has crossed the line.
 nanos_t step_line_clear(const step_run_t *run);
+
+// Waits until all that hosts have written has crossed the lines. Zeroed, the wait starts now.
+typedef struct {
+    nanos_t until;
+    int rounds;
+} line_wait_t;
+
+step_status_t step_await_clear_lines(step_run_t *run, line_wait_t *wait);
 
 // The EVENT_MASK values that a `subscribe` step asks for.
 unsigned step_event_mask(const step_t *step);

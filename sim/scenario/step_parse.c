@@ -11,25 +11,11 @@ static const field_t common_fields[] = {{"do", FIELD_TEXT, true, "the step's nam
 static bool resolve_screen(step_t *step, const scenario_t *scenario, const field_t *field,
                            const char *name, problem_t *problem)
 {
-    const char *dot = name + strcspn(name, ".");
-    step->unit = scenario_find_unit(scenario, name, (size_t)(dot - name), problem);
-    if (step->unit < 0)
-        return false;
-    const unit_spec_t *spec = &scenario->units[step->unit];
-    char *end = NULL;
-    long number = *dot ? strtol(dot + 1, &end, 10) : 0;
-    for (int i = 0; i < spec->screen_count && end && *end == 0; i++) {
-        if (spec->screens[i].number != number)
-            continue;
-        step->screen = i;
-        return field->kind != FIELD_KEY || spec->screens[i].has_key ||
-               problem_set(problem, "%s is a screen with no key", name);
-    }
-    problem_set(problem, "there is no %s \"%.40s\"; use one of:",
-                field->kind == FIELD_KEY ? "key" : "screen", name);
-    for (int i = 0; i < spec->screen_count; i++)
-        problem_append(problem, "%s %s.%d", i ? "," : "", spec->id, spec->screens[i].number);
-    return false;
+    bool is_key = field->kind == FIELD_KEY;
+    return scenario_find_screen(scenario, name, is_key ? "key" : "screen", &step->unit,
+                                &step->screen, problem) &&
+           (!is_key || scenario->units[step->unit].screens[step->screen].has_key ||
+            problem_set(problem, "%s is a screen with no key", name));
 }
 
 static bool resolve_target(step_t *step, const scenario_t *scenario, const field_t *field,
@@ -66,7 +52,7 @@ static bool resolve_targets(step_t *step, const scenario_t *scenario, problem_t 
                        step->kind->name, scenario->units[0].id);
 }
 
-static void find_kind(step_t *step, problem_t *problem)
+static void find_kind(step_t *step, const scenario_t *scenario, problem_t *problem)
 {
     const cJSON *name = json_member(step->json, "do");
     if (!cJSON_IsString(name)) {
@@ -75,7 +61,7 @@ static void find_kind(step_t *step, problem_t *problem)
                     "\"1s\"}");
         return;
     }
-    step->kind = step_table_find(name->valuestring, problem);
+    step->kind = step_table_find(scenario->more_steps, name->valuestring, problem);
     if (!step->kind)
         json_blame(step->document, name, problem);
 }
@@ -97,7 +83,7 @@ bool step_parse(step_t *step, const scenario_t *scenario, const json_t *document
 {
     *step =
         (step_t){.json = json, .document = document, .folder = folder, .unit = -1, .screen = -1};
-    find_kind(step, problem);
+    find_kind(step, scenario, problem);
     if (!step->kind)
         return false;
     char what[64];

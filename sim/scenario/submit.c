@@ -32,6 +32,8 @@ static void end_submissions(void *object)
     free(head);
 }
 
+static const simulator_part_t submissions_part = {.end = end_submissions};
+
 static void on_done(void *context, const player_outcome_t *outcome)
 {
     submission_t *submission = context, **link = submission->head;
@@ -45,10 +47,10 @@ static void on_done(void *context, const player_outcome_t *outcome)
 
 void player_submit_with(simulator_t *simulator, cJSON *step, const player_settings_t *settings)
 {
-    submission_t **head = simulator_attachment(simulator, end_submissions);
+    submission_t **head = simulator_part(simulator, &submissions_part);
     if (!head) {
         head = allocate(1, sizeof(submission_t *));
-        simulator_attach(simulator, head, end_submissions);
+        simulator_attach(simulator, &submissions_part, head);
     }
     submission_t *submission = allocate(1, sizeof *submission);
     *submission = (submission_t){.json.root = step,

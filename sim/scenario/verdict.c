@@ -1,7 +1,6 @@
 #include "sim/scenario/verdict.h"
 
 #include "sim/core/hints.h"
-#include "sim/scenario/steps/host/hosts.h"
 
 void verdict_begin_finishing(simulator_t *simulator, player_done_t *done, void *context)
 {
@@ -16,7 +15,8 @@ void verdict_begin_finishing(simulator_t *simulator, player_done_t *done, void *
 bool verdict_is_clean(simulator_t *simulator, problem_t *problem)
 {
     const scenario_t *scenario = simulator->scenario;
-    if ((scenario->strict || simulator->has_own_host) && !hosts_check(simulator, problem))
+    if ((scenario->strict || simulator->has_own_host) &&
+        !simulator_parts_are_clean(simulator, problem))
         return problem_prefix(problem, "%s: ", scenario->json.name);
     buffer_t list = {0};
     if (scenario->strict)
@@ -56,7 +56,7 @@ void verdict_explain(const simulator_t *simulator, const step_t *step, buffer_t 
     const rig_t *rig = simulator->rig;
     const unit_t *suspect = step && step->unit >= 0 ? rig_unit(rig, (size_t)step->unit) : NULL;
     buffer_t diagnostics = {0}, causes = {0};
-    hosts_append_output(simulator, out);
+    simulator_parts_explain(simulator, out);
     journal_append_recent(simulator->journal, suspect, out);
     diagnostics_append(simulator->diagnostics, false, &diagnostics);
     append_section("diagnostics", &diagnostics, out);
@@ -71,4 +71,12 @@ void verdict_explain(const simulator_t *simulator, const step_t *step, buffer_t 
                           unit == suspect && about_a_screen ? step->screen : ALL_SCREENS, &causes);
     }
     append_section("likely causes", &causes, out);
+}
+
+void verdict_report(const simulator_t *simulator, const char *problem, const step_t *step,
+                    buffer_t *out)
+{
+    buffer_printf(out, "%s\n", problem);
+    verdict_explain(simulator, step, out);
+    out->data[--out->size] = 0;
 }

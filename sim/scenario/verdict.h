@@ -13,3 +13,7 @@ bool verdict_is_clean(simulator_t *simulator, problem_t *problem);
 // Appends indented lines: the hosts' state and output, the last exchanges, the diagnostics and
 // likely causes. `step` is the one that failed, or NULL.
 void verdict_explain(const simulator_t *simulator, const step_t *step, buffer_t *out);
+
+// The problem and then those lines, with no last newline.
+void verdict_report(const simulator_t *simulator, const char *problem, const step_t *step,
+                    buffer_t *out);

@@ -12,8 +12,8 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "sim/base/duration.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/wall_clock.h"
 
 enum { READ_SIZE = 16384, BITS_PER_BYTE = 10 };
 

@@ -8,9 +8,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "sim/base/duration.h"
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/wall_clock.h"
 
 #define PAUSE MILLISECONDS(100)
 

@@ -10,7 +10,7 @@
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
-#include "sim/trace/trace.h"
+#include "sim/trace/format/lines.h"
 
 enum { LONGEST_STEM = 64, TRACE_KEPT = 8 << 20 };
 

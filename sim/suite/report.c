@@ -4,8 +4,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "sim/base/duration.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/terminal.h"
+#include "sim/base/process/wall_clock.h"
 #include "sim/base/text.h"
 
 #define RED "\033[1;31m"

@@ -6,10 +6,12 @@
 #include <sys/stat.h>
 
 #include "sim/base/files.h"
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/design/design.h"
 #include "sim/scenario/preflight.h"
 #include "sim/scenario/scenario_files.h"
+#include "sim/scenario/steps/panel/all_steps.h"
 #include "sim/storage/storage.h"
 #include "sim/suite/finder.h"
 
@@ -52,9 +54,11 @@ static bool check_device_files(const unit_spec_t *spec, problem_t *problem)
     }
     if (!spec->design)
         return true;
-    notice_mute(true); // its warnings come when it runs
+    // Its warnings come when it runs.
+    const front_end_t *aloud =
+        front_end_set(&(front_end_t){.out_of_memory = front_end_current()->out_of_memory});
     design_t *design = design_load(spec->design, spec, problem);
-    notice_mute(false);
+    front_end_set(aloud);
     bool good = design != NULL;
     design_free(design);
     return good;
@@ -101,7 +105,7 @@ static void enrol(builder_t *builder, const char *path, scenario_t *scenario)
 static bool consider(builder_t *builder, const found_file_t *file, problem_t *problem)
 {
     const suite_settings_t *settings = builder->settings;
-    scenario_t *scenario = scenario_load(file->path, problem);
+    scenario_t *scenario = scenario_load(file->path, all_steps, problem);
     if (!scenario) {
         if (file->named || !finder_is_other_json(file->path))
             return false;

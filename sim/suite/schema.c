@@ -5,6 +5,7 @@
 #include "sim/base/memory.h"
 #include "sim/scenario/assume.h"
 #include "sim/scenario/step.h"
+#include "sim/scenario/steps/panel/all_steps.h"
 
 #define HEX "[0-9A-Fa-f]"
 #define ID "[A-Za-z0-9_-]{1,32}"
@@ -234,7 +235,7 @@ static void define_step(cJSON *definitions)
 {
     cJSON *step = define_union(definitions, "step", "do", "what the step does");
     const step_kind_t *kind = NULL;
-    for (size_t i = 0; (kind = step_table_at(i)); i++) {
+    for (size_t i = 0; (kind = step_table_at(all_steps, i)); i++) {
         cJSON *body = add_case(step, "do", kind->name, kind->summary);
         add_property(body, "do", kind->summary);
         add_fields(body, kind->fields);

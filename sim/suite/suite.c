@@ -7,9 +7,10 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "sim/base/duration.h"
 #include "sim/base/files.h"
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/wall_clock.h"
 #include "sim/suite/interrupt.h"
 #include "sim/suite/junit.h"
 #include "sim/suite/report.h"

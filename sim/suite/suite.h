@@ -4,16 +4,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "devices/nanos.h"
+#include "sim/base/text.h"
+#include "sim/scenario/scenario.h"
 
 enum { SUITE_MAX_JOBS = 256 };
-
-typedef enum { TIMING_AS_WRITTEN, TIMING_WIRE, TIMING_INSTANT } timing_choice_t;
-
-typedef struct {
-    const char **items;
-    size_t count;
-} word_list_t;
 
 typedef struct {
     word_list_t paths, filters, traces;

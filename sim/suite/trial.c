@@ -3,8 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/base/duration.h"
+#include "sim/base/process/wall_clock.h"
 #include "sim/board/board.h"
+#include "sim/connect/connect.h"
+#include "sim/scenario/steps/panel/all_steps.h"
 #include "sim/scenario/verdict.h"
 #include "sim/suite/artifacts.h"
 #include "sim/suite/roster.h"
@@ -150,7 +152,8 @@ static bool start(trial_t *trial, const scenario_t *scenario, problem_t *problem
         .goldens = settings->update ? &trial->result.goldens : NULL,
     };
     simulator_t *simulator = trial->simulator = simulator_create(scenario, &wanted, problem);
-    if (!simulator || !attach_boards(simulator, &settings->boards, problem))
+    if (!simulator || !simulator_open_loop(simulator, problem) ||
+        !attach_boards(simulator, &settings->boards, problem))
         return false;
     if (settings->latency != NEVER)
         simulator->latency = settings->latency;
@@ -177,9 +180,7 @@ static bool lacks_the_boards(const scenario_t *scenario, const word_list_t *boar
 static void run_scenario(trial_t *trial, scenario_t *scenario)
 {
     const suite_settings_t *settings = trial->bench->settings;
-    scenario->strict |= settings->strict;
-    if (settings->timing != TIMING_AS_WRITTEN)
-        scenario->wire_timing = settings->timing == TIMING_WIRE;
+    scenario_override(scenario, settings->timing, settings->strict);
     if (lacks_the_boards(scenario, &settings->boards)) {
         result_set(&trial->result, VERDICT_SKIPPED, "it has no device that --port names");
         return;
@@ -209,7 +210,8 @@ result_t trial_run(const bench_t *bench, entry_t *entry)
     if (bench->settings->artifacts)
         trial.artifacts = artifacts_create(bench->settings->artifacts, entry->path, bench->outputs);
     problem_t problem;
-    scenario_t *scenario = entry->scenario ? entry->scenario : scenario_load(entry->path, &problem);
+    scenario_t *scenario =
+        entry->scenario ? entry->scenario : scenario_load(entry->path, all_steps, &problem);
     entry->scenario = NULL;
     if (scenario)
         run_scenario(&trial, scenario);

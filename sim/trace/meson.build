@@ -1,3 +1,3 @@
-sources = files('event_json.c', 'outlet.c', 'trace.c', 'vcd.c', 'record/growing_file.c',
+sources = files('format/lines.c', 'outlet.c', 'trace.c', 'format/vcd.c', 'record/growing_file.c',
   'record/design_copy.c', 'record/notation.c', 'record/recorder.c', 'record/script.c', 'record/side_files.c')
 uses = ['design', 'scenario']

@@ -9,9 +9,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "sim/base/duration.h"
 #include "sim/base/files.h"
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/wall_clock.h"
 
 enum { QUEUE_LIMIT = 4 << 20, STALL_MILLISECONDS = 1000 };
 
@@ -103,7 +104,7 @@ static outlet_t *create(const simulator_t *simulator, const char *name, int file
 {
     outlet_t *outlet = allocate(1, sizeof *outlet);
     *outlet =
-        (outlet_t){text_copy(name), simulator->outputs, file, .live = simulator->settings.live};
+        (outlet_t){text_copy(name), simulator->outputs, file, .live = simulator->settings.attended};
     outlet->writable = event_new(loop_base(simulator->loop), file, EV_WRITE, on_writable, outlet);
     return outlet;
 }
@@ -133,7 +134,7 @@ outlet_t *outlet_open(const simulator_t *simulator, const char *path, problem_t 
 // A test's report goes to the same reader and waits for it, so its trace may as well.
 outlet_t *outlet_open_stream(const simulator_t *simulator, int stream)
 {
-    bool live = simulator->settings.live;
+    bool live = simulator->settings.attended;
     const char *terminal = live ? ttyname(stream) : NULL;
     int own = terminal ? open(terminal, O_WRONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC) : -1;
     outlet_t *outlet =

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "sim/base/buffer.h"
+#include "sim/loop/loop.h"
 #include "sim/scenario/simulator.h"
 
 typedef struct outlet outlet_t;

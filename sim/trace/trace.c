@@ -7,8 +7,9 @@
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
+#include "sim/trace/format/lines.h"
+#include "sim/trace/format/vcd.h"
 #include "sim/trace/outlet.h"
-#include "sim/trace/vcd.h"
 
 enum { BATCH_SIZE = 64 << 10, BYTES_PER_SLICE = 256 };
 
@@ -21,27 +22,6 @@ typedef struct {
     bool running; // the rig has started, so the file is ours to replace
     buffer_t text;
 } trace_t;
-
-void trace_append_line(const event_t *event, buffer_t *out)
-{
-    buffer_t line = {0};
-    event_format(event, &line);
-    for (size_t i = 0; i < line.size; i++)
-        line.data[i] = line.data[i] == '\n' ? ' ' : line.data[i];
-    text_append_harmless(out, buffer_text(&line), line.size);
-    buffer_append_text(out, "\n");
-    buffer_free(&line);
-}
-
-static void append_json_line(const event_t *event, buffer_t *out)
-{
-    cJSON *object = event_to_json(event);
-    char *printed = cJSON_PrintUnformatted(object);
-    text_append_json(out, printed);
-    buffer_append_text(out, "\n");
-    free(printed);
-    cJSON_Delete(object);
-}
 
 static void write_full_batch(trace_t *trace)
 {
@@ -69,7 +49,7 @@ static void on_event(void *context, const event_t *event)
     if (trace->vcd)
         draw(trace, event);
     else if (trace->json)
-        append_json_line(event, &trace->text);
+        trace_append_json_line(event, &trace->text);
     else
         trace_append_line(event, &trace->text);
     write_full_batch(trace);
@@ -87,7 +67,7 @@ static void on_settle(void *context)
 static void on_start(waiter_t *waiter)
 {
     trace_t *trace = (trace_t *)waiter;
-    loop_remove_waiter(trace->simulator->loop, waiter);
+    scheduler_remove_waiter(&trace->simulator->scheduler, waiter);
     trace->running = true;
     outlet_write(trace->outlet, &trace->text);
 }
@@ -96,7 +76,7 @@ static void end_trace(void *object)
 {
     trace_t *trace = object;
     rig_unlisten(trace->simulator->rig, on_event, trace);
-    loop_remove_waiter(trace->simulator->loop, &trace->start);
+    scheduler_remove_waiter(&trace->simulator->scheduler, &trace->start);
     loop_remove_hook(trace->simulator->loop, on_settle, trace);
     if (trace->vcd)
         vcd_finish(trace->vcd);
@@ -128,8 +108,8 @@ bool trace_attach(simulator_t *simulator, const char *path, bool stdout_taken, p
     if (path_has_extension(path, ".vcd"))
         trace->vcd = vcd_create(simulator->rig, &trace->text);
     rig_listen(simulator->rig, trace->vcd ? VCD_EVENTS : EVENTS_DECODED, on_event, trace);
-    loop_add_waiter(simulator->loop, &trace->start);
+    scheduler_add_waiter(&simulator->scheduler, &trace->start);
     loop_add_hook(simulator->loop, on_settle, trace);
-    simulator_attach(simulator, trace, end_trace);
+    simulator_own(simulator, trace, end_trace);
     return true;
 }

@@ -2,6 +2,7 @@
 // Call them before simulator_start.
 #pragma once
 
+#include "sim/loop/loop.h"
 #include "sim/scenario/simulator.h"
 
 // Text, or JSON Lines for a .jsonl name, or VCD for a .vcd name. "-" is the terminal: standard
@@ -10,9 +11,3 @@ bool trace_attach(simulator_t *simulator, const char *path, bool stdout_taken, p
 
 // Turns the run into a scenario file.
 bool recorder_attach(simulator_t *simulator, const char *path, problem_t *problem);
-
-// Appends an event's line of a text trace.
-void trace_append_line(const event_t *event, buffer_t *out);
-
-// An event as an object: a JSON Lines trace and a control subscription give the same.
-cJSON *event_to_json(const event_t *event);

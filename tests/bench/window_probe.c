@@ -3,12 +3,13 @@
 #include <X11/Xlib.h>
 #include <X11/Xutil.h>
 #include <fcntl.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "sim/base/duration.h"
+#include "sim/base/process/wall_clock.h"
 
 enum { HEADER_SIZE = 9, PACKET_SIZE = HEADER_SIZE + 96 * 64 * 2 };
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "sim/base/memory.h"
+#include "sim/scenario/steps/panel/all_steps.h"
 #include "sim/scenario/verdict.h"
 #include "tests/fuzz/targets.h"
 
@@ -33,7 +34,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 scenario_t *fuzz_rig(const char *json)
 {
     problem_t problem;
-    scenario_t *scenario = scenario_parse("rig", ".", json, strlen(json), &problem);
+    scenario_t *scenario = scenario_parse("rig", ".", json, strlen(json), all_steps, &problem);
     require(scenario != NULL);
     return scenario;
 }
@@ -44,7 +45,8 @@ simulator_t *fuzz_simulator(scenario_t *scenario)
     // No folder can be made under a file, so a failed check saves no pictures.
     simulator_settings_t settings = {.artifacts = "/dev/null/artifacts"};
     simulator_t *simulator = simulator_create(scenario, &settings, &problem);
-    require(simulator && simulator_start(simulator, &problem));
+    require(simulator && simulator_open_loop(simulator, &problem) &&
+            simulator_start(simulator, &problem));
     return simulator;
 }
 

@@ -5,6 +5,7 @@
 
 #include "sim/control/connection.h"
 #include "sim/scenario/player.h"
+#include "sim/scenario/steps/panel/all_steps.h"
 #include "tests/fuzz/targets.h"
 
 enum { MOST_STEPS = 100, MOST_DEVICES = 8, MOST_TURNS = 40, LONGEST_COUNT = 4 };
@@ -44,7 +45,7 @@ static void stop_at_deadline(waiter_t *waiter)
 static void set_limit(limit_t *limit, loop_t *loop)
 {
     *limit = (limit_t){{stop_at_deadline, SECONDS(10)}, loop};
-    loop_add_waiter(loop, &limit->waiter);
+    scheduler_add_waiter(loop_scheduler(loop), &limit->waiter);
 }
 
 static gate_t count_step(void *context, const step_t *step)
@@ -62,7 +63,7 @@ static void stop_when_done(void *context, const player_outcome_t *outcome)
 void fuzz_scenario(const uint8_t *data, size_t size)
 {
     problem_t problem;
-    scenario_t *scenario = scenario_parse("fuzzed.json", ".", data, size, &problem);
+    scenario_t *scenario = scenario_parse("fuzzed.json", ".", data, size, all_steps, &problem);
     require(scenario || strncmp(problem.text, "fuzzed.json:", 12) == 0);
     if (!scenario || scenario->unit_count > MOST_DEVICES || !is_harmless(scenario->json.root)) {
         scenario_free(scenario);
@@ -75,7 +76,7 @@ void fuzz_scenario(const uint8_t *data, size_t size)
     player_t *player = player_create(simulator, &scenario->steps, &settings);
     loop_run(simulator->loop);
     player_destroy(player);
-    loop_remove_waiter(simulator->loop, &limit.waiter);
+    scheduler_remove_waiter(&simulator->scheduler, &limit.waiter);
     fuzz_simulator_destroy(simulator);
 }
 
@@ -126,7 +127,7 @@ void fuzz_control(const uint8_t *data, size_t size)
     ssize_t received = read(ends[0], replies, sizeof replies);
     require(received <= 0 || every_line(replies, (size_t)received, is_reply_or_event));
     close(ends[0]);
-    loop_remove_waiter(simulator->loop, &limit.waiter);
+    scheduler_remove_waiter(&simulator->scheduler, &limit.waiter);
     fuzz_simulator_destroy(simulator);
     buffer_free(&requests);
 }

@@ -5,6 +5,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+#include "sim/connect/connect.h"
 #include "sim/scenario/simulator.h"
 
 typedef void fuzz_target_t(const uint8_t *data, size_t size);

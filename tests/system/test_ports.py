@@ -28,14 +28,6 @@ def frame(command, argument=0):
     return bytes([command, argument]) + bytes(194) + bytes([command + argument])
 
 
-def drawn_and_shown():
-    """Every row of every key, so that a power-on is no mistake."""
-    rows = [bytes([1, key, *(row * 192).to_bytes(2, "big")]) + bytes(192)
-            for key in (1, 2, 3) for row in range(96)]
-    return b"".join([*(row + bytes([sum(row) % 256]) for row in rows),
-                     *(frame(4, key) for key in (1, 2, 3))])
-
-
 def open_plain(simulator, id):
     """Opens a port as a host does that neither configures nor flushes it."""
     return open(os.open(simulator.dir / id, os.O_RDWR | os.O_NOCTTY), "r+b", buffering=0)
@@ -218,16 +210,14 @@ def test_hosts_are_recounted_when_the_kernel_loses_track(start, stays):
 @pytest.mark.parametrize("timing", ["instant", "wire"])
 def test_nothing_is_lost_when_a_host_writes_and_closes(start, timing):
     simulator = start(rig("optimus", timing=timing))
-    shown = drawn_and_shown()
-    simulator.do("send", bytes=shown.hex())
-    simulator.do("drain")
-    data = frame(2) + ZEROS * 40 + frame(9, 20) + frame(3)
+    shown = b"".join(frame(4, key) for key in (1, 2, 3))
+    data = shown + frame(2) + ZEROS * 40 + frame(9, 20) + frame(3)
     suspend(simulator)
     with open_plain(simulator, "optimus") as port:
         port.write(data)
     simulator.process.send_signal(signal.SIGCONT)
     simulator.do("drain")
-    assert simulator.device("optimus")["bytes_to_device"] == len(shown + data)
+    assert simulator.device("optimus")["bytes_to_device"] == len(data)
     simulator.do("expect_state", screen="optimus.1", brightness=20, on=False)
     assert simulator.codes() == []  # the close came after the power-off
 
@@ -247,8 +237,8 @@ def test_the_next_host_gets_no_reply_to_the_last_ones_bytes(start):
 def test_a_close_is_not_judged_by_the_next_hosts_commands(start):
     simulator = start(rig("optimus"))
     with open_plain(simulator, "optimus") as port:
-        port.write(drawn_and_shown())
-        read_exactly(port, 2 * 3 * 97)
+        port.write(b"".join(frame(4, key) for key in (1, 2, 3)))
+        read_exactly(port, 6)
         suspend(simulator)
     with open_plain(simulator, "optimus") as port:
         port.write(frame(2))

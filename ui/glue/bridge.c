@@ -5,8 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/base/duration.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/terminal.h"
+#include "sim/base/process/wall_clock.h"
+#include "sim/connect/connect.h"
 #include "sim/scenario/player.h"
 #include "sim/scenario/steps/panel/panel.h"
 
@@ -60,8 +62,10 @@ static bool fill_parcel(bridge_t *bridge)
     nanos_t start = wall_now();
     bool changed = scene_capture(bridge->parcel.scene, bridge->traffic, bridge->with_status) ||
                    bridge->has_sayings || bridge->parcel.steps_done != bridge->steps_done ||
-                   news->paused != loop_is_paused(loop) || news->speed != loop_speed(loop);
-    *news = (window_news_t){loop_is_paused(loop), loop_speed(loop), .cost = wall_now() - start};
+                   news->paused != loop_scheduler(loop)->paused ||
+                   news->speed != loop_scheduler(loop)->speed;
+    *news = (window_news_t){loop_scheduler(loop)->paused, loop_scheduler(loop)->speed,
+                            .cost = wall_now() - start};
     bridge->parcel.steps_done = bridge->steps_done;
     if (bridge->has_sayings) {
         bridge->parcel.sayings = bridge->sayings;
@@ -159,6 +163,7 @@ bool bridge_has_ended(bridge_t *bridge)
 
 static void *run_loop(void *context)
 {
+    front_end_set(&terminal_front_end);
     bridge_t *bridge = context;
     loop_add_hook(bridge->simulator->loop, publish, bridge);
     loop_run(bridge->simulator->loop);
@@ -214,6 +219,6 @@ bridge_t *bridge_create(simulator_t *simulator, const ui_t *ui)
     bridge->ui = ui;
     fill_parcel(bridge);
     bridge->state = PARCEL_READY;
-    simulator_attach(simulator, bridge, end_bridge);
+    simulator_own(simulator, bridge, end_bridge);
     return bridge;
 }

@@ -5,13 +5,15 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "sim/base/duration.h"
 #include "sim/base/files.h"
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/wall_clock.h"
 #include "sim/design/design.h"
 #include "sim/image/picture.h"
 #include "sim/reload/design_watch.h"
 #include "sim/scenario/preflight.h"
+#include "sim/scenario/steps/panel/all_steps.h"
 #include "ui/glue/desk.h"
 
 #define ANSWER_TIME SECONDS(30)
@@ -100,18 +102,17 @@ static bool drop_design(desk_t *desk, const char *folder, int unit, problem_t *p
 // Lists what starting again with this rig would write over.
 static void list_stakes(const live_t *live, const scenario_t *rig, buffer_t *list)
 {
-    static const char *const options[] = {"record", "trace"};
-    for (size_t i = 0; i < COUNT_OF(options); i++) {
-        const char *file;
-        for (size_t n = 0; (file = cli_nth_value(live->arguments, options[i], n)); n++) {
-            if (strcmp(file, "-") != 0)
-                buffer_printf(list, "%s%s", list->size ? " and " : "", file);
-        }
+    const word_list_t *traces = &live->settings->traces;
+    if (live->settings->record)
+        buffer_append_text(list, live->settings->record);
+    for (size_t i = 0; i < traces->count; i++) {
+        if (strcmp(traces->items[i], "-") != 0)
+            buffer_printf(list, "%s%s", list->size ? " and " : "", traces->items[i]);
     }
     bool has_design = false;
     for (size_t i = 0; i < rig->unit_count; i++)
         has_design |= rig->units[i].design != NULL;
-    const char *state = cli_value(live->arguments, "state");
+    const char *state = live->settings->state_dir;
     if (has_design && state)
         buffer_printf(list, "%sthe storage in %s", list->size ? " and " : "", state);
 }
@@ -135,11 +136,11 @@ static bool drop_rig(desk_t *desk, const char *path, problem_t *problem)
                            "%s: the rig cannot be replaced while exec's program has it; "
                            "drop a design on a device, or start again with this file",
                            path_name(path));
-    const char *recording = cli_value(desk->live->arguments, "record");
+    const char *recording = desk->live->settings->record;
     if (recording && same_file(path, recording))
         return problem_set(problem, "%s is still being recorded; quit, then run it",
                            path_name(path));
-    scenario_t *rig = scenario_load_rig(path, problem);
+    scenario_t *rig = scenario_load_rig(path, all_steps, problem);
     if (!rig || !may_take_over(desk, path, rig, problem)) {
         scenario_free(rig);
         return false;

@@ -1,6 +1,7 @@
 // What the program may ask of ui/, which is a module: SDL, cairo and X11 load with it.
 #pragma once
 
+#include "sim/base/front_end.h"
 #include "ui/link/window_link.h"
 
 enum { FILM_DEFAULT_RATE = 25, FILM_MAX_RATE = 50 };
@@ -11,6 +12,7 @@ typedef struct window window_t;
 // Each function is explained where it is declared under the same name.
 typedef struct {
     const char *version;
+    const front_end_t *(*front_end_set)(const front_end_t *front_end); // for its own copy of that
 
     // ui/still.h
     viewport_t (*still_viewport)(const scene_t *scene, int width, int height, bool inspector);

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "sim/base/files.h"
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/cli/command.h"
 #include "sim/cli/convert/job.h"

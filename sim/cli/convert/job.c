@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sim/base/files.h"
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/base/signals.h"
 #include "sim/scenario/scenario_files.h"

@@ -5,6 +5,7 @@
 
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/terminal.h"
 #include "sim/base/signals.h"
 #include "sim/base/text.h"
 #include "sim/cli/command.h"

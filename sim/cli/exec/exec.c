@@ -1,71 +1,19 @@
 // oledsim exec
-#include <signal.h>
-#include <stdlib.h>
+#include <string.h>
 
-#include "sim/base/signals.h"
 #include "sim/cli/exec/join.h"
-#include "sim/cli/exec/program.h"
-#include "sim/cli/live.h"
+#include "sim/cli/live_options.h"
+#include "sim/cli/serve.h"
 
-// What CMD gets to clean up in, once the window has been closed.
-static const struct timeval notice_period = {2, 0};
-
-typedef struct {
-    live_t live;
-    program_t program;
-} session_t;
-
-static void start_program(void *context)
+static const char *option_for_a_rig(const cli_arguments_t *arguments)
 {
-    session_t *session = context;
-    launch_plan_t plan = {session->live.arguments->program,
-                          .ports = session->live.simulator->ports};
-    program_start(&session->program, &plan);
-}
-
-static void stop_loop(void *loop)
-{
-    loop_catch_up(loop);
-    loop_stop(loop);
-}
-
-static void kill_program(evutil_socket_t none, short what, void *program)
-{
-    (void)none, (void)what;
-    program_signal(program, SIGKILL);
-}
-
-// The devices go on answering meanwhile, so that it can turn them off.
-static void dismiss_program(program_t *program, loop_t *loop)
-{
-    struct event *deadline = evtimer_new(loop_base(loop), kill_program, program);
-    evtimer_add(deadline, &notice_period);
-    program_signal(program, SIGTERM);
-    while (!program->ended)
-        loop_run(loop);
-    event_free(deadline);
-}
-
-static int host(const cli_arguments_t *arguments)
-{
-    session_t session = {.live = {.arguments = arguments, .hosting = true}};
-    problem_t problem;
-    if (!live_open(&session.live, arguments->operand_count ? arguments->operands[0] : NULL,
-                   &problem))
-        return problem_report(&problem);
-    loop_t *loop = session.live.simulator->loop;
-    session.program = (program_t){loop_base(loop), stop_loop, loop};
-    program_prepare(&session.program);
-    stop_signals_release();
-    loop_post(loop, start_program, &session); // so that it never waits for the window to open
-    live_serve(&session.live);
-    if (!session.program.ended)
-        dismiss_program(&session.program, loop);
-    live_finish(&session.live, session.program.status == 0);
-    stop_signals_hold(); // its handlers go now, and the ports are still to be removed
-    program_free(&session.program);
-    int verdict = live_close(&session.live);
-    return session.program.status != 0 ? session.program.status : verdict;
+    for (size_t i = 0; i < arguments->given_count; i++) {
+        const char *name = arguments->given[i].option->name;
+        if (strcmp(name, "dir") != 0 && strcmp(name, "strict") != 0 &&
+            strcmp(name, "headless") != 0)
+            return name;
+    }
+    return NULL;
 }
 
 static int exec(const cli_arguments_t *arguments)
@@ -75,8 +23,15 @@ static int exec(const cli_arguments_t *arguments)
                                          "optimus -- python3 host.py");
     if (arguments->operand_count > 1)
         return cli_misuse(&exec_command, "give one RIG; a scenario file can list several devices");
-    bool joining = arguments->operand_count == 0 && cli_flag(arguments, "dir");
-    return joining ? exec_join(arguments) : host(arguments);
+    if (arguments->operand_count > 0 || !cli_flag(arguments, "dir"))
+        return live_options_serve(arguments, serve_program);
+    if (option_for_a_rig(arguments))
+        return cli_misuse(&exec_command,
+                          "--%s cannot change the running simulator that --dir with no RIG joins; "
+                          "give it to that one, or name a RIG",
+                          option_for_a_rig(arguments));
+    return exec_join(cli_value(arguments, "dir"), arguments->program,
+                     cli_flag(arguments, "strict"));
 }
 
 const cli_command_t exec_command = {

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "sim/base/files.h"
+#include "sim/base/front_end.h"
 #include "sim/cli/exec/program.h"
 #include "sim/control/control.h"
 
@@ -91,30 +92,14 @@ static int judge(int control, const cJSON *before, bool strict)
     return clean || !strict ? 0 : EXIT_CHECK_FAILED;
 }
 
-static const char *option_for_a_rig(const cli_arguments_t *arguments)
+int exec_join(const char *folder, char *const *command, bool strict)
 {
-    for (size_t i = 0; i < arguments->given_count; i++) {
-        const char *name = arguments->given[i].option->name;
-        if (strcmp(name, "dir") != 0 && strcmp(name, "strict") != 0 &&
-            strcmp(name, "headless") != 0)
-            return name;
-    }
-    return NULL;
-}
-
-int exec_join(const cli_arguments_t *arguments)
-{
-    if (option_for_a_rig(arguments))
-        return cli_misuse(&exec_command,
-                          "--%s cannot change the running simulator that --dir with no RIG joins; "
-                          "give it to that one, or name a RIG",
-                          option_for_a_rig(arguments));
     problem_t problem;
-    char *dir = path_absolute(cli_value(arguments, "dir"));
+    char *dir = path_absolute(folder);
     int control = control_connect(dir, &problem);
     cJSON *before = control >= 0 ? ask(control, STEP("diagnostics"), &problem) : NULL;
-    int status = before ? run_program(dir, arguments->program) : problem_report(&problem);
-    int verdict = before ? judge(control, before, cli_flag(arguments, "strict")) : 0;
+    int status = before ? run_program(dir, command) : problem_report(&problem);
+    int verdict = before ? judge(control, before, strict) : 0;
     cJSON_Delete(before);
     if (control >= 0)
         close(control);

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "sim/cli/command.h"
+#include <stdbool.h>
 
-// Runs CMD against the simulator that is already running in --dir. Returns the exit status.
-int exec_join(const cli_arguments_t *arguments);
+// Runs a command against the simulator that is already running in `folder`. Returns the exit
+// status.
+int exec_join(const char *folder, char *const *command, bool strict);

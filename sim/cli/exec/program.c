@@ -2,6 +2,8 @@
 
 #include <signal.h>
 
+#include "sim/base/front_end.h"
+
 static const int relayed[RELAYED_SIGNAL_COUNT] = {SIGHUP,  SIGINT,  SIGQUIT, SIGTERM,
                                                   SIGUSR1, SIGUSR2, SIGALRM};
 

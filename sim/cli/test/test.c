@@ -7,7 +7,7 @@
 #include "sim/base/duration.h"
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
-#include "sim/cli/command.h"
+#include "sim/cli/live_options.h"
 #include "sim/suite/suite.h"
 
 enum { MAX_SHARDS = 1000000 };
@@ -32,14 +32,6 @@ static const cli_option_t options[] = {
     {"latency", 0, "DURATION", "With --port, how far USB may shift a reply's timing; default 50ms"},
     {0},
 };
-
-static word_list_t all_values(const cli_arguments_t *arguments, const char *name)
-{
-    word_list_t list = {allocate(arguments->given_count + 1, sizeof(char *))};
-    while ((list.items[list.count] = cli_nth_value(arguments, name, list.count)))
-        list.count++;
-    return list;
-}
 
 // Reads digits up to the character `end`, and moves past them.
 static bool read_count(const char **text, char end, size_t most, size_t *count)
@@ -73,15 +65,6 @@ static bool read_shard(const char *text, suite_settings_t *settings, problem_t *
         return problem_set(problem, "--shard %s: write I/N with I from 1 to N, such as 2/4", text);
     settings->shard = number - 1;
     return true;
-}
-
-static bool read_timing(const char *text, suite_settings_t *settings, problem_t *problem)
-{
-    if (!text)
-        return true;
-    settings->timing = strcasecmp(text, "wire") == 0 ? TIMING_WIRE : TIMING_INSTANT;
-    return settings->timing == TIMING_WIRE || strcasecmp(text, "instant") == 0 ||
-           problem_set(problem, "--timing %s: use wire or instant", text);
 }
 
 static bool check_boards(const word_list_t *boards, problem_t *problem)
@@ -124,9 +107,9 @@ static bool read_settings(const cli_arguments_t *arguments, suite_settings_t *se
 {
     *settings = (suite_settings_t){
         .paths = {(const char **)arguments->operands, arguments->operand_count},
-        .filters = all_values(arguments, "filter"),
-        .traces = all_values(arguments, "trace"),
-        .boards = all_values(arguments, "port"),
+        .filters = cli_values(arguments, "filter"),
+        .traces = cli_values(arguments, "trace"),
+        .boards = cli_values(arguments, "port"),
         .jobs = 1,
         .latency = NEVER,
         .junit = cli_value(arguments, "junit"),
@@ -142,7 +125,7 @@ static bool read_settings(const cli_arguments_t *arguments, suite_settings_t *se
         return problem_set(problem, "give a scenario file, or a folder of them");
     return read_jobs(cli_value(arguments, "jobs"), settings, problem) &&
            read_shard(cli_value(arguments, "shard"), settings, problem) &&
-           read_timing(cli_value(arguments, "timing"), settings, problem) &&
+           cli_timing(arguments, &settings->timing, problem) &&
            read_board_options(cli_value(arguments, "latency"), settings, problem) &&
            check_junit(settings->junit, problem);
 }

@@ -6,7 +6,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "sim/base/duration.h"
+#include "sim/base/process/wall_clock.h"
 #include "sim/base/text.h"
 
 enum { BAR_WIDTH = 24, USUAL_COLUMNS = 80 };

@@ -4,14 +4,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/base/duration.h"
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/terminal.h"
+#include "sim/base/process/wall_clock.h"
 #include "sim/base/signals.h"
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
 #include "sim/cli/upload/progress.h"
 #include "sim/scenario/scenario.h"
+#include "sim/scenario/steps/panel/all_steps.h"
 
 enum { TYPE, PORT, DESIGN, OPERAND_COUNT };
 enum { USUAL_RETRIES = 3, MOST_RETRIES = 1000 };
@@ -25,12 +27,12 @@ static scenario_t *load_rig(const char *type, const char *folder, problem_t *pro
         return NULL;
     }
     if (!desc)
-        return scenario_load_rig(type, problem);
+        return scenario_load_rig(type, all_steps, problem);
     char *entry = design_guess_options(folder, desc, problem);
     if (!entry)
         return NULL;
     char *text = text_format("{\"devices\": [%s]}", entry);
-    scenario_t *scenario = scenario_parse(folder, ".", text, strlen(text), problem);
+    scenario_t *scenario = scenario_parse(folder, ".", text, strlen(text), all_steps, problem);
     free(text);
     free(entry);
     return scenario;

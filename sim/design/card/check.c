@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "sim/base/memory.h"
+#include "sim/base/process/terminal.h"
 #include "sim/base/text.h"
 #include "sim/design/card/card.h"
 #include "sim/design/card/flow.h"

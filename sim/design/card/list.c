@@ -1,4 +1,5 @@
 // A card as a table, one address a line.
+#include "sim/base/process/terminal.h"
 #include "sim/base/text.h"
 #include "sim/design/card/card.h"
 

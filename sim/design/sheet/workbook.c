@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/design/sheet/worksheet.h"
 

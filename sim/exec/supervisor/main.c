@@ -8,6 +8,7 @@
 #include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/base/problem.h"
+#include "sim/base/process/terminal.h"
 #include "sim/exec/protocol.h"
 #include "sim/exec/supervisor/family.h"
 #include "sim/exec/supervisor/wine.h"
@@ -73,6 +74,7 @@ static bool has_hung_up(int channel)
 
 int main(int argc, char **argv)
 {
+    front_end_set(&terminal_front_end);
     static launch_order_t order;
     int channel = argc > 2 ? (int)strtol(argv[1], NULL, 10) : -1, listener = -1;
     if (fcntl(channel, F_SETFD, FD_CLOEXEC) != 0 ||

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "sim/base/files.h"
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/exec/supervisor/namespace.h"
 #include "sim/exec/supervisor/traps.h"

@@ -90,13 +90,8 @@ unsigned step_event_mask(const step_t *step)
 {
     const cJSON *names = json_member(step->json, "events");
     unsigned mask = names ? 0 : EVENTS_DECODED;
-    for (const cJSON *name = names ? names->child : NULL; name; name = name->next) {
-        int kind = 0;
-        while (kind < EVENT_KIND_COUNT &&
-               strcasecmp(event_kind_name((event_kind_t)kind), name->valuestring) != 0)
-            kind++;
-        mask |= EVENT_MASK(kind);
-    }
+    for (const cJSON *name = names ? names->child : NULL; name; name = name->next)
+        mask |= EVENT_MASK(event_kind_find(name->valuestring));
     return mask;
 }
 

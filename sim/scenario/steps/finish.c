@@ -11,23 +11,26 @@
 #define SILENCE MILLISECONDS(150)
 #define BOARD_TIME MILLISECONDS(250)
 
-static step_status_t await_clear_lines(step_run_t *run, ports_wait_t *wait)
+// A host that writes on must not make the wait endless. Each time that a line runs dry it has
+// carried 4 KiB of what was held, and a pty holds 68 at most.
+enum { CLEARING_ROUNDS = 20 };
+
+step_status_t step_await_clear_lines(step_run_t *run, line_wait_t *wait)
 {
-    ports_t *ports = run->simulator->ports;
-    if (ports)
-        return ports_are_clear(ports, wait) ? STEP_DONE : step_wait_until(run, wait->until);
-    if (run->first)
+    if (step_now(run) >= wait->until && wait->rounds++ < CLEARING_ROUNDS) {
+        simulator_take_input(run->simulator);
         wait->until = step_line_clear(run);
+    }
     return step_wait_until(run, wait->until);
 }
 
 static step_status_t run_drain(step_run_t *run)
 {
-    return await_clear_lines(run, run->state);
+    return step_await_clear_lines(run, run->state);
 }
 
 typedef struct {
-    ports_wait_t lines;
+    line_wait_t lines;
     enum { CLEARING, LISTENING, ENDING } phase;
     nanos_t end, silence_end;
     uint64_t *bytes_before; // by unit, at the start of this silence
@@ -71,7 +74,7 @@ static void choose_phase(step_run_t *run, finish_t *state)
         state->phase = LISTENING;
         state->silence_end = earlier(now + SILENCE, state->end);
     } else {
-        loop_skip_to(run->simulator->loop, state->end);
+        scheduler_skip_to(&run->simulator->scheduler, state->end);
     }
 }
 
@@ -79,15 +82,14 @@ static step_status_t run_finish(step_run_t *run)
 {
     finish_t *state = run->state;
     if (state->phase == CLEARING) {
-        step_status_t status = await_clear_lines(run, &state->lines);
+        step_status_t status = step_await_clear_lines(run, &state->lines);
         if (status != STEP_DONE)
             return status;
         state->bytes_before = allocate(rig_unit_count(run->simulator->rig), sizeof(uint64_t));
         state->end = earlier(step_now(run) + WORKING_TIME, RIG_END_OF_TIME);
     }
     if (state->phase != ENDING && step_now(run) >= state->silence_end) {
-        if (run->simulator->ports)
-            ports_drain(run->simulator->ports);
+        simulator_take_input(run->simulator);
         choose_phase(run, state);
     }
     return step_wait_until(run, state->phase == LISTENING ? state->silence_end : state->end);
@@ -100,7 +102,7 @@ static void end_finish(step_run_t *run)
 
 const step_kind_t finishing_steps[] = {
     {"drain", "Waits until all that hosts and steps have sent has reached the devices.", no_fields,
-     NEEDS_MODEL_TO_ACT, sizeof(ports_wait_t), .run = run_drain, .effect = STEP_FOLLOWS},
+     NEEDS_MODEL_TO_ACT, sizeof(line_wait_t), .run = run_drain, .effect = STEP_FOLLOWS},
     {"finish", "Drains, then jumps 3 s so that stores end and half a command is diagnosed.",
      no_fields, NEEDS_MODEL_TO_ACT, sizeof(finish_t), .run = run_finish, .finish = end_finish},
     {0},

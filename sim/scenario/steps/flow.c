@@ -18,20 +18,20 @@ static step_status_t run_wait(step_run_t *run)
 
 static step_status_t run_pause(step_run_t *run)
 {
-    loop_set_paused(run->simulator->loop, true);
+    scheduler_set_paused(&run->simulator->scheduler, true);
     run->waiter->drives_clock = true;
     return STEP_DONE;
 }
 
 static step_status_t run_resume(step_run_t *run)
 {
-    loop_set_paused(run->simulator->loop, false);
+    scheduler_set_paused(&run->simulator->scheduler, false);
     return STEP_DONE;
 }
 
 static step_status_t run_speed(step_run_t *run)
 {
-    loop_set_speed(run->simulator->loop, step_number(run->step, "factor", 1));
+    scheduler_set_speed(&run->simulator->scheduler, step_number(run->step, "factor", 1));
     return STEP_DONE;
 }
 
@@ -39,8 +39,8 @@ static step_status_t run_clock(step_run_t *run)
 {
     cJSON *result = step_result(run);
     cJSON_AddNumberToObject(result, "time", (double)step_now(run) / 1e9);
-    cJSON_AddBoolToObject(result, "paused", loop_is_paused(run->simulator->loop));
-    cJSON_AddNumberToObject(result, "speed", loop_speed(run->simulator->loop));
+    cJSON_AddBoolToObject(result, "paused", run->simulator->scheduler.paused);
+    cJSON_AddNumberToObject(result, "speed", run->simulator->scheduler.speed);
     return STEP_DONE;
 }
 
@@ -60,12 +60,14 @@ static void end_shelf(void *object)
     free(shelf);
 }
 
+static const simulator_part_t shelf_part = {.end = end_shelf};
+
 static shelf_t *shelf_of(simulator_t *simulator)
 {
-    shelf_t *shelf = simulator_attachment(simulator, end_shelf);
+    shelf_t *shelf = simulator_part(simulator, &shelf_part);
     if (!shelf) {
         shelf = allocate(1, sizeof *shelf);
-        simulator_attach(simulator, shelf, end_shelf);
+        simulator_attach(simulator, &shelf_part, shelf);
     }
     return shelf;
 }
@@ -143,8 +145,8 @@ static step_status_t run_repeat(step_run_t *run)
 static const field_t wait_fields[] = {{"for", FIELD_DURATION, true, "how long"}, {0}};
 
 static const field_t speed_fields[] = {
-    {"factor", FIELD_NUMBER, true, "virtual seconds to each real one", LOOP_MIN_SPEED,
-     LOOP_MAX_SPEED},
+    {"factor", FIELD_NUMBER, true, "virtual seconds to each real one", SCHEDULER_MIN_SPEED,
+     SCHEDULER_MAX_SPEED},
     {0},
 };
 

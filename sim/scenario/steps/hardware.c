@@ -1,4 +1,5 @@
 // Steps that do things to the hardware: power, cable, card and faults.
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -150,7 +151,7 @@ static void describe_unit(const simulator_t *simulator, const unit_t *unit, cJSO
     cJSON_AddStringToObject(entry, "id", spec->id);
     cJSON_AddStringToObject(entry, "type", spec->desc->type);
     if (simulator->ports)
-        cJSON_AddStringToObject(entry, "port", ports_path(simulator->ports, unit));
+        cJSON_AddStringToObject(entry, "port", simulator->port_paths[info->index]);
     cJSON_AddNumberToObject(entry, "baud", spec->desc->baud);
     snprintf(text, sizeof text, "%04x:%04x", spec->usb.vendor_id, spec->usb.product_id);
     cJSON_AddStringToObject(entry, "usb_id", text);

@@ -44,13 +44,15 @@ static void end_drawn(void *drawn)
     free(drawn);
 }
 
+static const simulator_part_t drawn_part = {.end = end_drawn};
+
 // A real board cannot be asked, so its screens count as undrawn until this step has drawn them.
 static void clear_undrawn_screens(const step_run_t *run, plan_t *plan)
 {
-    bool(*drawn)[DEVICE_MAX_SCREENS] = simulator_attachment(run->simulator, end_drawn);
+    bool(*drawn)[DEVICE_MAX_SCREENS] = simulator_part(run->simulator, &drawn_part);
     if (!drawn) {
         drawn = allocate(rig_unit_count(run->simulator->rig), sizeof *drawn);
-        simulator_attach(run->simulator, drawn, end_drawn);
+        simulator_attach(run->simulator, &drawn_part, drawn);
     }
     const unit_info_t *info = unit_info(run->unit);
     for (int screen = 0; screen < info->spec->screen_count; screen++) {

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "sim/base/files.h"
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/trace/record/growing_file.h"
 #include "sim/trace/record/notation.h"
@@ -104,7 +105,7 @@ static bool append_head(recorder_t *recorder, buffer_t *out, problem_t *problem)
 static void on_start(waiter_t *waiter)
 {
     recorder_t *recorder = (recorder_t *)waiter;
-    loop_remove_waiter(recorder->simulator->loop, waiter);
+    scheduler_remove_waiter(&recorder->simulator->scheduler, waiter);
     buffer_t head = {0};
     problem_t problem;
     recorder->phase = RECORDING;
@@ -257,7 +258,7 @@ static void end_recorder(void *object)
     if (recorder->phase == RECORDING)
         finish(recorder);
     rig_unlisten(recorder->simulator->rig, on_event, recorder);
-    loop_remove_waiter(recorder->simulator->loop, &recorder->start);
+    scheduler_remove_waiter(&recorder->simulator->scheduler, &recorder->start);
     event_free(recorder->save_timer);
     script_destroy(recorder->script);
     side_files_destroy(recorder->side_files);
@@ -287,13 +288,13 @@ bool recorder_attach(simulator_t *simulator, const char *path, problem_t *proble
         recorder->has_board |= unit_info(rig_unit(simulator->rig, i))->role != ROLE_MODEL;
     recorder->script = script_create(simulator->rig, recorder->has_board, &recorder->unsaved);
     recorder->save_timer = evtimer_new(loop_base(simulator->loop), on_save_timer, recorder);
-    simulator_attach(simulator, recorder, end_recorder);
+    simulator_own(simulator, recorder, end_recorder);
     recorder->file = growing_file_open(path, problem);
     if (recorder->file)
         recorder->side_files = side_files_create(simulator, path, problem);
     if (!recorder->side_files)
         return false;
     rig_listen(simulator->rig, RECORDED_EVENTS, on_event, recorder);
-    loop_add_waiter(simulator->loop, &recorder->start);
+    scheduler_add_waiter(&simulator->scheduler, &recorder->start);
     return true;
 }

@@ -5,12 +5,13 @@
 #include <string.h>
 
 #include "sim/base/memory.h"
+#include "sim/scenario/steps/panel/all_steps.h"
 
 stage_rig_t stage_rig_open(const char *devices)
 {
     problem_t problem = {""};
     char *text = text_format("{\"timing\": \"instant\", \"devices\": [%s]}", devices);
-    stage_rig_t rig = {scenario_parse("rig", ".", text, strlen(text), &problem)};
+    stage_rig_t rig = {scenario_parse("rig", ".", text, strlen(text), all_steps, &problem)};
     free(text);
     ck_assert_msg(rig.scenario, "%s", problem.text);
     rig.simulator = simulator_create(rig.scenario, &(simulator_settings_t){0}, &problem);

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
 #include "sim/port/pty_pair.h"
@@ -24,8 +25,8 @@ static void read_output(spawned_t *host)
         if (size <= 0)
             return;
         host_output_add(&host->printed, chunk, (size_t)size);
-        if (host->simulator->settings.live)
-            text_print(stderr, "%.*s", (int)size, chunk);
+        if (host->simulator->settings.attended)
+            notice_relay(chunk, (size_t)size);
     }
 }
 
@@ -35,7 +36,7 @@ static void release(spawned_t *host)
     event_free(host->exiting);
     close(host->output);
     launch_destroy(host->launch);
-    loop_release_wall_clock(host->simulator->loop);
+    scheduler_release_pace(&host->simulator->scheduler);
 }
 
 void spawned_look(spawned_t *host)
@@ -50,7 +51,7 @@ void spawned_look(spawned_t *host)
         return;
     host->ended_at = rig_now(host->simulator->rig);
     release(host);
-    if (host->simulator->settings.live && spawned_has_failed(host)) {
+    if (host->simulator->settings.attended && spawned_has_failed(host)) {
         buffer_t state = {0};
         spawned_append_state(host, &state);
         notice("the host \"%s\" %s", host->command, buffer_text(&state));
@@ -118,14 +119,14 @@ spawned_t *spawned_start(simulator_t *simulator, const char *name, launch_plan_t
         return NULL;
     }
     const char *shortfall = launch_shortfall(host->launch);
-    if (shortfall && simulator->settings.live)
+    if (shortfall && simulator->settings.attended)
         notice("%s", shortfall);
     host->shortfall = shortfall ? text_copy(shortfall) : NULL;
     host->name = name ? text_copy(name) : NULL;
     host->command = describe_command(plan->command);
     host->readable = watch(host, host->output);
     host->exiting = watch(host, launch_descriptor(host->launch));
-    loop_hold_wall_clock(simulator->loop);
+    scheduler_hold_pace(&simulator->scheduler);
     return host;
 }
 

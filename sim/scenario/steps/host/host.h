@@ -1,6 +1,7 @@
 // One spawned host program: its output and its end. The clock follows the wall while it lives.
 #pragma once
 
+#include "sim/connect/connect.h"
 #include "sim/exec/launch.h"
 #include "sim/scenario/simulator.h"
 #include "sim/scenario/steps/host/output.h"

@@ -65,7 +65,7 @@ typedef struct {
     nanos_t time_left; // after this lap
     bool expired;
     uint64_t searched; // how much of the output holds no start of the text
-    ports_wait_t lines;
+    line_wait_t lines;
 } check_state_t;
 
 // The time is counted in short laps, so that a stop of this process uses up one of them at most.
@@ -165,9 +165,7 @@ static step_status_t run_expect_exit(step_run_t *run)
     long long expected = step_integer(run->step, "status", 0);
     if (host->ending.status == expected) {
         host->accepted = true;
-        return ports_are_clear(run->simulator->ports, &state->lines)
-                   ? STEP_DONE
-                   : step_wait_until(run, state->lines.until);
+        return step_await_clear_lines(run, &state->lines);
     }
     buffer_t ending = {0};
     spawned_append_state(host, &ending);
@@ -229,7 +227,7 @@ static const field_t signal_fields[] = {
     {0},
 };
 
-const step_kind_t host_steps[] = {
+const step_kind_t spawn_steps[] = {
     {"spawn", "Starts a host program, as exec would, in the scenario's folder.", spawn_fields,
      NEEDS_MODEL_TO_ACT, .check = check_spawn, .run = run_spawn, .effect = STEP_PROMPTS},
     {"expect_output", "Waits for the host to print a text.", output_fields, NEEDS_MODEL_TO_ACT,

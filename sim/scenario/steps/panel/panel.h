@@ -1,7 +1,7 @@
 // What the window and the panel steps share: one for each simulator, made when first needed.
 #pragma once
 
-#include "sim/scenario/simulator.h"
+#include "sim/scenario/step.h"
 #include "ui/link/ui.h"
 
 typedef struct {
@@ -14,3 +14,5 @@ panel_t *panel_of(simulator_t *simulator);
 
 // The rig as it is now, with its ports. The caller destroys it.
 scene_t *panel_scene(simulator_t *simulator);
+
+extern const step_kind_t panel_steps[];

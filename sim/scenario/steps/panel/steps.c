@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "sim/base/files.h"
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/image/picture.h"
 #include "sim/scenario/step.h"
@@ -60,7 +61,7 @@ typedef struct {
 
 static bool finish_film(camera_t *camera, problem_t *problem)
 {
-    loop_remove_waiter(camera->simulator->loop, &camera->waiter);
+    scheduler_remove_waiter(&camera->simulator->scheduler, &camera->waiter);
     bool saved = camera->ui->film_finish(camera->film, rig_now(camera->simulator->rig), problem);
     scene_destroy(camera->scene);
     camera->film = NULL;
@@ -86,11 +87,13 @@ static void end_camera(void *object)
     problem_t problem;
     if (camera->film && !finish_film(camera, &problem)) {
         outputs_lose(camera->simulator->outputs, &problem);
-        if (camera->simulator->settings.live)
+        if (camera->simulator->settings.attended)
             problem_report(&problem);
     }
     free(camera);
 }
+
+static const simulator_part_t camera_part = {.end = end_camera};
 
 static step_status_t run_gif_start(step_run_t *run)
 {
@@ -98,7 +101,7 @@ static step_status_t run_gif_start(step_run_t *run)
     if (!ui)
         return STEP_FAILED;
     simulator_t *simulator = run->simulator;
-    camera_t *camera = simulator_attachment(simulator, end_camera);
+    camera_t *camera = simulator_part(simulator, &camera_part);
     if (camera && camera->film)
         return step_fail(run, "%s is still being recorded; end it with gif_stop first",
                          camera->ui->film_path(camera->film));
@@ -114,7 +117,7 @@ static step_status_t run_gif_start(step_run_t *run)
     }
     if (!camera) {
         camera = allocate(1, sizeof *camera);
-        simulator_attach(simulator, camera, end_camera);
+        simulator_attach(simulator, &camera_part, camera);
     }
     nanos_t period = SECONDS(1) / (nanos_t)step_integer(run->step, "fps", FILM_DEFAULT_RATE);
     *camera = (camera_t){.waiter = {.poll = shoot, .deadline = step_now(run) + period},
@@ -124,13 +127,13 @@ static step_status_t run_gif_start(step_run_t *run)
                          .film = film,
                          .period = period,
                          .with_status = viewport.inspector};
-    loop_add_waiter(simulator->loop, &camera->waiter);
+    scheduler_add_waiter(&simulator->scheduler, &camera->waiter);
     return STEP_DONE;
 }
 
 static step_status_t run_gif_stop(step_run_t *run)
 {
-    camera_t *camera = simulator_attachment(run->simulator, end_camera);
+    camera_t *camera = simulator_part(run->simulator, &camera_part);
     if (!camera || !camera->film)
         return step_fail(run, "no GIF is being recorded; begin one with gif_start");
     return finish_film(camera, &run->problem) ? STEP_DONE : STEP_FAILED;

@@ -13,12 +13,14 @@ static void end_wear(void *wear)
     wear_destroy(wear);
 }
 
+static const simulator_part_t wear_part = {.end = end_wear};
+
 static wear_t *wear_of(simulator_t *simulator)
 {
-    wear_t *wear = simulator_attachment(simulator, end_wear);
+    wear_t *wear = simulator_part(simulator, &wear_part);
     if (!wear) {
         wear = wear_create(simulator->rig);
-        simulator_attach(simulator, wear, end_wear);
+        simulator_attach(simulator, &wear_part, wear);
     }
     return wear;
 }

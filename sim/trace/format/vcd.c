@@ -1,5 +1,5 @@
 // A byte is heard of when it ends, so its edges wait here until they can be put in order.
-#include "sim/trace/vcd.h"
+#include "sim/trace/format/vcd.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,8 +1,10 @@
-// An event as a JSON object.
+#include "sim/trace/format/lines.h"
+
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "sim/trace/trace.h"
+#include "sim/base/text.h"
 
 // Past this a message is image data, and only its start is given. Raw traffic is given whole.
 enum { MESSAGE_BYTES_GIVEN = 64 };
@@ -77,4 +79,25 @@ cJSON *event_to_json(const event_t *event)
         add_bytes(object, event->bytes, event->size,
                   event->kind == EVENT_REPLY ? MESSAGE_BYTES_GIVEN : event->size);
     return object;
+}
+
+void trace_append_line(const event_t *event, buffer_t *out)
+{
+    buffer_t line = {0};
+    event_format(event, &line);
+    for (size_t i = 0; i < line.size; i++)
+        line.data[i] = line.data[i] == '\n' ? ' ' : line.data[i];
+    text_append_harmless(out, buffer_text(&line), line.size);
+    buffer_append_text(out, "\n");
+    buffer_free(&line);
+}
+
+void trace_append_json_line(const event_t *event, buffer_t *out)
+{
+    cJSON *object = event_to_json(event);
+    char *printed = cJSON_PrintUnformatted(object);
+    text_append_json(out, printed);
+    buffer_append_text(out, "\n");
+    free(printed);
+    cJSON_Delete(object);
 }

@@ -1,0 +1,6 @@
+#pragma once
+
+#include "devices/nanos.h"
+
+// The monotonic wall clock.
+nanos_t wall_now(void);

@@ -1,0 +1,15 @@
+// The options that `run` and `exec` share.
+#pragma once
+
+#include "sim/cli/command.h"
+#include "sim/cli/live.h"
+
+extern const cli_option_t live_options[];
+
+// Reads them, and returns what `serve` does. `rig` is NULL for the demo.
+int live_options_serve(const cli_arguments_t *arguments,
+                       int (*serve)(const live_settings_t *settings, const char *rig,
+                                    char *const *command));
+
+// Reads --timing, which `test` has too.
+bool cli_timing(const cli_arguments_t *arguments, timing_choice_t *timing, problem_t *problem);
