@@ -18,10 +18,14 @@ layers = {}
 layer_checks = []
 modules = {}
 foreach folder : [
-  'devices', 'sim/base', 'sim/core', 'sim/storage', 'sim/image', 'sim/design', 'sim/serial',
-  'sim/host', 'sim/clock', 'sim/loop', 'sim/port', 'sim/listen', 'sim/exec', 'sim/wear', 'ui/link',
-  'sim/scenario', 'sim/reload', 'sim/board', 'sim/trace', 'sim/control', 'sim/suite',
-  'sim/demo', 'sim/an2356', 'ui', 'sim/cli',
+  'devices', 'sim/base', 'sim/engine', 'sim/base/process',
+  'sim/files/disk', 'sim/files/picture', 'sim/files/storage', 'sim/files/design', 'sim/files/trace',
+  'sim/scenario',
+  'sim/system/serial', 'sim/system/loop', 'sim/system/pty', 'sim/system/tcp', 'sim/system/clock',
+  'sim/system/exec', 'sim/system/connect', 'sim/system/spawn', 'sim/system/control',
+  'ui/link', 'sim/app/steps', 'sim/app/trace', 'sim/app/record', 'sim/app/upload', 'sim/app/board',
+  'sim/app/reload', 'sim/app/demo', 'sim/app/suite', 'sim/app/live', 'ui/glue', 'sim/app/serve',
+  'sim/an2356', 'ui', 'sim/cli',
 ]
   if folder == 'ui' and not get_option('window').allowed()
     continue
@@ -31,18 +35,18 @@ foreach folder : [
   uses = []
   subdir(folder)
 
-  name = folder.split('/')[-1]
+  name = folder.replace('sim/', '')
   dependencies = libraries
   foreach used : uses
     dependencies += layers[used]
   endforeach
-  archive = static_library('layer-' + name, sources, include_directories: root,
+  archive = static_library('layer-' + name.underscorify(), sources, include_directories: root,
     dependencies: dependencies)
   layers += {name: declare_dependency(link_with: archive, include_directories: root,
     dependencies: dependencies)}
 
   # Fails to link if the layer calls anything that it did not declare.
-  layer_checks += shared_library('check-' + name, link_whole: archive, dependencies: dependencies,
+  layer_checks += shared_library('check-' + name.underscorify(), link_whole: archive, dependencies: dependencies,
     build_by_default: false)
 endforeach
 alias_target('check-layers', layer_checks)

@@ -1,4 +1,4 @@
-# Lets the program in a build tree find its data: see sim/base/resources.c.
+# Lets the program in a build tree find its data: see sim/files/disk/resources.c.
 run_command('ln', '-sfn', meson.current_source_dir(), meson.project_build_root() / 'share',
   check: true)
 

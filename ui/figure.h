@@ -3,7 +3,7 @@
 // Hardware is measured in `scale`, the width of one of its screens' pixels, and text in `zoom`.
 #pragma once
 
-#include "sim/core/unit.h"
+#include "sim/engine/unit.h"
 #include "ui/box.h"
 
 // In units of scale.

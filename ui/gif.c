@@ -3,8 +3,8 @@
 #include <gif_lib.h>
 #include <stdlib.h>
 
-#include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/files/disk/files.h"
 #include "ui/palette.h"
 
 #define RGB_BITS 0xFFFFFFU

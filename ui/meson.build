@@ -8,5 +8,5 @@ sources = files(
 libraries = [dependency('sdl2', version: '>=2.0.18'), dependency('SDL2_ttf', version: '>=2.0.18'),
   dependency('cairo'), dependency('x11'), cc.find_library('gif'), dependency('libcjson'),
   math, threads]
-uses = ['base', 'core', 'devices', 'link']
+uses = ['devices', 'base', 'engine', 'base/process', 'files/disk', 'ui/link']
 modules += {'window': {'table': files('module.c'), 'layer': 'ui'}}

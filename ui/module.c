@@ -1,4 +1,4 @@
-#include "sim/base/module.h"
+#include "sim/files/disk/module.h"
 
 #include "ui/film.h"
 #include "ui/still.h"

@@ -4,8 +4,8 @@
 #include <strings.h>
 
 #include "sim/an2356/array.h"
-#include "sim/base/files.h"
 #include "sim/base/text.h"
+#include "sim/files/disk/files.h"
 
 enum { FILE_LIMIT = 4 << 20, WORD_SHOWN = 24 };
 

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "sim/an2356/array.h"
-#include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/files/disk/files.h"
 
 enum { BYTES_A_LINE = 16 };
 

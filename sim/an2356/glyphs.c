@@ -8,8 +8,8 @@
 #include <string.h>
 
 #include "devices/pixels.h"
-#include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/files/disk/files.h"
 
 enum { GLYPHS_A_ROW = 16, LARGEST_SYMBOL = 14 };
 

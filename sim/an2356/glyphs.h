@@ -5,7 +5,7 @@
 
 #include "sim/an2356/array.h"
 #include "sim/an2356/symbol.h"
-#include "sim/image/picture.h"
+#include "sim/files/picture/picture.h"
 
 bool glyphs_write_array(const picture_t *sheet, symbol_shape_t shape, const char *name,
                         array_writer_t *writer, problem_t *problem);

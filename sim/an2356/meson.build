@@ -1,6 +1,6 @@
 # The note's tools, for `oledsim convert`.
 sources = files('array_read.c', 'array_write.c', 'glyphs.c', 'sprite.c')
-uses = ['base', 'devices', 'image']
+uses = ['devices', 'base', 'files/disk', 'files/picture']
 
 # The library goes into users' programs, which may have no sanitizer runtime.
 an2356 = both_libraries('an2356',

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/an2356/array.h"
-#include "sim/image/picture.h"
+#include "sim/files/picture/picture.h"
 
 enum { SPRITE_PANEL_WIDTH = 96, SPRITE_PANEL_HEIGHT = 48 };
 

@@ -4,6 +4,5 @@ configure_file(output: 'config.h', configuration: {
   'INSTALL_DATA': '"@0@"'.format(get_option('datadir') / 'oledsim'),
   'INSTALL_LIBDIR': '"@0@"'.format(get_option('libdir')),
 })
-sources = files('buffer.c', 'duration.c', 'files.c', 'front_end.c', 'process/terminal.c', 'process/wall_clock.c', 'memory.c', 'module.c', 'output.c',
-  'output_kinds.c', 'problem.c', 'resources.c', 'signals.c', 'suggestion.c', 'text.c')
-libraries = [dependency('dl')]
+sources = files('buffer.c', 'duration.c', 'front_end.c', 'memory.c', 'problem.c', 'suggestion.c',
+  'text.c')

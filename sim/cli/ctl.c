@@ -4,13 +4,13 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "sim/app/steps/all_steps.h"
 #include "sim/base/front_end.h"
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
 #include "sim/cli/ctl_words.h"
 #include "sim/cli/streams.h"
-#include "sim/control/control.h"
-#include "sim/scenario/steps/panel/all_steps.h"
+#include "sim/system/control/control.h"
 
 enum { HELP_COLUMN = 22 };
 

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/base/files.h"
+#include "sim/app/steps/all_steps.h"
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
-#include "sim/scenario/steps/panel/all_steps.h"
+#include "sim/files/disk/files.h"
 
 static bool is_text(field_kind_t kind)
 {

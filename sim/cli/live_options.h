@@ -1,8 +1,8 @@
 // The options that `run` and `exec` share.
 #pragma once
 
+#include "sim/app/live/live.h"
 #include "sim/cli/command.h"
-#include "sim/cli/live.h"
 
 extern const cli_option_t live_options[];
 

@@ -2,10 +2,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "sim/app/steps/all_steps.h"
 #include "sim/base/config.h"
 #include "sim/cli/command.h"
 #include "sim/scenario/step.h"
-#include "sim/scenario/steps/panel/all_steps.h"
 
 static void print_roff(const char *before, const char *text, const char *after)
 {

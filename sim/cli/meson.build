@@ -1,7 +1,6 @@
-sources = files('arguments.c', 'assumptions.c', 'commands.c', 'ctl.c', 'ctl_words.c', 'help.c', 'live.c', 'live_options.c', 'serve.c',
-  'manual.c', 'run.c', 'streams.c')
-uses = ['an2356', 'control', 'demo', 'listen', 'reload', 'suite']
-foreach group : ['convert', 'design', 'exec', 'test', 'upload']
-  subdir(group)
-endforeach
-sources += files('../../ui/glue/bridge.c', '../../ui/glue/drop.c', '../../ui/glue/serve.c')
+sources = files('arguments.c', 'assumptions.c', 'card.c', 'commands.c', 'ctl.c', 'ctl_words.c',
+  'exec.c', 'help.c', 'live_options.c', 'manual.c', 'run.c', 'schema.c', 'streams.c', 'test.c',
+  'convert/convert.c', 'convert/job.c', 'convert/panel.c', 'upload/progress.c', 'upload/upload.c')
+uses = ['devices', 'base', 'base/process', 'files/disk', 'files/picture', 'files/design',
+  'scenario', 'system/serial', 'system/pty', 'system/control', 'app/steps', 'app/upload',
+  'app/suite', 'app/live', 'app/serve', 'an2356']

@@ -1,6 +1,6 @@
 // oledsim run
+#include "sim/app/serve/serve.h"
 #include "sim/cli/live_options.h"
-#include "sim/cli/serve.h"
 
 static int run(const cli_arguments_t *arguments)
 {

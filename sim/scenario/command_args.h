@@ -6,7 +6,7 @@
 
 #include "devices/device.h"
 #include "sim/base/problem.h"
-#include "sim/core/event.h"
+#include "sim/engine/event.h"
 
 // Refuses `args` (which may be NULL) that can never match that command of that type of device.
 bool command_args_check(const device_desc_t *desc, const char *command, const cJSON *args,

@@ -3,7 +3,7 @@
 // A check judges each one by its own text. Only printing folds those that differ in their numbers.
 #pragma once
 
-#include "sim/core/rig.h"
+#include "sim/engine/rig.h"
 
 typedef struct diagnostics diagnostics_t;
 

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/base/files.h"
 #include "sim/base/memory.h"
-#include "sim/base/signals.h"
+#include "sim/base/process/signals.h"
+#include "sim/files/disk/files.h"
 
 static bool is_near(const uint8_t *a, const uint8_t *b, int tolerance)
 {

@@ -4,8 +4,8 @@
 // scenario of the run has its verdict.
 #pragma once
 
-#include "sim/base/output.h"
-#include "sim/image/picture.h"
+#include "sim/files/disk/output.h"
+#include "sim/files/picture/picture.h"
 
 // What a check takes for the same picture.
 typedef struct {

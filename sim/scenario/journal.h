@@ -1,7 +1,7 @@
 // The commands that a rig's devices have decoded, and their last exchanges, in bounded memory.
 #pragma once
 
-#include "sim/core/rig.h"
+#include "sim/engine/rig.h"
 
 typedef struct journal journal_t;
 

@@ -1,12 +1,10 @@
-sources = files('assume.c', 'bytes.c', 'command_args.c', 'device_entry.c', 'diagnostics.c', 'journal.c', 'order.c', 'verdict.c',
-  'field.c', 'golden.c', 'json.c', 'player.c', 'preflight.c', 'scenario_files.c',
-  'scenario.c', 'screen_history.c', 'simulator.c', 'step_parse.c', 'step_table.c', 'step_values.c',
-  'reply.c', 'submit.c', 'steps/panel/all_steps.c', '../connect/connect.c', 'tally.c',
-  'steps/commands.c', 'steps/events.c', 'steps/finish.c',
-  'steps/flow.c', 'steps/hardware.c', 'steps/keys.c', 'steps/screen.c',
-  'steps/screen_check.c', 'steps/send_image.c', 'steps/wire.c')
-subdir('steps/host')
-subdir('steps/panel')
-subdir('steps/wear')
-libraries = [dependency('libcjson'), math]
-uses = ['design', 'exec', 'host', 'link', 'port', 'wear']
+sources = files('assume.c', 'bytes.c', 'command_args.c', 'device_entry.c', 'diagnostics.c',
+  'field.c', 'golden.c', 'journal.c', 'json.c', 'order.c', 'player.c', 'preflight.c', 'reply.c',
+  'scenario.c', 'scenario_files.c', 'screen_history.c', 'simulator.c', 'step_parse.c',
+  'step_table.c', 'step_values.c', 'submit.c', 'tally.c', 'verdict.c', 'steps/commands.c',
+  'steps/events.c', 'steps/finish.c', 'steps/flow.c', 'steps/hardware.c', 'steps/keys.c',
+  'steps/screen.c', 'steps/screen_check.c', 'steps/send_image.c', 'steps/wear.c', 'steps/wire.c',
+  'wear/heat_map.c', 'wear/wear.c')
+libraries = [dependency('libcjson'), dependency('libxxhash'), math]
+uses = ['devices', 'base', 'engine', 'base/process', 'files/disk', 'files/picture', 'files/storage',
+  'files/design']

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/files/disk/files.h"
 #include "sim/scenario/bytes.h"
 #include "sim/scenario/step.h"
 

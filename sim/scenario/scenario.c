@@ -5,10 +5,10 @@
 #include <string.h>
 #include <strings.h>
 
-#include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
-#include "sim/design/design.h"
+#include "sim/files/design/design.h"
+#include "sim/files/disk/files.h"
 #include "sim/scenario/device_entry.h"
 #include "sim/scenario/preflight.h"
 #include "sim/scenario/step.h"

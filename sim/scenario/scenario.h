@@ -1,7 +1,7 @@
 // A scenario file, read and checked whole: its settings, devices and steps.
 #pragma once
 
-#include "sim/core/unit.h"
+#include "sim/engine/unit.h"
 #include "sim/scenario/field.h"
 
 enum { SCENARIO_VERSION = 2, SCENARIO_MAX_DEVICES = 1024 };

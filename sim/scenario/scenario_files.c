@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "sim/base/files.h"
-#include "sim/design/folder.h"
+#include "sim/files/design/folder.h"
+#include "sim/files/disk/files.h"
 
 static void note_all(outputs_t *outputs, const path_list_t *list)
 {

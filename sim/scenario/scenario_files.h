@@ -1,7 +1,7 @@
 // Tells a run's outputs_t which files a scenario reads and writes.
 #pragma once
 
-#include "sim/base/output.h"
+#include "sim/files/disk/output.h"
 #include "sim/scenario/step.h"
 
 // Notes its own file, storage and designs, and then its steps' files in order. False if a step

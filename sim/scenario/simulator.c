@@ -2,12 +2,12 @@
 
 #include <stdlib.h>
 
-#include "sim/base/files.h"
 #include "sim/base/memory.h"
-#include "sim/design/design.h"
+#include "sim/files/design/design.h"
+#include "sim/files/disk/files.h"
+#include "sim/files/storage/storage.h"
 #include "sim/scenario/scenario_files.h"
 #include "sim/scenario/screen_history.h"
-#include "sim/storage/storage.h"
 
 enum {
     ENDLESS_UNREAD_LIMIT = 256 << 10,

@@ -1,7 +1,7 @@
 // A scenario's rig, built and ready to be driven: the world that steps act on.
 #pragma once
 
-#include "sim/core/scheduler.h"
+#include "sim/engine/scheduler.h"
 #include "sim/scenario/diagnostics.h"
 #include "sim/scenario/golden.h"
 #include "sim/scenario/journal.h"

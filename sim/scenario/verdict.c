@@ -1,6 +1,6 @@
 #include "sim/scenario/verdict.h"
 
-#include "sim/core/hints.h"
+#include "sim/engine/hints.h"
 
 void verdict_begin_finishing(simulator_t *simulator, player_done_t *done, void *context)
 {

@@ -1,5 +1,5 @@
-executable('pty_probe', 'pty_probe.c', dependencies: layers['base'])
+executable('pty_probe', 'pty_probe.c', dependencies: layers['files/disk'])
 executable('empty', 'empty.c')
 if 'ui' in layers
-  executable('window_probe', 'window_probe.c', dependencies: [layers['base'], dependency('x11')])
+  executable('window_probe', 'window_probe.c', dependencies: [layers['base/process'], dependency('x11')])
 endif

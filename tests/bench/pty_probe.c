@@ -18,9 +18,9 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "sim/base/files.h"
 #include "sim/base/memory.h"
 #include "sim/base/process/wall_clock.h"
+#include "sim/files/disk/files.h"
 
 static uint8_t chunk[65536];
 

@@ -2,8 +2,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "sim/app/steps/all_steps.h"
 #include "sim/base/memory.h"
-#include "sim/scenario/steps/panel/all_steps.h"
 #include "sim/scenario/verdict.h"
 #include "tests/fuzz/targets.h"
 

@@ -4,9 +4,9 @@
 
 #include "sim/an2356/array.h"
 #include "sim/base/memory.h"
-#include "sim/design/sheet/sheet.h"
-#include "sim/listen/rfc2217.h"
+#include "sim/files/design/sheet/sheet.h"
 #include "sim/scenario/bytes.h"
+#include "sim/system/tcp/rfc2217.h"
 #include "tests/fuzz/targets.h"
 
 void fuzz_bytes(const uint8_t *data, size_t size)

@@ -3,9 +3,9 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "sim/control/connection.h"
+#include "sim/app/steps/all_steps.h"
 #include "sim/scenario/player.h"
-#include "sim/scenario/steps/panel/all_steps.h"
+#include "sim/system/control/connection.h"
 #include "tests/fuzz/targets.h"
 
 enum { MOST_STEPS = 100, MOST_DEVICES = 8, MOST_TURNS = 40, LONGEST_COUNT = 4 };

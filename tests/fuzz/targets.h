@@ -5,8 +5,8 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-#include "sim/connect/connect.h"
 #include "sim/scenario/simulator.h"
+#include "sim/system/connect/connect.h"
 
 typedef void fuzz_target_t(const uint8_t *data, size_t size);
 

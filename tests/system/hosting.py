@@ -53,8 +53,8 @@ needs_namespaces = pytest.mark.skipif(not has_namespaces(), reason="user namespa
 
 def copy_program(folder):
     """Copies the built program to where any user can run it, and returns its path."""
-    (folder / "sim/exec").mkdir(parents=True)
-    for name in ("oledsim", "sim/exec/launcher", "sim/exec/liboledsim-preload.so"):
+    (folder / "sim/system/exec").mkdir(parents=True)
+    for name in ("oledsim", "sim/system/exec/launcher", "sim/system/exec/liboledsim-preload.so"):
         shutil.copy(Path(OLEDSIM).parent / name, folder / name)
     for path in (folder, *folder.rglob("*")):
         path.chmod(0o755)

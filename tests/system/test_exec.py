@@ -353,7 +353,7 @@ def test_bad_usage_is_refused(folder, arguments, told):
 @plain_build_only
 def test_a_missing_part_is_named(program, folder):
     shutil.copytree(program.parent, folder / "copy")
-    (folder / "copy/sim/exec/launcher").chmod(0o644)
+    (folder / "copy/sim/system/exec/launcher").chmod(0o644)
     result = subprocess.run([folder / "copy/oledsim", "exec", "optimus", "--", "true"],
                             capture_output=True, text=True, timeout=PATIENCE)
     assert result.returncode == 2 and "launcher: cannot use this part" in result.stderr

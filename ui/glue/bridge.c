@@ -5,12 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/app/steps/panel.h"
 #include "sim/base/memory.h"
 #include "sim/base/process/terminal.h"
 #include "sim/base/process/wall_clock.h"
-#include "sim/connect/connect.h"
 #include "sim/scenario/player.h"
-#include "sim/scenario/steps/panel/panel.h"
+#include "sim/system/connect/connect.h"
 
 typedef struct {
     bridge_t *bridge;

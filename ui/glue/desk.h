@@ -1,7 +1,7 @@
 // A window and the rig that it shows, as the main thread sees them.
 #pragma once
 
-#include "sim/cli/live.h"
+#include "sim/app/live/live.h"
 #include "ui/glue/bridge.h"
 
 typedef struct {

@@ -5,15 +5,15 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "sim/base/files.h"
+#include "sim/app/reload/design_watch.h"
+#include "sim/app/steps/all_steps.h"
 #include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/base/process/wall_clock.h"
-#include "sim/design/design.h"
-#include "sim/image/picture.h"
-#include "sim/reload/design_watch.h"
+#include "sim/files/design/design.h"
+#include "sim/files/disk/files.h"
+#include "sim/files/picture/picture.h"
 #include "sim/scenario/preflight.h"
-#include "sim/scenario/steps/panel/all_steps.h"
 #include "ui/glue/desk.h"
 
 #define ANSWER_TIME SECONDS(30)

@@ -8,11 +8,11 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "sim/base/files.h"
+#include "sim/app/reload/design_watch.h"
+#include "sim/app/steps/panel.h"
 #include "sim/base/memory.h"
-#include "sim/image/picture.h"
-#include "sim/reload/design_watch.h"
-#include "sim/scenario/steps/panel/panel.h"
+#include "sim/files/disk/files.h"
+#include "sim/files/picture/picture.h"
 #include "ui/glue/desk.h"
 
 static bridge_t *bridge_of(void *desk)

@@ -1,7 +1,7 @@
 // What a rig's events leave behind for the window: recent lines, diagnostics, presses and beeps.
 #pragma once
 
-#include "sim/core/rig.h"
+#include "sim/engine/rig.h"
 
 enum { TRAFFIC_LINES = 256, TRAFFIC_DIAGNOSTICS = 16 };
 

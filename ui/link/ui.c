@@ -1,6 +1,6 @@
 #include "ui/link/ui.h"
 
-#include "sim/base/module.h"
+#include "sim/files/disk/module.h"
 
 const ui_t *ui_load(problem_t *problem)
 {

@@ -4,11 +4,11 @@
 #include <string.h>
 #include <strings.h>
 
-#include "sim/base/files.h"
 #include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/cli/command.h"
 #include "sim/cli/convert/job.h"
+#include "sim/files/disk/files.h"
 
 static const struct {
     const char *extension;

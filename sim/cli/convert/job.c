@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/base/files.h"
 #include "sim/base/front_end.h"
 #include "sim/base/memory.h"
-#include "sim/base/signals.h"
+#include "sim/base/process/signals.h"
+#include "sim/files/disk/files.h"
 #include "sim/scenario/scenario_files.h"
 
 enum { RAW_FILE_LIMIT = 16 << 20 };

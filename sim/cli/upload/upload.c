@@ -1,19 +1,19 @@
 // oledsim upload
-#include "sim/host/upload.h"
+#include "sim/app/upload/upload.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/base/files.h"
+#include "sim/app/steps/all_steps.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/signals.h"
 #include "sim/base/process/terminal.h"
 #include "sim/base/process/wall_clock.h"
-#include "sim/base/signals.h"
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
 #include "sim/cli/upload/progress.h"
+#include "sim/files/disk/files.h"
 #include "sim/scenario/scenario.h"
-#include "sim/scenario/steps/panel/all_steps.h"
 
 enum { TYPE, PORT, DESIGN, OPERAND_COUNT };
 enum { USUAL_RETRIES = 3, MOST_RETRIES = 1000 };

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/base/files.h"
 #include "sim/base/memory.h"
+#include "sim/files/disk/files.h"
 #include "sim/scenario/steps/shared.h"
 
 static view_t view_of(const step_t *step)

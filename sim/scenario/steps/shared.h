@@ -1,8 +1,8 @@
 // Field rows that several steps have, and the steps whose work fills a file of its own.
 #pragma once
 
-#include "sim/host/plan.h"
-#include "sim/image/picture.h"
+#include "sim/engine/exchange/plan.h"
+#include "sim/files/picture/picture.h"
 #include "sim/scenario/screen_history.h"
 
 #define DEVICE_FIELD                                                                               \

@@ -2,8 +2,8 @@
 // command whose arguments are not as its row declares them.
 #pragma once
 
-#include "sim/core/rig.h"
-#include "sim/host/plan.h"
+#include "sim/engine/exchange/plan.h"
+#include "sim/engine/rig.h"
 
 typedef struct {
     unit_spec_t spec;

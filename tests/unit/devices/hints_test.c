@@ -1,4 +1,4 @@
-#include "sim/core/hints.h"
+#include "sim/engine/hints.h"
 
 #include <string.h>
 

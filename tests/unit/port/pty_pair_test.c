@@ -1,4 +1,4 @@
-#include "sim/port/pty_pair.h"
+#include "sim/system/pty/pty_pair.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,7 @@
 // Seeded traffic for any type of device: mostly what a host would send, with some of it spoiled.
 #pragma once
 
-#include "sim/core/unit.h"
+#include "sim/engine/unit.h"
 
 // A number from 0 to `count` - 1.
 size_t traffic_pick(uint64_t *random, size_t count);

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/app/steps/all_steps.h"
 #include "sim/base/memory.h"
-#include "sim/scenario/steps/panel/all_steps.h"
 
 stage_rig_t stage_rig_open(const char *devices)
 {

@@ -1,0 +1,28 @@
+// Real hardware on a serial port, in place of a model or beside it.
+// The simulator owns what these attach. Attach before simulator_start.
+#pragma once
+
+#include "sim/scenario/player.h"
+#include "sim/system/connect/connect.h"
+
+// `run --mirror`: the host talks to the board, and the model follows and is compared with it.
+bool mirror_attach(simulator_t *simulator, unit_t *unit, const char *port, problem_t *problem);
+
+// `test --port`: the board stands in for the unit's model, and time follows the wall clock.
+// It gives the simulator a usual latency, and sends nothing.
+bool board_attach(simulator_t *simulator, unit_t *unit, const char *port, problem_t *problem);
+
+// Why the simulator's scenario cannot run on the attached boards (it needs a person, the model or
+// leave to overwrite storage), or NULL if it can. The caller frees it.
+char *board_skip_reason(simulator_t *simulator, bool may_overwrite_storage);
+
+// Brings the boards as near to a fresh start as their protocols allow. It can take seconds. Call
+// it once board_skip_reason has given no reason, just before the loop runs.
+void board_prepare(simulator_t *simulator);
+
+// A player's gate for a run with boards. It asks the person to do key steps, and sets `*skipped`
+// for a step that a board cannot answer. It stops the run if the person declines or a port fails.
+gate_t board_gate(simulator_t *simulator, const step_t *step, bool *skipped);
+
+// Why a board's port failed, or NULL. A failure stops the loop, and must fail the run.
+const char *board_failure(const simulator_t *simulator);

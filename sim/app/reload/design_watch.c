@@ -1,0 +1,204 @@
+#include "sim/app/reload/design_watch.h"
+
+#include <pthread.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/app/reload/folder_watch.h"
+#include "sim/base/memory.h"
+#include "sim/base/process/terminal.h"
+#include "sim/files/design/design.h"
+#include "sim/system/connect/connect.h"
+
+typedef struct {
+    char *folder;  // the one being watched, or NULL
+    char *waiting; // the one to load next, or NULL
+} entry_t;
+
+// Designs are read one at a time on another thread, so that no reply waits for a file.
+typedef struct {
+    pthread_t thread;
+    bool has_thread;
+    size_t unit;
+    char *folder; // NULL when nothing is being read
+    design_t *design;
+    problem_t problem;
+} reading_t;
+
+typedef struct {
+    simulator_t *simulator;
+    folder_watcher_t *watcher;
+    entry_t *entries; // by unit
+    reading_t reading;
+    design_observer_t *observer;
+    void *context;
+} watch_t;
+
+bool design_storage_lasts(const simulator_t *simulator, size_t unit)
+{
+    return simulator->settings.state_dir || simulator->scenario->units[unit].storage;
+}
+
+static void follow(watch_t *watch, size_t unit, const char *folder)
+{
+    problem_t problem;
+    free(watch->entries[unit].folder);
+    watch->entries[unit].folder = text_copy(folder);
+    if (!folder_watcher_set(watch->watcher, unit, folder, &problem))
+        notice("%s", problem.text);
+}
+
+static void report(const watch_t *watch, bool good, const problem_t *message)
+{
+    notice("%s", message->text);
+    if (watch->observer)
+        watch->observer(watch->context, good, message->text);
+}
+
+// A storage file may hold more than the design, so it is added to, as at the start, never cleared.
+static void install(watch_t *watch, reading_t *reading)
+{
+    simulator_t *simulator = watch->simulator;
+    unit_t *unit = rig_unit(simulator->rig, reading->unit);
+    const char *followed = watch->entries[reading->unit].folder, *id = unit_spec(unit)->id;
+    bool again = followed && strcmp(followed, reading->folder) == 0;
+    bool good = reading->design &&
+                design_install(reading->design, unit,
+                               !design_storage_lasts(simulator, reading->unit), &reading->problem);
+    if (good && !again)
+        follow(watch, reading->unit, reading->folder);
+    if (good)
+        problem_set(&reading->problem, "%s: %s %s", id, again ? "reloaded" : "loaded",
+                    reading->folder);
+    else
+        problem_prefix(&reading->problem, "%s keeps %s: ", id,
+                       again ? "its last good design" : "what it had");
+    report(watch, good, &reading->problem);
+}
+
+static void await_reading(const reading_t *reading)
+{
+    if (reading->has_thread)
+        pthread_join(reading->thread, NULL);
+}
+
+static void forget_reading(reading_t *reading)
+{
+    design_free(reading->design);
+    free(reading->folder);
+    *reading = (reading_t){0};
+}
+
+static void read_next(watch_t *watch);
+
+static void on_read(void *context)
+{
+    watch_t *watch = context;
+    await_reading(&watch->reading);
+    install(watch, &watch->reading);
+    forget_reading(&watch->reading);
+    read_next(watch);
+}
+
+static void *read_design(void *context)
+{
+    front_end_set(&terminal_front_end);
+    watch_t *watch = context;
+    reading_t *reading = &watch->reading;
+    reading->design = design_load(
+        reading->folder, &watch->simulator->scenario->units[reading->unit], &reading->problem);
+    loop_post(watch->simulator->loop, on_read, watch);
+    return NULL;
+}
+
+// It blocks signals, which are for the program's own threads to take.
+static bool start_thread(watch_t *watch)
+{
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
+    int error = pthread_create(&watch->reading.thread, NULL, read_design, watch);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return error == 0;
+}
+
+static void read_next(watch_t *watch)
+{
+    reading_t *reading = &watch->reading;
+    for (size_t unit = 0; !reading->folder && unit < watch->simulator->scenario->unit_count;
+         unit++) {
+        if (!watch->entries[unit].waiting)
+            continue;
+        *reading = (reading_t){.unit = unit, .folder = watch->entries[unit].waiting};
+        watch->entries[unit].waiting = NULL;
+        reading->has_thread = start_thread(watch);
+        if (!reading->has_thread)
+            read_design(watch);
+    }
+}
+
+static void request(watch_t *watch, size_t unit, const char *folder)
+{
+    free(watch->entries[unit].waiting);
+    watch->entries[unit].waiting = text_copy(folder);
+    read_next(watch);
+}
+
+static void on_changed(void *context, size_t unit)
+{
+    watch_t *watch = context;
+    request(watch, unit, watch->entries[unit].folder);
+}
+
+static void end_watch(void *object)
+{
+    watch_t *watch = object;
+    await_reading(&watch->reading);
+    forget_reading(&watch->reading);
+    folder_watcher_destroy(watch->watcher);
+    for (size_t unit = 0; unit < watch->simulator->scenario->unit_count; unit++) {
+        free(watch->entries[unit].folder);
+        free(watch->entries[unit].waiting);
+    }
+    free(watch->entries);
+    free(watch);
+}
+
+static const simulator_part_t watch_part = {.end = end_watch};
+
+static watch_t *watch_of(simulator_t *simulator)
+{
+    watch_t *watch = simulator_part(simulator, &watch_part);
+    if (watch)
+        return watch;
+    const scenario_t *scenario = simulator->scenario;
+    watch = allocate(1, sizeof *watch);
+    watch->simulator = simulator;
+    watch->entries = allocate(scenario->unit_count, sizeof *watch->entries);
+    watch->watcher = folder_watcher_create(simulator->loop, scenario->unit_count,
+                                           design_takes_entry, on_changed, watch);
+    simulator_attach(simulator, &watch_part, watch);
+    for (size_t unit = 0; unit < scenario->unit_count; unit++) {
+        if (scenario->units[unit].design)
+            follow(watch, unit, scenario->units[unit].design);
+    }
+    return watch;
+}
+
+void design_watch_attach(simulator_t *simulator)
+{
+    watch_of(simulator);
+}
+
+void design_watch_load(simulator_t *simulator, size_t unit, const char *folder)
+{
+    request(watch_of(simulator), unit, folder);
+}
+
+void design_watch_observe(simulator_t *simulator, design_observer_t *observer, void *context)
+{
+    watch_t *watch = watch_of(simulator);
+    watch->observer = observer;
+    watch->context = context;
+}

@@ -1,0 +1,31 @@
+// What a run prints: plain or coloured lines, or TAP, and its progress.
+#pragma once
+
+#include "sim/app/suite/roster.h"
+
+typedef struct {
+    const roster_t *roster;
+    bool tap, colour;
+    bool in_place; // progress is one line that is written over
+    size_t reported, verdicts[VERDICT_COUNT], steps_skipped;
+    nanos_t virtual_time;
+    nanos_t began, last_output; // on the wall clock
+    bool progress_shown;
+    buffer_t failures; // a line for each, to repeat at the end
+} reporter_t;
+
+// `began` is when the run did, before its scenarios were loaded.
+void reporter_begin(reporter_t *reporter, const roster_t *roster, bool tap, nanos_t began);
+void reporter_result(reporter_t *reporter, const entry_t *entry, const result_t *result);
+
+// Says on standard error what is being waited for, if it has been long.
+void reporter_progress(reporter_t *reporter, size_t finished);
+
+// Prints lines that belong to no scenario.
+void reporter_remark(reporter_t *reporter, const char *lines);
+
+// Prints the summary, and frees the reporter.
+void reporter_end(reporter_t *reporter);
+
+// In TAP, says that nothing will be run.
+void reporter_bail_out(const char *why);

@@ -1,0 +1,2 @@
+sources = files('upload.c')
+uses = ['base', 'engine', 'files/design', 'system/serial']

@@ -1,0 +1,2 @@
+sources = files('signals.c', 'terminal.c', 'wall_clock.c')
+uses = ['devices', 'base']

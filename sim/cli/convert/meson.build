@@ -1,1 +1,0 @@
-sources += files('convert.c', 'job.c', 'panel.c')

@@ -1,1 +1,0 @@
-sources += files('exec.c', 'join.c', 'program.c')

@@ -1,1 +1,0 @@
-sources += files('schema.c', 'test.c')

@@ -1,1 +1,0 @@
-sources += files('progress.c', 'upload.c')

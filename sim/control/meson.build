@@ -1,2 +1,0 @@
-sources = files('client.c', 'connection.c', 'server.c')
-uses = ['scenario', 'trace']

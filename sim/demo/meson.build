@@ -1,2 +1,0 @@
-sources = files('demo.c', 'host.c')
-uses = ['scenario', 'host', 'image']

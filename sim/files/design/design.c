@@ -1,0 +1,194 @@
+#include <stdlib.h>
+
+#include "sim/base/front_end.h"
+#include "sim/base/memory.h"
+#include "sim/base/text.h"
+#include "sim/files/design/internal.h"
+#include "sim/files/disk/files.h"
+#include "sim/files/picture/picture.h"
+
+static size_t pixel_count(const screen_t *screen)
+{
+    return (size_t)screen->width * (size_t)screen->height;
+}
+
+static bool add_frame(design_t *design, const picture_t *frame, design_picture_t place,
+                      problem_t *problem)
+{
+    const screen_t *screen = &design->spec.screens[place.screen];
+    int last = screen->first_slot + screen->slot_count - 1;
+    if (place.slot > last)
+        return problem_set(problem,
+                           "%s: no room for it: it needs slot %d, and the last is %d; remove "
+                           "pictures or frames, or give them lower numbers",
+                           place.file, place.slot, last);
+    picture_t fitted = {0};
+    if (frame->width != screen->width || frame->height != screen->height)
+        fitted = picture_fit(frame, screen->width, screen->height, screen->pixel_width_um,
+                             screen->pixel_height_um);
+    uint8_t raw[SCREEN_MAX_PIXELS * 2];
+    pixels_encode(screen->format, fitted.rgb ? fitted.rgb : frame->rgb, pixel_count(screen), raw);
+    picture_free(&fitted);
+    design->placed = grow(design->placed, design->placed_count, sizeof *design->placed);
+    design->placed[design->placed_count++] = (placed_t){place, design->pixels.size};
+    return spool_append(&design->pixels, raw, pixels_size(screen->format, pixel_count(screen)),
+                        problem);
+}
+
+static int add_frames(design_t *design, picture_reader_t *reader, design_picture_t place,
+                      problem_t *problem)
+{
+    for (int count = 0;; count++) {
+        picture_t frame;
+        frame_status_t status = picture_reader_next(reader, &frame, problem);
+        if (status != FRAME_READ)
+            return status == FRAME_FAILED ? 0 : count;
+        if (count == 1 && place.slot == NO_SLOT) {
+            notice("warning: %s is an animation, but this device stores no pictures, so only its "
+                   "first frame is shown",
+                   place.file);
+            picture_free(&frame);
+            return count;
+        }
+        if (count == 1)
+            design->placed[design->placed_count - 1].picture.frame = 1;
+        if (count > 0) {
+            place.slot++;
+            place.frame = count + 1;
+        }
+        bool added = add_frame(design, &frame, place, problem);
+        picture_free(&frame);
+        if (!added)
+            return 0;
+    }
+}
+
+int design_add_file(design_t *design, const char *path, int screen, int slot, problem_t *problem)
+{
+    int width, height, count = 0;
+    picture_reader_t *reader = picture_reader_open(path, &width, &height, problem);
+    if (!reader)
+        return 0;
+    const screen_t *panel = &design->spec.screens[screen];
+    if (design->spec.fit || (width == panel->width && height == panel->height)) {
+        const char *file = path_list_add(&design->files, path);
+        count = add_frames(design, reader, (design_picture_t){screen, slot, file}, problem);
+    } else {
+        problem_set(problem,
+                    "%s: the picture is %dx%d, but the screen of the %s is %dx%d; resize it, or "
+                    "ask for fitting (--fit, or \"fit\": true in a scenario)",
+                    path, width, height, design->spec.desc->title, panel->width, panel->height);
+    }
+    picture_reader_close(reader);
+    return count;
+}
+
+static int compare_places(const void *first, const void *second)
+{
+    const placed_t *a = first, *b = second;
+    if (a->picture.screen != b->picture.screen)
+        return a->picture.screen - b->picture.screen;
+    if (a->picture.slot != b->picture.slot)
+        return a->picture.slot - b->picture.slot;
+    return a->offset < b->offset ? -1 : 1;
+}
+
+static bool sort_places(design_t *design, problem_t *problem)
+{
+    if (design->placed_count > 1)
+        qsort(design->placed, design->placed_count, sizeof *design->placed, compare_places);
+    for (size_t i = 1; i < design->placed_count; i++) {
+        design_picture_t a = design_picture(design, i - 1), b = design_picture(design, i);
+        if (a.screen == b.screen && a.slot == b.slot)
+            return problem_set(problem, "%s: its place is taken by %s%s; rename one of them",
+                               b.file, a.frame ? "a frame of " : "", a.file);
+    }
+    return true;
+}
+
+static bool lay_out(design_t *design, const folder_t *folder, problem_t *problem)
+{
+    static bool (*const layouts[])(design_t *, const folder_t *, problem_t *) = {
+        [DESIGN_BY_SCREEN] = lay_out_by_screen,
+        [DESIGN_BY_SLOT] = lay_out_by_slot,
+        [DESIGN_CARD] = lay_out_card,
+    };
+    if (!layouts[design->spec.desc->design_layout](design, folder, problem))
+        return false;
+    if (design->placed_count == 0 && !design->sheet)
+        return problem_set(problem,
+                           "%s: no pictures here; a design needs BMP, PNG, JPEG or GIF files",
+                           folder->path);
+    return sort_places(design, problem);
+}
+
+design_t *design_load(const char *folder, const unit_spec_t *spec, problem_t *problem)
+{
+    design_t *design = allocate(1, sizeof *design);
+    design->spec = *spec;
+    folder_t contents;
+    bool good = folder_read(&contents, folder, problem) && lay_out(design, &contents, problem);
+    folder_free(&contents);
+    if (good)
+        return design;
+    design_free(design);
+    return NULL;
+}
+
+void design_free(design_t *design)
+{
+    if (!design)
+        return;
+    path_list_free(&design->files);
+    free(design->placed);
+    spool_free(&design->pixels);
+    free(design->sheet);
+    free(design->addresses);
+    free(design);
+}
+
+size_t design_picture_count(const design_t *design)
+{
+    return design->placed_count;
+}
+
+design_picture_t design_picture(const design_t *design, size_t index)
+{
+    return design->placed[index].picture;
+}
+
+char *design_picture_name(const design_t *design, size_t index)
+{
+    design_picture_t picture = design_picture(design, index);
+    buffer_t name = {0};
+    text_append_name(&name, path_name(picture.file));
+    if (picture.frame > 0)
+        buffer_printf(&name, ", frame %d", picture.frame);
+    char *text = text_copy(buffer_text(&name));
+    buffer_free(&name);
+    return text;
+}
+
+bool design_picture_rgb(const design_t *design, size_t index, uint8_t *rgb, problem_t *problem)
+{
+    const placed_t *placed = &design->placed[index];
+    const screen_t *screen = &design->spec.screens[placed->picture.screen];
+    uint8_t raw[SCREEN_MAX_PIXELS * 2];
+    if (!spool_read(&design->pixels, placed->offset, raw,
+                    pixels_size(screen->format, pixel_count(screen)), problem))
+        return false;
+    pixels_decode(screen->format, raw, pixel_count(screen), rgb);
+    return true;
+}
+
+size_t design_record_count(const design_t *design)
+{
+    return design->address_count;
+}
+
+design_record_t design_record(const design_t *design, size_t index)
+{
+    uint16_t address = design->addresses[index];
+    return (design_record_t){
+        {CARD_AREA_BLOCKS, address}, design->sheet->blocks[address].bytes, CARD_BLOCK_SIZE};
+}

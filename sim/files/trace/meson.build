@@ -1,0 +1,3 @@
+sources = files('lines.c', 'vcd.c')
+libraries = [dependency('libcjson')]
+uses = ['base', 'engine']

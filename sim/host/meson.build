@@ -1,2 +1,0 @@
-sources = files('plan.c', 'session.c', 'upload.c')
-uses = ['design', 'serial']

@@ -1,3 +1,0 @@
-sources = files('design_watch.c', 'folder_watch.c')
-libraries = [threads]
-uses = ['design', 'loop', 'scenario']

@@ -1,1 +1,0 @@
-sources += files('host.c', 'hosts.c', 'output.c', 'steps.c')

@@ -1,1 +1,0 @@
-sources += files('panel.c', 'steps.c')

@@ -1,3 +1,0 @@
-sources = files('serial.c')
-libraries = [dependency('libserialport')]
-uses = ['base']

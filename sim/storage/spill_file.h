@@ -1,7 +1,0 @@
-// Bounds the memory that records take, with a nameless temporary file. Private to this folder.
-#pragma once
-
-#include "sim/core/records.h"
-
-// The file is made when more than `room` bytes are first held. The caller is its one user.
-spill_t *spill_file_create(size_t room);

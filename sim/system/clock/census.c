@@ -1,0 +1,140 @@
+#include "sim/system/clock/census.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/base/memory.h"
+
+// Each takes four descriptors. The rest are slower to look at.
+enum { THREADS_KEPT_OPEN = 48 };
+
+thread_t *census_find(const census_t *census, pid_t id)
+{
+    for (size_t i = 0; i < census->count; i++) {
+        if (census->threads[i].id == id)
+            return &census->threads[i];
+    }
+    return NULL;
+}
+
+static void add(census_t *census, pid_t process, pid_t id)
+{
+    if (census_find(census, id))
+        return;
+    census->threads = reallocate(census->threads, census->count + 1, sizeof(thread_t));
+    census->threads[census->count] = thread_open(process, id, census->count < THREADS_KEPT_OPEN);
+    census->count++;
+    census->complete = false;
+}
+
+void census_add(census_t *census, pid_t root)
+{
+    add(census, root, root);
+}
+
+void census_free(census_t *census)
+{
+    for (size_t i = 0; i < census->count; i++)
+        thread_close(&census->threads[i]);
+    free(census->threads);
+    *census = (census_t){0};
+}
+
+typedef struct {
+    census_t *census;
+    pid_t process;
+} search_t;
+
+static void add_sibling(void *context, pid_t id)
+{
+    const search_t *search = context;
+    add(search->census, search->process, id);
+}
+
+static void add_child(void *census, pid_t id)
+{
+    census_add(census, id);
+}
+
+static void find_siblings(census_t *census, thread_t leader)
+{
+    size_t known = 0;
+    for (size_t i = 0; i < census->count; i++)
+        known += census->threads[i].process == leader.id;
+    if (thread_count_siblings(census_find(census, leader.id)) == known)
+        return;
+    census->complete = false; // even if the stranger has gone before it is listed
+    thread_list_siblings(&leader, add_sibling, &(search_t){census, leader.id});
+}
+
+// An orphan moves to a sibling of its parent, or towards the root, so it is looked for there later.
+static void find_strangers(census_t *census)
+{
+    census->complete = true;
+    size_t known = census->count;
+    for (size_t i = 0; i < known; i++) {
+        if (census->threads[i].id == census->threads[i].process)
+            find_siblings(census, census->threads[i]);
+    }
+    for (size_t i = known; i-- > 0;) {
+        thread_t parent = census->threads[i]; // the array may move
+        thread_list_children(&parent, add_child, census);
+        census->threads[i] = parent;
+    }
+}
+
+// Returns its state. If it has gone, the next thread takes its index.
+static thread_state_t look_at(census_t *census, size_t index)
+{
+    thread_t *thread = &census->threads[index];
+    if (thread_is_as_before(thread))
+        return thread->state;
+    census->changes++;
+    census->complete = false;
+    thread_state_t state = thread->state;
+    if (state == THREAD_GONE) {
+        thread_close(thread);
+        memmove(thread, thread + 1, (--census->count - index) * sizeof *thread);
+    }
+    return state;
+}
+
+static bool find_running(census_t *census)
+{
+    for (size_t i = 0; i < census->count;) {
+        thread_state_t state = look_at(census, i);
+        if (state == THREAD_RUNNING) {
+            census->busy = i;
+            return true;
+        }
+        i += state != THREAD_GONE;
+    }
+    return false;
+}
+
+// One thread may wake another that has just been looked at, and fall asleep before its own turn.
+// So only a round in which none has changed at all proves anything.
+bool census_is_quiet(census_t *census)
+{
+    enum { ROUNDS = 4 };
+    if (census->busy < census->count && census->threads[census->busy].state == THREAD_RUNNING &&
+        look_at(census, census->busy) == THREAD_RUNNING)
+        return false;
+    for (int round = 0; round < ROUNDS && !find_running(census); round++) {
+        if (census->complete)
+            return true;
+        find_strangers(census);
+    }
+    return false;
+}
+
+void census_refresh(census_t *census)
+{
+    for (size_t known = 0; known < census->count && known < 1000;) {
+        known = census->count;
+        find_strangers(census);
+    }
+    for (size_t i = 0; i < census->count;)
+        i += look_at(census, i) != THREAD_GONE;
+    census->complete = false;
+}

@@ -1,0 +1,219 @@
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "sim/base/duration.h"
+#include "sim/base/memory.h"
+#include "sim/base/process/wall_clock.h"
+#include "sim/files/disk/files.h"
+#include "sim/system/clock/internal.h"
+#include "sim/system/clock/reach.h"
+
+// Most answers come sooner than a sleep could end.
+#define EAGER_TIME MICROSECONDS(100)
+#define LONGEST_PAUSE MILLISECONDS(1)
+
+// A longer gap between two looks means that we were not running ourselves.
+#define LONGEST_GAP SECONDS(1)
+
+static bool map_page(host_clock_t *clock, problem_t *problem)
+{
+    char *path = path_join(clock->folder, "clock");
+    clock->variable = text_format(CLOCK_PAGE_VARIABLE "=%s", path);
+    clock->page_name = text_format("/%s/clock\n", path_name(clock->folder));
+    int file = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    int error = file < 0 ? errno : posix_fallocate(file, 0, sizeof *clock->page);
+    void *page = error
+                     ? MAP_FAILED
+                     : mmap(NULL, sizeof *clock->page, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+    if (page == MAP_FAILED)
+        problem_set(problem, "%s: cannot make the hosts' clock: %s; set TMPDIR to another folder",
+                    path, strerror(error ? error : errno));
+    else
+        clock->page = page;
+    if (file >= 0)
+        close(file);
+    free(path);
+    return clock->page != NULL;
+}
+
+host_clock_t *host_clock_create(const host_clock_settings_t *settings, problem_t *problem)
+{
+    if (sizeof(long) < sizeof(nanos_t) || !threads_are_visible()) {
+        problem_set(problem, "the virtual host clock needs a 64-bit Linux whose /proc lists each "
+                             "thread's children; set host_clock to \"wall\"");
+        return NULL;
+    }
+    host_clock_t *clock = allocate(1, sizeof *clock);
+    clock->settings = *settings;
+    clock->world = (world_t){&clock->census, settings->find_terminal, settings->context};
+    clock->folder = folder_make_temporary(problem);
+    if (clock->folder && map_page(clock, problem)) {
+        clock->page->date = settings->date;
+        return clock;
+    }
+    host_clock_destroy(clock);
+    return NULL;
+}
+
+void host_clock_destroy(host_clock_t *clock)
+{
+    if (!clock)
+        return;
+    census_free(&clock->census);
+    if (clock->page)
+        munmap(clock->page, sizeof *clock->page);
+    if (clock->folder)
+        tree_remove(clock->folder);
+    free(clock->page_name);
+    free(clock->variable);
+    free(clock->folder);
+    free(clock);
+}
+
+const char *host_clock_variable(const host_clock_t *clock)
+{
+    return clock->variable;
+}
+
+void host_clock_adopt(host_clock_t *clock, pid_t launcher)
+{
+    census_add(&clock->census, launcher);
+}
+
+void host_clock_set(host_clock_t *clock, nanos_t now)
+{
+    clock->page->now = clock->now = now;
+}
+
+const char *host_clock_failure(const host_clock_t *clock)
+{
+    return clock->failed ? clock->failure.text : NULL;
+}
+
+static const thread_t *find_debugged(const census_t *census)
+{
+    for (size_t i = 0; i < census->count; i++) {
+        if (census->threads[i].state == THREAD_DEBUGGED)
+            return &census->threads[i];
+    }
+    return NULL;
+}
+
+// A process that comes and goes within one instant does no harm, whatever it is.
+static bool all_are_reached(host_clock_t *clock)
+{
+    if (clock->page->overflowed)
+        return problem_set(&clock->failure,
+                           "the virtual clock cannot keep the host's timers: the limit is %d "
+                           "timers and timed waits at once, and a timerfd needs a kernel with "
+                           "CONFIG_CHECKPOINT_RESTORE",
+                           SLOT_COUNT);
+    for (size_t i = 0; i < clock->census.count; i++) {
+        thread_t *thread = &clock->census.threads[i];
+        if (thread->id != thread->process || thread->state != THREAD_ASLEEP ||
+            thread->image_reached == thread->image)
+            continue;
+        if (!thread_is_launcher(clock, thread) &&
+            !process_is_reached(thread, clock->page_name, &clock->failure))
+            return false;
+        thread->image_reached = thread->image;
+    }
+    return true;
+}
+
+static bool any_awaits_outside(host_clock_t *clock)
+{
+    bool any = false;
+    for (size_t i = 0; i < clock->census.count; i++) {
+        thread_t *thread = &clock->census.threads[i];
+        if (thread->state != THREAD_ASLEEP)
+            continue;
+        // Another thread may have added to what this one polls, or brought its other end inside.
+        bool stale = clock->changes_judged != clock->census.changes &&
+                     (thread->awaits_outside || waits_in_epoll(thread));
+        if (!thread->judged || stale)
+            thread->awaits_outside =
+                awaits_outside(&clock->world, thread, slots_find_wait(clock, thread->id), NULL) &&
+                !thread_is_launcher(clock, thread);
+        thread->judged = true;
+        any |= thread->awaits_outside;
+    }
+    clock->changes_judged = clock->census.changes;
+    return any;
+}
+
+static hosts_look_t look_once(host_clock_t *clock)
+{
+    static const hosts_look_t busy = {.state = HOSTS_BUSY};
+    census_t *census = &clock->census;
+    if (!census_is_quiet(census))
+        return busy;
+    uint64_t changes = census->changes;
+    clock->settings.exchange(clock->settings.context);
+    if (!census_is_quiet(census) || census->changes != changes)
+        return busy;
+
+    const thread_t *stopped = find_debugged(census);
+    if (stopped) {
+        slots_serve_debugger(clock, stopped);
+        return (hosts_look_t){.state = HOSTS_DEBUGGED};
+    }
+    slot_t *first = slots_first_due(clock);
+    nanos_t deadline = first ? first->due : NEVER;
+    if (deadline <= clock->now) {
+        slot_fire(clock, first);
+        clock->fired++;
+        return busy;
+    }
+    if (!all_are_reached(clock)) {
+        // What was read of a process that has woken meanwhile proves nothing.
+        clock->failed = census_is_quiet(census) && census->changes == changes;
+        return busy;
+    }
+    return (hosts_look_t){HOSTS_IDLE, deadline, any_awaits_outside(clock)};
+}
+
+static void count_hold(host_clock_t *clock, hosts_state_t state)
+{
+    nanos_t wall = wall_now();
+    if (state == HOSTS_IDLE || (state == HOSTS_DEBUGGED && clock->settings.waits_for_debugger)) {
+        clock->held_for = clock->last_look = 0;
+        return;
+    }
+    clock->held_for += clock->last_look ? earlier(wall - clock->last_look, LONGEST_GAP) : 0;
+    clock->last_look = wall;
+    if (clock->held_for < clock->settings.stuck_after || clock->failed)
+        return;
+    buffer_t threads = {0};
+    host_clock_append_threads(clock, 0, &threads);
+    clock->failed = true;
+    problem_set(&clock->failure,
+                "the host is stuck: for %s of real time it has not waited, so the virtual clock "
+                "could not move; if it has that much work to do, raise stuck_after\n%.*s",
+                duration_format(clock->settings.stuck_after).text,
+                (int)(threads.size - earlier(threads.size, 1)), buffer_text(&threads));
+    buffer_free(&threads);
+}
+
+hosts_look_t host_clock_look(host_clock_t *clock, nanos_t patience)
+{
+    nanos_t start = wall_now(), stirred = start;
+    while (!clock->failed) {
+        uint64_t fired = clock->fired;
+        hosts_look_t look = look_once(clock);
+        count_hold(clock, look.state);
+        nanos_t wall = wall_now();
+        if (!clock->failed && (look.state != HOSTS_BUSY || wall - start >= patience))
+            return look;
+        stirred = clock->fired == fired ? stirred : wall;
+        nanos_t pause = earlier((wall - stirred) / 8, LONGEST_PAUSE);
+        if (wall - stirred > EAGER_TIME)
+            nanosleep(&(struct timespec){.tv_nsec = (long)pause}, NULL);
+    }
+    return (hosts_look_t){.state = HOSTS_FAILED};
+}

@@ -1,0 +1,2 @@
+sources = files('connect.c')
+uses = ['base', 'engine', 'scenario', 'system/loop', 'system/pty']

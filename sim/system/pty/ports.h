@@ -1,0 +1,26 @@
+// A rig's pseudo-terminals, behind stable links in one private folder.
+#pragma once
+
+#include "sim/system/loop/loop.h"
+
+typedef struct ports ports_t;
+
+// $OLEDSIM_DIR, else $XDG_RUNTIME_DIR/oledsim, else /tmp/oledsim-$UID. The caller frees it.
+char *ports_default_dir(void);
+
+// Takes the folder for this process alone, clears a killed simulator's leftovers (control.sock
+// too), and gives every unit a port at DIR/<id>. The ports follow the units' plug state.
+// A NULL `dir` makes a fresh private folder, which ports_close removes.
+ports_t *ports_open(loop_t *loop, const char *dir, problem_t *problem);
+void ports_close(ports_t *ports); // takes NULL
+
+const char *ports_dir(const ports_t *ports); // absolute
+bool ports_dir_is_temporary(const ports_t *ports);
+const char *ports_path(const ports_t *ports, const unit_t *unit);
+
+// Makes the ports adapters for a launcher's programs, until it ends. See sim/system/pty/guest.h.
+bool ports_admit_guest(ports_t *ports, const char *folder, problem_t *problem);
+
+// Hands the rig what hosts have written, and their opens, closes and calls, without waiting for the
+// event loop. A busy line may still hold some bytes back.
+void ports_drain(ports_t *ports);
