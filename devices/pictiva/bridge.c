@@ -121,7 +121,6 @@ static size_t take_bytes(pictiva_t *pictiva, device_io_t *io, const uint8_t *byt
     }
     if (frame->header_size == BRIDGE_HEADER_SIZE) {
         taken = earlier(size, (size_t)(frame_count(frame) - frame->received));
-        pictiva_touch_wiring(&pictiva->config, io);
         if (!frame->is_lost)
             row->take(pictiva, io, bytes, taken);
         frame->received = (uint16_t)(frame->received + taken);
@@ -129,6 +128,7 @@ static size_t take_bytes(pictiva_t *pictiva, device_io_t *io, const uint8_t *byt
         frame->header[frame->header_size++] = byte;
         if (frame->header_size < BRIDGE_HEADER_SIZE)
             return taken;
+        pictiva_touch_wiring(&pictiva->config, io);
         frame->is_lost = frame->next_is_lost && row->take;
         frame->next_is_lost = false;
         if (row->begin && !frame->is_lost)
