@@ -40,7 +40,7 @@ def install_packages(files, root):
         call("dpkg", "--path-include=/usr/share/*", "--install", *files)
         yield Path("/usr")
     finally:
-        call("dpkg", "--purge", "oledsim", "oledsim-headless")
+        call("dpkg", "--purge", "oledsim", "oledsim-drawing", "oledsim-headless")
 
 
 def contents(prefix):

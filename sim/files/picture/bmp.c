@@ -26,7 +26,7 @@ enum { ESCAPE_END_OF_ROW, ESCAPE_END, ESCAPE_SKIP };
 
 typedef struct {
     const buffer_t *file;
-    picture_t *picture;
+    rgba_picture_t *picture;
     uint32_t header_size, depth, coding;
     size_t pixels_start;
     bool top_first;
@@ -45,13 +45,20 @@ static size_t row_size(int width, uint32_t depth)
     return ((size_t)width * depth + 31) / 32 * 4;
 }
 
-bool bmp_measure(const buffer_t *file, int64_t *width, int64_t *height, problem_t *problem)
+static bool recognise(const buffer_t *head)
 {
+    return has_text_at(head, 0, "BM");
+}
+
+static bool measure(decoding_t *decoding, problem_t *problem)
+{
+    const buffer_t *file = &decoding->file;
     size_t size = field(file, AT_HEADER_SIZE, 4) == OS2_HEADER ? 2 : 4;
     if (file->size < AT_WIDTH + 2 * size)
         return problem_set(problem, ENDS_EARLY);
-    *width = (int32_t)field(file, AT_WIDTH, size);
-    *height = llabs((int32_t)field(file, AT_WIDTH + size, size)); // negative: top row first
+    decoding->width = (int32_t)field(file, AT_WIDTH, size);
+    // A negative height puts the top row first.
+    decoding->height = llabs((int32_t)field(file, AT_WIDTH + size, size));
     return true;
 }
 
@@ -116,9 +123,7 @@ static bool read_header(bmp_t *bmp, problem_t *problem)
 // `y` counts rows in the order of the file.
 static uint8_t *pixel_at(const bmp_t *bmp, size_t x, size_t y)
 {
-    const picture_t *picture = bmp->picture;
-    size_t row = bmp->top_first ? y : (size_t)picture->height - 1 - y;
-    return picture->rgb + (row * (size_t)picture->width + x) * 3;
+    return rgba_at(bmp->picture, x, bmp->top_first ? y : (size_t)bmp->picture->height - 1 - y);
 }
 
 static const uint8_t *indexed_colour(const bmp_t *bmp, const uint8_t *indexes, size_t n)
@@ -127,14 +132,12 @@ static const uint8_t *indexed_colour(const bmp_t *bmp, const uint8_t *indexes, s
     return bmp->palette[indexes[bit / 8] >> (8 - bmp->depth - bit % 8) & ((1 << bmp->depth) - 1)];
 }
 
-static void unmask(const bmp_t *bmp, uint32_t value, uint8_t *rgb)
+static void unmask(const bmp_t *bmp, uint32_t value, uint8_t *rgba)
 {
-    uint8_t rgba[4] = {0, 0, 0, 255};
     for (size_t i = 0; i < 4; i++) {
         if (bmp->masks[i])
             rgba[i] = (uint8_t)((uint64_t)(value & bmp->masks[i]) * 255 / bmp->masks[i]);
     }
-    lay_over_black(rgba, 1, rgb);
 }
 
 // False if the file ends too soon.
@@ -163,7 +166,7 @@ static bool read_runs(const bmp_t *bmp)
 {
     size_t width = (size_t)bmp->picture->width, height = (size_t)bmp->picture->height, x = 0, y = 0;
     for (size_t i = 0; i < width * height; i++)
-        memcpy(bmp->picture->rgb + i * 3, bmp->palette[0], 3);
+        memcpy(bmp->picture->rgba + i * 4, bmp->palette[0], 3);
     const uint8_t *at = bmp->file->data + bmp->pixels_start;
     const uint8_t *end = bmp->file->data + bmp->file->size;
     while (end - at >= 2) {
@@ -192,14 +195,22 @@ static bool read_runs(const bmp_t *bmp)
     return false;
 }
 
-bool bmp_decode(const buffer_t *file, picture_t *picture, problem_t *problem)
+static frame_status_t next(decoding_t *decoding, rgba_picture_t *frame, problem_t *problem)
 {
-    bmp_t bmp = {.file = file, .picture = picture};
+    bmp_t bmp = {.file = &decoding->file, .picture = frame};
     if (!read_header(&bmp, problem))
-        return false;
+        return FRAME_FAILED;
+    for (size_t alpha = 3; alpha < rgba_size(frame); alpha += 4)
+        frame->rgba[alpha] = 255;
     bool in_runs = bmp.coding == CODING_RUNS_8 || bmp.coding == CODING_RUNS_4;
-    return (in_runs ? read_runs(&bmp) : read_rows(&bmp)) || problem_set(problem, ENDS_EARLY);
+    if (in_runs ? read_runs(&bmp) : read_rows(&bmp))
+        return FRAME_READ;
+    problem_set(problem, ENDS_EARLY);
+    return FRAME_FAILED;
 }
+
+const format_t bmp_format = {
+    .name = "BMP", .recognise = recognise, .measure = measure, .next = next};
 
 static void put(uint8_t *header, size_t offset, size_t value)
 {

@@ -1,4 +1,4 @@
-// JPEG through libjpeg, turned upright as its Exif data asks.
+// JPEG through libjpeg.
 #include <setjmp.h>
 #include <stdio.h>
 #include <string.h>
@@ -9,7 +9,7 @@
 
 #include "sim/files/picture/formats.h"
 
-enum { EXIF_MARKER = JPEG_APP0 + 1, EXIF_ORIENTATION = 0x112, MAX_SCANS = 200 };
+enum { EXIF_MARKER = JPEG_APP0 + 1, MAX_SCANS = 200 };
 
 typedef struct {
     struct jpeg_decompress_struct jpeg;
@@ -17,8 +17,6 @@ typedef struct {
     struct jpeg_progress_mgr progress;
     jmp_buf escape;
     problem_t *problem;
-    int orientation; // Exif's 1 to 8; from 5 up, rows are stored as columns
-    int64_t width, height;
 } decoder_t;
 
 static void on_error(j_common_ptr jpeg)
@@ -55,31 +53,11 @@ static int read_orientation(const struct jpeg_marker_struct *marker)
     while (marker && (marker->data_length < 14 || memcmp(marker->data, "Exif\0", 6) != 0))
         marker = marker->next;
     if (!marker)
-        return 1;
-    const uint8_t *tiff = marker->data + 6;
-    size_t size = marker->data_length - 6;
-    bool big = tiff[0] == 'M';
-    size_t at = read_number(tiff + 4, 4, big);
-    size_t count = at + 2 <= size ? read_number(tiff + at, 2, big) : 0;
-    for (at += 2; count > 0 && at + 12 <= size; count--, at += 12) {
-        uint32_t value = read_number(tiff + at + 8, 2, big);
-        if (read_number(tiff + at, 2, big) == EXIF_ORIENTATION && value >= 1 && value <= 8)
-            return (int)value;
-    }
-    return 1;
+        return 0;
+    return exif_orientation(marker->data, marker->data_length);
 }
 
-static uint8_t *upright_pixel(const picture_t *picture, int orientation, int x, int y)
-{
-    int across = orientation >= 5 ? y : x, down = orientation >= 5 ? x : y;
-    if (orientation == 2 || orientation == 3 || orientation == 6 || orientation == 7)
-        across = picture->width - 1 - across;
-    if (orientation == 3 || orientation == 4 || orientation >= 7)
-        down = picture->height - 1 - down;
-    return picture->rgb + ((size_t)down * (size_t)picture->width + (size_t)across) * 3;
-}
-
-static void read_rows(decoder_t *decoder, picture_t *picture)
+static void read_rows(decoder_t *decoder, rgba_picture_t *picture)
 {
     struct jpeg_decompress_struct *jpeg = &decoder->jpeg;
     bool inks = jpeg->num_components == 4;
@@ -90,7 +68,8 @@ static void read_rows(decoder_t *decoder, picture_t *picture)
     for (int y = 0; y < (int)jpeg->output_height; y++) {
         jpeg_read_scanlines(jpeg, row, 1);
         for (int x = 0; x < (int)jpeg->output_width; x++) {
-            uint8_t *pixel = upright_pixel(picture, decoder->orientation, x, y);
+            uint8_t *pixel = rgba_at(picture, (size_t)x, (size_t)y);
+            pixel[3] = 255;
             if (inks) // stored inverted, so black ink scales the others as alpha would
                 lay_over_black(row[0] + x * 4, 1, pixel);
             else
@@ -101,7 +80,7 @@ static void read_rows(decoder_t *decoder, picture_t *picture)
 }
 
 // Reads the header, and the pixels too if there is a picture for them.
-static bool run(decoder_t *decoder, const buffer_t *file, picture_t *picture)
+static bool run(decoder_t *decoder, decoding_t *decoding, rgba_picture_t *picture)
 {
     struct jpeg_decompress_struct *jpeg = &decoder->jpeg;
     jpeg->err = jpeg_std_error(&decoder->errors);
@@ -115,29 +94,32 @@ static bool run(decoder_t *decoder, const buffer_t *file, picture_t *picture)
     }
     jpeg_create_decompress(jpeg);
     jpeg->progress = &decoder->progress;
-    jpeg_mem_src(jpeg, file->data, file->size);
+    jpeg_mem_src(jpeg, decoding->file.data, decoding->file.size);
     jpeg_save_markers(jpeg, EXIF_MARKER, 0xFFFF);
     jpeg_read_header(jpeg, TRUE);
-    decoder->orientation = read_orientation(jpeg->marker_list);
-    decoder->width = decoder->orientation >= 5 ? jpeg->image_height : jpeg->image_width;
-    decoder->height = decoder->orientation >= 5 ? jpeg->image_width : jpeg->image_height;
+    decoding->orientation = read_orientation(jpeg->marker_list);
+    decoding->width = jpeg->image_width;
+    decoding->height = jpeg->image_height;
     if (picture)
         read_rows(decoder, picture);
     jpeg_destroy_decompress(jpeg);
     return true;
 }
 
-bool jpeg_measure(const buffer_t *file, int64_t *width, int64_t *height, problem_t *problem)
+static bool recognise(const buffer_t *head)
 {
-    decoder_t decoder = {.problem = problem};
-    bool good = run(&decoder, file, NULL);
-    *width = decoder.width;
-    *height = decoder.height;
-    return good;
+    return has_text_at(head, 0, "\xFF\xD8\xFF");
 }
 
-bool jpeg_decode(const buffer_t *file, picture_t *picture, problem_t *problem)
+static bool measure(decoding_t *decoding, problem_t *problem)
 {
-    decoder_t decoder = {.problem = problem};
-    return run(&decoder, file, picture);
+    return run(&(decoder_t){.problem = problem}, decoding, NULL);
 }
+
+static frame_status_t next(decoding_t *decoding, rgba_picture_t *frame, problem_t *problem)
+{
+    return run(&(decoder_t){.problem = problem}, decoding, frame) ? FRAME_READ : FRAME_FAILED;
+}
+
+const format_t jpeg_format = {
+    .name = "JPEG", .recognise = recognise, .measure = measure, .next = next};

@@ -6,12 +6,19 @@
 #include "sim/base/memory.h"
 #include "sim/files/picture/formats.h"
 
-bool png_measure(const buffer_t *file, int64_t *width, int64_t *height, problem_t *problem)
+static bool recognise(const buffer_t *head)
 {
-    if (file->size < 24 || memcmp(file->data + 12, "IHDR", 4) != 0)
+    return has_text_at(head, 0, "\x89PNG");
+}
+
+static bool measure(decoding_t *decoding, problem_t *problem)
+{
+    const buffer_t *file = &decoding->file;
+    if (file->size < 24 || !has_text_at(file, 12, "IHDR"))
         return problem_set(problem, "its header is missing");
-    *width = read_number(file->data + 16, 4, true);
-    *height = read_number(file->data + 20, 4, true);
+    decoding->width = read_number(file->data + 16, 4, true);
+    decoding->height = read_number(file->data + 20, 4, true);
+    png_read_extras(decoding);
     return true;
 }
 
@@ -62,22 +69,28 @@ static bool try_read_rows(png_structp png, png_infop info, uint8_t *rgba)
     return true;
 }
 
-bool png_decode(const buffer_t *file, picture_t *picture, problem_t *problem)
+bool png_decode(const buffer_t *file, rgba_picture_t *frame, problem_t *problem)
 {
     png_structp png =
         png_create_read_struct(PNG_LIBPNG_VER_STRING, problem, on_error, ignore_warning);
     png_infop info = png_create_info_struct(png);
-    size_t count = (size_t)picture->width * (size_t)picture->height;
-    uint8_t *rgba = allocate(count, 4);
     buffer_t left = *file;
     png_set_read_fn(png, &left, read_bytes);
-    bool good = info ? try_read_rows(png, info, rgba) : problem_set(problem, "out of memory");
-    if (good)
-        lay_over_black(rgba, count, picture->rgb);
-    free(rgba);
+    bool good =
+        info ? try_read_rows(png, info, frame->rgba) : problem_set(problem, "out of memory");
     png_destroy_read_struct(&png, &info, NULL);
     return good;
 }
+
+static frame_status_t next(decoding_t *decoding, rgba_picture_t *frame, problem_t *problem)
+{
+    if (decoding->has_frames)
+        return apng_next(decoding, frame, problem);
+    return png_decode(&decoding->file, frame, problem) ? FRAME_READ : FRAME_FAILED;
+}
+
+const format_t png_format = {
+    .name = "PNG", .recognise = recognise, .measure = measure, .next = next, .close = apng_close};
 
 bool png_encode(const picture_t *picture, buffer_t *out, problem_t *problem)
 {
