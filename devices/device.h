@@ -57,6 +57,14 @@ typedef enum {
     DESIGN_CARD,      // consecutive slots that all screens share, and an attribute sheet
 } design_layout_t;
 
+// The options by which a device is made to suit a design, by name. Any may be NULL.
+typedef struct {
+    const char *screens;     // a list with an entry for each screen
+    const char *number;      // in such an entry: the screen's number
+    const char *panel;       // the choice of panel: in such an entry, if there is a list
+    const char *quick_start; // a flag that has the design shown at once
+} design_options_t;
+
 typedef struct {
     uint16_t vendor_id, product_id;
     const char *manufacturer, *product;
@@ -70,6 +78,7 @@ typedef struct {
     usb_identity_t usb;
     housing_t housing;
     design_layout_t design_layout;
+    design_options_t design_options;
 
     const option_t *options;
     const assumption_t *assumptions; // ends with a row that has no name

@@ -31,6 +31,9 @@ typedef struct {
     int key;     // the screen whose key it is about, or -1
     bool pressed;
     nanos_t release_after; // if not 0, the key is up once this long passes with no repeat
+    bool has_address;      // it says that `screen` now shows the image at `address`
+    int screen;
+    uint16_t address;
 } report_t;
 
 typedef struct {
@@ -54,6 +57,17 @@ typedef struct {
 
     // Makes the device start as it does at power-on. What it then says is no part of the reply.
     void (*restart)(const void *config, exchange_sink_t *sink);
+
+    // For a design's player. A device has show_slot or redraw, unless it runs designs by itself.
+    // Neither turns a screen on: `light` does, perhaps with all the others, or else put_picture.
+    void (*show_slot)(const void *config, int screen, int slot, exchange_sink_t *sink);
+    void (*redraw)(const void *config, int screen, const uint8_t *rgb, exchange_sink_t *sink);
+    void (*light)(const void *config, int screen, exchange_sink_t *sink);
+    void (*leave)(const void *config, exchange_sink_t *sink); // what must come before closing
+    nanos_t usual_turnaround;                                 // from a request to its reply
+
+    // For keys that are polled. Adds the exchange twice: with the reply for up, and that for down.
+    void (*poll_key)(const void *config, int screen, exchange_sink_t *sink);
 
     // Recovery from any state: send `recovery_byte` up to `recovery_count` times until a reply
     // comes, then keep silent for `recovery_silence`.

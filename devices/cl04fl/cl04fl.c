@@ -279,6 +279,7 @@ const device_desc_t cl04fl_device = {
     .usb = {0x0403, 0x6001, "FTDI", "FT232R USB UART"}, // assumed: the manual names no bridge
     .housing = HOUSING_BOARD,
     .design_layout = DESIGN_CARD,
+    .design_options = {.quick_start = "skip_boot"},
     .options = options,
     .assumptions = cl04fl_assumptions,
     .config_size = sizeof default_config,

@@ -113,7 +113,6 @@ static bool is_either_side(uint8_t byte, int left_report)
 static bool read_report(const void *config, const uint8_t *bytes, size_t size, report_t *report)
 {
     (void)config;
-    (void)size;
     uint8_t first = bytes[0];
     *report = (report_t){.size = 1, .key = -1};
     if (is_either_side(first, REPORT_PRESS)) {
@@ -123,6 +122,9 @@ static bool read_report(const void *config, const uint8_t *bytes, size_t size, r
         report->key = first - REPORT_RELEASE;
     } else if (is_either_side(first, REPORT_ADDRESS)) {
         report->size = 3;
+        report->screen = first - REPORT_ADDRESS;
+        report->has_address = size >= report->size;
+        report->address = report->has_address ? (uint16_t)(bytes[1] << 8 | bytes[2]) : 0;
     } else {
         return is_either_side(first, REPORT_TIMER) || first == REPORT_READY ||
                first == REPORT_CARD_FAILED;

@@ -194,6 +194,7 @@ const device_desc_t cy7151_device = {
     .usb = {0x0403, 0x6001, "FTDI", "FT232R USB UART"}, // a common RS-485 adapter
     .housing = HOUSING_MODULES,
     .design_layout = DESIGN_BY_SLOT,
+    .design_options = {.screens = "nodes", .number = "address", .panel = "panel"},
     .options = cy7151_options,
     .assumptions = cy7151_assumptions,
     .config_size = sizeof(cy7151_config_t),

@@ -37,6 +37,37 @@ static void add_exchange(const cy7151_config_t *config, const char *purpose, con
     sink->add(sink, &(exchange_t){purpose, request, size, ok, ok_size, PATIENCE});
 }
 
+static void add_command(const cy7151_config_t *config, int screen, const char *purpose,
+                        const char *text, exchange_sink_t *sink)
+{
+    uint8_t packet[CY7151_HEADER_SIZE + TEXT_ROOM];
+    add_exchange(config, purpose, packet, write_packet(config->nodes[screen].address, text, packet),
+                 sink);
+}
+
+static void light(const void *config, int screen, exchange_sink_t *sink)
+{
+    add_command(config, screen, "turning the display on", "d1", sink);
+}
+
+static void show_slot(const void *config, int screen, int slot, exchange_sink_t *sink)
+{
+    char text[TEXT_ROOM];
+    snprintf(text, sizeof text, "D%03d", slot);
+    add_command(config, screen, "showing a slot", text, sink);
+}
+
+static void poll_key(const void *settings, int screen, exchange_sink_t *sink)
+{
+    const cy7151_config_t *config = settings;
+    uint8_t packet[CY7151_HEADER_SIZE + TEXT_ROOM], reply[CY7151_REPLY_ROOM];
+    size_t size = write_packet(config->nodes[screen].address, "T", packet);
+    for (int down = 0; down <= 1; down++)
+        sink->add(sink,
+                  &(exchange_t){"polling the switch", packet, size, reply,
+                                cy7151_frame_reply(config, down ? "1" : "0", reply), PATIENCE});
+}
+
 static void put_picture(const void *settings, int screen, int slot, const uint8_t *rgb, bool verify,
                         exchange_sink_t *sink)
 {
@@ -53,11 +84,10 @@ static void put_picture(const void *settings, int screen, int slot, const uint8_
     add_exchange(config, "sending the image", packet, size + cy7151_image_size(panel), sink);
 
     if (slot == NO_SLOT) {
-        size = write_packet(address, "d1", packet);
-        add_exchange(config, "turning the display on", packet, size, sink);
+        light(config, screen, sink);
     } else {
         snprintf(text, sizeof text, "S%03d", slot);
-        add_exchange(config, "saving the image", packet, write_packet(address, text, packet), sink);
+        add_command(config, screen, "saving the image", text, sink);
     }
 }
 
@@ -86,6 +116,10 @@ static bool read_polled_key(const void *settings, const command_t *row, const co
 
 const host_protocol_t cy7151_host = {
     .put_picture = put_picture,
+    .show_slot = show_slot,
+    .light = light,
+    .usual_turnaround = MILLISECONDS(1),
+    .poll_key = poll_key,
     .recovery_silence = CY7151_PACKET_TIMEOUT * 3 / 2,
     .read_polled_key = read_polled_key,
 };

@@ -15,8 +15,9 @@ static void add_frame(const char *purpose, uint8_t *frame, exchange_sink_t *sink
 }
 
 // With no `rgb`, black.
-static void draw(int screen, const uint8_t *rgb, exchange_sink_t *sink)
+static void draw(const void *config, int screen, const uint8_t *rgb, exchange_sink_t *sink)
 {
+    (void)config;
     uint8_t key = (uint8_t)(screen + 1);
     for (size_t row = 0; row < OPTIMUS_SIDE; row++) {
         size_t offset = row * OPTIMUS_ROW_SIZE;
@@ -30,19 +31,30 @@ static void draw(int screen, const uint8_t *rgb, exchange_sink_t *sink)
     add_frame("showing the picture", (uint8_t[FRAME_SIZE]){OPTIMUS_SHOW, key}, sink);
 }
 
+static void light(const void *config, int screen, exchange_sink_t *sink)
+{
+    (void)config, (void)screen;
+    add_frame("turning the screens on", (uint8_t[FRAME_SIZE]){OPTIMUS_POWER_ON}, sink);
+}
+
+static void leave(const void *config, exchange_sink_t *sink)
+{
+    (void)config;
+    add_frame("turning the screens off", (uint8_t[FRAME_SIZE]){OPTIMUS_POWER_OFF}, sink);
+}
+
 static void put_picture(const void *config, int screen, int slot, const uint8_t *rgb, bool verify,
                         exchange_sink_t *sink)
 {
     // There are no slots, and no read-back beyond each frame's sum.
-    (void)config, (void)slot, (void)verify;
-    draw(screen, rgb, sink);
-    add_frame("turning the screens on", (uint8_t[FRAME_SIZE]){OPTIMUS_POWER_ON}, sink);
+    (void)slot, (void)verify;
+    draw(config, screen, rgb, sink);
+    light(config, screen, sink);
 }
 
 static void clear_screen(const void *config, int screen, exchange_sink_t *sink)
 {
-    (void)config;
-    draw(screen, NULL, sink);
+    draw(config, screen, NULL, sink);
 }
 
 static bool read_report(const void *config, const uint8_t *bytes, size_t size, report_t *report)
@@ -58,6 +70,10 @@ static bool read_report(const void *config, const uint8_t *bytes, size_t size, r
 const host_protocol_t optimus_host = {
     .put_picture = put_picture,
     .clear_screen = clear_screen,
+    .redraw = draw,
+    .light = light,
+    .leave = leave,
+    .usual_turnaround = MICROSECONDS(1400),
     .recovery_byte = 0,
     .recovery_count = FRAME_SIZE,
     .read_report = read_report,

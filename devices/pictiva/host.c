@@ -38,7 +38,20 @@ static void put_picture(const void *config, int screen, int slot, const uint8_t 
     send_frame(sink, "lighting the panel", BRIDGE_COMMANDS, display_on, sizeof display_on);
 }
 
+// Setting the window again brings the pointer back to its start, even after a lost byte.
+static void redraw(const void *config, int screen, const uint8_t *rgb, exchange_sink_t *sink)
+{
+    enum { WINDOW_SIZE = 6 }; // the last bytes of the set-up
+    (void)screen;
+    const pictiva_panel_t *panel = pictiva_panel(config);
+    uint8_t data[MOST_BYTES];
+    send_frame(sink, "setting the window", BRIDGE_COMMANDS,
+               panel->setup + panel->setup_size - WINDOW_SIZE, WINDOW_SIZE);
+    send_frame(sink, "sending the picture", BRIDGE_DATA, data, pictiva_encode(config, rgb, data));
+}
+
 const host_protocol_t pictiva_host = {
     .put_picture = put_picture,
+    .redraw = redraw,
     .recovery_silence = MILLISECONDS(2 * BRIDGE_TIMEOUT_MS),
 };

@@ -135,6 +135,7 @@ const device_desc_t pictiva_device = {
     .usb = {0x0403, 0x6001, "oledsim", "Pictiva bridge"},
     .housing = HOUSING_BOARD,
     .design_layout = DESIGN_BY_SCREEN,
+    .design_options = {.panel = "panel"},
     .options = options,
     .assumptions = pictiva_assumptions,
     .config_size = sizeof(pictiva_config_t),

@@ -52,7 +52,9 @@ typedef struct {
     bool numbers_matter; // a diagnostic that is no repeat of one with other numbers
 } event_t;
 
-// A listener may look at the rig and raise diagnostics, but must not drive it.
+// A listener may look at the rig and raise diagnostics, but must not drive it. One exception:
+// EVENT_HOST_BYTES, "host-open", "design", "power-cycle" and "unplug" come before their effect on
+// the line, and the first listener may then call unit_cut_short.
 typedef void event_listener_t(void *context, const event_t *event);
 
 // "command", "reply", "diagnostic", "key", "beep", "screen", "state", ...

@@ -21,6 +21,12 @@ void scheduler_remove_waiter(scheduler_t *scheduler, waiter_t *waiter)
     }
 }
 
+void scheduler_set_deadline(scheduler_t *scheduler, waiter_t *waiter, nanos_t deadline)
+{
+    waiter->deadline = deadline;
+    scheduler->stop_at = earlier(scheduler->stop_at, deadline);
+}
+
 static void repace(const scheduler_t *scheduler)
 {
     if (scheduler->repace)
@@ -86,12 +92,12 @@ static void run_to_next_poll(scheduler_t *scheduler, nanos_t limit, size_t most_
 {
     rig_t *rig = scheduler->rig;
     demand_t wanted = scheduler_demand(scheduler);
-    limit = earlier(earlier(limit, wanted.deadline), RIG_END_OF_TIME);
+    scheduler->stop_at = earlier(earlier(limit, wanted.deadline), RIG_END_OF_TIME);
     size_t left = wanted.watching ? 1 : most_instants;
-    for (; left > 0 && rig_next_due(rig) < limit; left--)
+    for (; left > 0 && rig_next_due(rig) < scheduler->stop_at; left--)
         rig_advance(rig, rig_next_due(rig));
     if (left > 0)
-        rig_advance(rig, limit);
+        rig_advance(rig, scheduler->stop_at);
 }
 
 void scheduler_poll(scheduler_t *scheduler)

@@ -27,11 +27,16 @@ typedef struct {
     void *pacer;
 
     nanos_t skip_to;
+    nanos_t stop_at; // of the advance that is under way
     waiter_t *waiters, *next_to_poll;
 } scheduler_t;
 
 void scheduler_add_waiter(scheduler_t *scheduler, waiter_t *waiter);
 void scheduler_remove_waiter(scheduler_t *scheduler, waiter_t *waiter);
+
+// Unlike setting the member, this also works from a listener, while the clock is moving. The
+// deadline must then be later than now.
+void scheduler_set_deadline(scheduler_t *scheduler, waiter_t *waiter, nanos_t deadline);
 
 // The clock is paced while anyone holds it so and it is not paused.
 void scheduler_hold_pace(scheduler_t *scheduler);
