@@ -438,6 +438,23 @@ def test_a_dropped_design_loads_reloads_and_survives_a_broken_save(show, folder)
     assert not has_error_toast(window)
 
 
+def test_what_was_dropped_is_not_replaced_by_an_output(show, folder):
+    window = show(rig(NKK))
+    simulator = window.simulator
+    art, picture = folder / "design/a.png", folder / "b.png"
+    art.parent.mkdir()
+    for file, turn in (art, 0), (picture, 1):
+        simulator.do("place_image", screen="nkk.2",
+                     file=str(save(quarters(WIDE, turn), folder / f"{turn}.png")))
+        simulator.do("screenshot", screen="nkk.2", file=str(folder / "shot.png"))
+        file.write_bytes((folder / "shot.png").read_bytes())
+    for dropped, file, turn in (art.parent, art, 0), (picture, picture, 1):
+        window.drop(dropped, on="nkk.1")
+        window.wait_to_show("nkk.1", quarters(WIDE, turn))
+        reply = simulator.control.ask("screenshot", screen="nkk.2", file=str(file))
+        assert not reply["ok"] and "the run reads this file" in reply["error"]
+
+
 def test_a_design_goes_into_a_storage_file_only_when_dropped_twice(show, folder):
     window = show(rig({**NKK, "storage": "card.db"}))
     save(quarters(WIDE), folder / "design/a.png")

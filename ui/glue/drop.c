@@ -42,12 +42,14 @@ static bool confirmed(desk_t *desk, const char *path, int unit, const char *what
 typedef struct {
     size_t unit;
     int screen;
+    char path[PATH_MAX];
     uint8_t rgb[SCREEN_MAX_PIXELS * 3];
 } placement_t;
 
 static void place_picture(bridge_t *bridge, simulator_t *simulator, const void *data)
 {
     const placement_t *placement = data;
+    outputs_note_input(simulator->outputs, placement->path, INPUT_SENT);
     if (!unit_place_picture(rig_unit(simulator->rig, placement->unit), placement->screen, NO_SLOT,
                             placement->rgb))
         bridge_say(bridge, TOAST_ERROR, "The device did not take the picture");
@@ -70,6 +72,7 @@ static bool drop_picture(desk_t *desk, const char *path, int unit, int screen, p
     }
     picture_fit_screen(&picture, &scenario->units[unit].screens[screen]);
     placement_t placement = {(size_t)unit, screen};
+    snprintf(placement.path, sizeof placement.path, "%s", path);
     memcpy(placement.rgb, picture.rgb, (size_t)picture.width * (size_t)picture.height * 3);
     picture_free(&picture);
     bridge_post(desk->bridge, place_picture, &placement, sizeof placement);

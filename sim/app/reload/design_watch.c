@@ -9,6 +9,7 @@
 #include "sim/base/memory.h"
 #include "sim/base/process/terminal.h"
 #include "sim/files/design/design.h"
+#include "sim/scenario/scenario_files.h"
 #include "sim/system/connect/connect.h"
 
 typedef struct {
@@ -193,6 +194,7 @@ void design_watch_attach(simulator_t *simulator)
 
 void design_watch_load(simulator_t *simulator, size_t unit, const char *folder)
 {
+    design_note_files(folder, simulator->outputs);
     request(watch_of(simulator), unit, folder);
 }
 
