@@ -122,9 +122,15 @@ static bool parse_text(json_t *json, problem_t *problem)
     return json->root || refuse_syntax(json, end, problem);
 }
 
-bool json_parse(json_t *json, const char *name, const void *text, size_t size, problem_t *problem)
+bool json_parse(json_t *json, const char *path, const void *text, size_t size, problem_t *problem)
 {
-    *json = (json_t){.name = name ? text_copy(name) : NULL};
+    *json = (json_t){0};
+    if (path) {
+        buffer_t name = {0};
+        text_append_name(&name, path);
+        *json = (json_t){.path = text_copy(path), .name = text_copy(buffer_text(&name))};
+        buffer_free(&name);
+    }
     buffer_append(&json->text, text, size);
     if (parse_text(json, problem))
         return true;
@@ -136,6 +142,7 @@ void json_free(json_t *json)
 {
     cJSON_Delete(json->root);
     buffer_free(&json->text);
+    free(json->path);
     free(json->name);
     *json = (json_t){0};
 }

@@ -9,13 +9,14 @@
 enum { JSON_MAX_SIZE = 64 << 20, JSON_MAX_DEPTH = 40, JSON_MAX_VALUES = 4000000 };
 
 typedef struct {
-    char *name; // the file; NULL for a request, whose problems then name no place
+    char *path; // the file; NULL for a request, whose problems then name no place
+    char *name; // the same on one line, for messages
     buffer_t text;
     cJSON *root;
 } json_t;
 
 // Takes text in any Unicode encoding. On failure nothing is left to free.
-bool json_parse(json_t *json, const char *name, const void *text, size_t size, problem_t *problem);
+bool json_parse(json_t *json, const char *path, const void *text, size_t size, problem_t *problem);
 void json_free(json_t *json);
 
 // The line, from 1, on which a value (or its key) starts.

@@ -86,7 +86,7 @@ static bool parse_root(scenario_t *scenario, problem_t *problem)
     const cJSON *name = json_member(root, "name"), *seed = json_member(root, "seed");
     int basis = field_choice(json_member(root, "basis"), bases);
     scenario->version = version ? (int)field_integer(version) : 1;
-    scenario->name = name ? name->valuestring : json->name;
+    scenario->name = name ? name->valuestring : json->path;
     scenario->basis = basis < 0 ? NULL : bases[basis];
     scenario->wire_timing = field_choice(json_member(root, "timing"), timings) <= 0;
     scenario->strict = cJSON_IsTrue(json_member(root, "strict"));

@@ -64,8 +64,8 @@ static void note_steps(const step_list_t *list, outputs_t *outputs, bool *good, 
 
 bool scenario_note_files(const scenario_t *scenario, outputs_t *outputs, problem_t *problem)
 {
-    if (path_exists(scenario->json.name)) // it may be a device type's name
-        outputs_note_input(outputs, scenario->json.name, INPUT_FIXED);
+    if (path_exists(scenario->json.path)) // it may be a device type's name
+        outputs_note_input(outputs, scenario->json.path, INPUT_FIXED);
     for (size_t i = 0; i < scenario->unit_count; i++) {
         const unit_spec_t *spec = &scenario->units[i];
         if (spec->storage)

@@ -82,6 +82,7 @@ simulator_t *simulator_create(const scenario_t *scenario, const simulator_settin
     simulator_t *simulator = allocate(1, sizeof *simulator);
     *simulator =
         (simulator_t){scenario, *settings, .has_own_host = scenario_uses_step(scenario, "spawn")};
+    simulator->run_end = NEVER;
     simulator->outputs = settings->outputs ? settings->outputs : outputs_create();
     if (build(simulator, problem))
         return simulator;

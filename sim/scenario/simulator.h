@@ -12,6 +12,7 @@ typedef struct {
     bool keeps_storage; // writes reach the storage files
     bool attended; // someone is watching, so diagnostics and hosts' output are shown as they come
     bool takes_requests;   // steps may come that the scenario does not list
+    bool hosts_program;    // exec: a program that no step started uses the ports
     bool endless;          // it may run for weeks with nobody checking, so it keeps less
     const char *state_dir; // --state
     const char *artifacts; // where a failed check saves pictures; NULL for a temporary folder
@@ -45,6 +46,7 @@ typedef struct simulator {
     diagnostics_t *diagnostics;
     order_t order;
     bool has_own_host; // the scenario spawns one
+    nanos_t run_end;   // when the devices began to finish for the verdict; NEVER until then
     nanos_t latency;   // how far the timing of a real board's bytes may be off; else 0
     tally_t searches;  // how far expect_command has come in the journal, for each thing sought
     attachment_t *attachments;

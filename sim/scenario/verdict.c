@@ -1,9 +1,12 @@
 #include "sim/scenario/verdict.h"
 
+#include <string.h>
+
 #include "sim/engine/hints.h"
 
 void verdict_begin_finishing(simulator_t *simulator, player_done_t *done, void *context)
 {
+    simulator->run_end = rig_now(simulator->rig);
     diagnostics_keep_excusing(simulator->diagnostics);
     cJSON *step = cJSON_CreateObject();
     cJSON_AddStringToObject(step, "do", "finish");
@@ -59,12 +62,17 @@ void verdict_explain(const simulator_t *simulator, const step_t *step, buffer_t 
     simulator_parts_explain(simulator, out);
     journal_append_recent(simulator->journal, suspect, out);
     diagnostics_append(simulator->diagnostics, false, &diagnostics);
+    if (strstr(buffer_text(out), buffer_text(&diagnostics))) // `strict` has just listed them all
+        buffer_free(&diagnostics);
     append_section("diagnostics", &diagnostics, out);
 
+    // What a device is doing does not explain a file that cannot be saved, or a missing program.
+    if (!step || !(step_is_check(step) || step_is(step, "send_image")))
+        return;
     bool about_a_screen = suspect && step->screen >= 0;
 
     // A key on one device may be what another's screen was to answer.
-    for (size_t i = 0; step && i < rig_unit_count(rig) && causes.size < CAUSES_SHOWN; i++) {
+    for (size_t i = 0; i < rig_unit_count(rig) && causes.size < CAUSES_SHOWN; i++) {
         const unit_t *unit = rig_unit(rig, i);
         if (unit == suspect || !suspect || unit_info(unit)->bytes_to_device > 0)
             append_causes(simulator, unit,

@@ -108,3 +108,10 @@ def test_a_gif_is_whole_after_a_signal_and_ends_at_its_limit(start, folder):
 def test_mistakes_are_named(play, steps, status, words):
     result = play(rig("cy7151", steps=steps))
     assert result.returncode == status and words in result.stdout + result.stderr
+
+
+def test_strict_does_not_lengthen_a_gif_that_the_end_of_the_run_writes(play, folder):
+    steps = [step("gif_start", file="run.gif"), step("wait", for_="1s")]
+    assert play(rig("cy7151", steps=steps, strict=True)).returncode == 0
+    with Image.open(folder / "run.gif") as gif:
+        assert sum(frame.info["duration"] for frame in ImageSequence.Iterator(gif)) == 1000

@@ -2,11 +2,12 @@
 import os
 import signal
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
 
-from harness import OLEDSIM, PATIENCE, oledsim, rig, step, wait_for, write_json
+from harness import OLEDSIM, PATIENCE, Control, oledsim, rig, step, wait_for, write_json
 from hosting import python
 
 NKK = {"id": "dev", "type": "cl04fl", "skip_boot": True}
@@ -259,3 +260,53 @@ def test_ctrl_z_and_fg_change_nothing(folder, jobs):
         finally:
             os.killpg(process.pid, signal.SIGCONT)
         assert process.wait(PATIENCE) == 0
+
+
+def test_the_clock_stands_still_while_exec_is_stopped(folder):
+    host = python("open('started', 'w'); until(lambda: os.path.exists('done'))")
+    command = [OLEDSIM, "exec", "cy7151", "--headless", "--dir", folder / "ports", "--", *host]
+    with subprocess.Popen(command, cwd=folder, process_group=0) as process:
+        try:
+            wait_for((folder / "started").exists)
+            control = Control(folder / "ports")
+            began, before = time.monotonic(), control.ask("clock")["time"]
+            os.killpg(process.pid, signal.SIGTSTP)
+            wait_for(lambda: is_stopped(process))
+            time.sleep(0.3)  # the time that must not count
+            os.killpg(process.pid, signal.SIGCONT)
+            after = control.ask("clock")["time"]
+            assert after - before <= time.monotonic() - began - 0.3
+            wait_for(lambda: control.ask("clock")["time"] > after, "the clock to run again")
+            control.close()
+        finally:
+            (folder / "done").touch()
+            os.killpg(process.pid, signal.SIGCONT)
+        assert process.wait(PATIENCE) == 0
+
+
+def test_ctrl_z_waits_for_a_scenario_on_a_board(folder, start):
+    board = start(rig(BUS))
+    steps = [step("send", bytes="1B 01 FE 'T'"), step("wait", for_="300ms"),
+             step("send", bytes="1B 01 FE 'B03'"), step("expect", bytes="??*7 'OK'", within="60s")]
+    path = write_json(folder / "s.json", rig(BUS, steps=steps))
+    command = [OLEDSIM, "test", path, "--port", f"dev={board.dir}/dev"]
+    with subprocess.Popen(command, process_group=0) as process:
+        try:
+            board.do("expect_command", name="get-switch", within="60s")
+            process.send_signal(signal.SIGTSTP)
+            board.do("expect_command", name="set-brightness", within="10s")
+        finally:
+            process.send_signal(signal.SIGCONT)
+        assert process.wait(PATIENCE) == 0
+
+
+def test_exec_waits_for_its_program_as_long_as_for_a_spawned_host(folder):
+    check = step("expect_command", name="get-info")
+    path = write_json(folder / "rig.json", rig(BUS, steps=[check]))
+    result = oledsim("exec", path, "--headless", "--", "true")
+    assert result.returncode == 1 and "came within 10s" in result.stderr
+
+
+def test_expect_output_sees_through_the_bell_and_shifts(play):
+    host = shell(r"printf '\033[1mall\033[m\017 \007done\016\007'")
+    assert play(rig(BUS, steps=[host, prints("all done"), prints("\a")])).returncode == 0

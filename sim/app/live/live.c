@@ -181,6 +181,7 @@ static bool start(live_t *live, problem_t *problem)
     simulator_settings_t settings = {.keeps_storage = true,
                                      .attended = true,
                                      .takes_requests = true,
+                                     .hosts_program = live->hosting,
                                      .endless = true,
                                      .outputs = live->outputs,
                                      .state_dir = live->settings->state_dir};

@@ -50,7 +50,30 @@ typedef struct {
     live_t live;
     char *const *command;
     program_t program;
+    struct event *suspension; // or NULL
 } session_t;
+
+// Ctrl-Z stops the program too, so the time until `fg` must not count against a check's `within`.
+static void on_suspension(evutil_socket_t number, short what, void *loop)
+{
+    (void)number, (void)what;
+    loop_catch_up(loop);
+    scheduler_release_pace(loop_scheduler(loop));
+    suspend_process();
+    scheduler_hold_pace(loop_scheduler(loop));
+    loop_settle(loop);
+}
+
+static void catch_suspension(session_t *session)
+{
+    struct sigaction inherited;
+    sigaction(SIGTSTP, NULL, &inherited);
+    if (inherited.sa_handler == SIG_IGN)
+        return;
+    loop_t *loop = session->live.simulator->loop;
+    session->suspension = evsignal_new(loop_base(loop), SIGTSTP, on_suspension, loop);
+    event_add(session->suspension, NULL);
+}
 
 static void start_program(void *context)
 {
@@ -91,11 +114,14 @@ int serve_program(const live_settings_t *settings, const char *rig, char *const 
     loop_t *loop = session.live.simulator->loop;
     session.program = (program_t){loop_base(loop), stop_loop, loop};
     program_prepare(&session.program);
+    catch_suspension(&session);
     stop_signals_release();
     loop_post(loop, start_program, &session); // so that it never waits for the window to open
     serve(&session.live);
     if (!session.program.ended)
         dismiss_program(&session.program, loop);
+    if (session.suspension)
+        event_free(session.suspension);
     live_finish(&session.live, session.program.status == 0);
     stop_signals_hold(); // its handlers go now, and the ports are still to be removed
     program_free(&session.program);

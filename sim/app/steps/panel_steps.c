@@ -59,10 +59,17 @@ typedef struct {
     bool with_status;
 } camera_t;
 
+// The time that `strict` adds is not filmed. Under exec it is, for the program's last picture.
+static nanos_t film_end(const simulator_t *simulator)
+{
+    return simulator->settings.hosts_program ? NEVER : simulator->run_end;
+}
+
 static bool finish_film(camera_t *camera, problem_t *problem)
 {
     scheduler_remove_waiter(&camera->simulator->scheduler, &camera->waiter);
-    bool saved = camera->ui->film_finish(camera->film, rig_now(camera->simulator->rig), problem);
+    nanos_t end = earlier(rig_now(camera->simulator->rig), film_end(camera->simulator));
+    bool saved = camera->ui->film_finish(camera->film, end, problem);
     scene_destroy(camera->scene);
     camera->film = NULL;
     return saved;
@@ -72,6 +79,8 @@ static void shoot(waiter_t *waiter)
 {
     camera_t *camera = (camera_t *)waiter;
     nanos_t now = rig_now(camera->simulator->rig);
+    if (now > film_end(camera->simulator))
+        waiter->deadline = NEVER;
     if (now < waiter->deadline)
         return;
     scene_capture(camera->scene, panel_of(camera->simulator)->traffic, camera->with_status);

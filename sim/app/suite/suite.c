@@ -13,6 +13,7 @@
 #include "sim/app/suite/workers.h"
 #include "sim/base/front_end.h"
 #include "sim/base/memory.h"
+#include "sim/base/process/signals.h"
 #include "sim/base/process/wall_clock.h"
 #include "sim/files/disk/files.h"
 
@@ -156,6 +157,17 @@ static bool must_give_up(const suite_t *suite)
            (suite->settings->boards.count > 0 && suite->reporter.verdicts[VERDICT_BROKEN] > 0);
 }
 
+// A board keeps real time, and would give up on half a command, so Ctrl-Z waits for the scenario.
+static result_t run_here(const bench_t *bench, entry_t *entry)
+{
+    if (bench->settings->boards.count == 0)
+        return trial_run(bench, entry);
+    sigset_t before = suspension_delay();
+    result_t result = trial_run(bench, entry);
+    stop_signals_resume(&before);
+    return result;
+}
+
 static void run_all(suite_t *suite)
 {
     const suite_settings_t *settings = suite->settings;
@@ -168,7 +180,7 @@ static void run_all(suite_t *suite)
         return;
     }
     for (size_t i = 0; i < suite->roster.count && !must_give_up(suite); i++) {
-        result_t result = trial_run(&bench, &suite->roster.entries[i]);
+        result_t result = run_here(&bench, &suite->roster.entries[i]);
         on_result(suite, &suite->roster.entries[i], &result);
     }
 }

@@ -50,6 +50,30 @@ void stop_signals_resume(const sigset_t *before)
     pthread_sigmask(SIG_SETMASK, before, NULL);
 }
 
+static sigset_t mask_suspension(int how)
+{
+    sigset_t suspension, before;
+    sigemptyset(&suspension);
+    sigaddset(&suspension, SIGTSTP);
+    pthread_sigmask(how, &suspension, &before);
+    return before;
+}
+
+sigset_t suspension_delay(void)
+{
+    return mask_suspension(SIG_BLOCK);
+}
+
+void suspend_process(void)
+{
+    struct sigaction handler;
+    sigaction(SIGTSTP, &(struct sigaction){.sa_handler = SIG_DFL}, &handler);
+    sigset_t before = mask_suspension(SIG_UNBLOCK);
+    raise(SIGTSTP);
+    stop_signals_resume(&before);
+    sigaction(SIGTSTP, &handler, NULL);
+}
+
 // A signal that is ignored waits too while it is blocked, but will stop nothing.
 bool stop_signal_is_waiting(void)
 {

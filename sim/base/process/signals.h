@@ -22,3 +22,9 @@ void stop_signals_release(void);
 sigset_t stop_signals_delay(void);
 void stop_signals_resume(const sigset_t *before);
 bool stop_signal_is_waiting(void);
+
+// Makes Ctrl-Z wait until stop_signals_resume.
+sigset_t suspension_delay(void);
+
+// Stops the process as Ctrl-Z does by default, and returns after `fg`.
+void suspend_process(void);

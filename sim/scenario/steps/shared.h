@@ -22,7 +22,9 @@ static inline const screen_t *step_screen(const step_t *step, const scenario_t *
 // How long a check of what has happened waits: a host may take seconds to start on a busy machine.
 static inline nanos_t step_patience(const step_run_t *run)
 {
-    return step_duration(run->step, "within", SECONDS(run->simulator->has_own_host ? 10 : 1));
+    bool starts_host = run->simulator->has_own_host ||
+                       (run->simulator->settings.hosts_program && run->step->document->name);
+    return step_duration(run->step, "within", SECONDS(starts_host ? 10 : 1));
 }
 
 #define ANY_DEVICE_FIELD                                                                           \

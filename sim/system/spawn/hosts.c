@@ -29,9 +29,12 @@ static void end_hosts(void *object)
 static bool blame(const spawned_t *host, const char *when, problem_t *problem)
 {
     buffer_t state = {0};
+    buffer_append_text(&state, "the host ");
+    if (host->name)
+        buffer_printf(&state, "\"%.40s\" ", host->name);
     spawned_append_state(host, &state);
-    problem_set(problem, "the host %s%s; if that is right, say so with expect_exit",
-                buffer_text(&state), when);
+    problem_set(problem, "%s%s; if that is right, say so with expect_exit", buffer_text(&state),
+                when);
     buffer_free(&state);
     return false;
 }

@@ -10,6 +10,10 @@
 enum { UNMATCHED_LIMIT = 8 << 20, LATEST_LIMIT = 4096, LINES_SHOWN = 30 };
 enum { ESC = 0x1B, BEL = 0x07, LONGEST_SEQUENCE = 4096, WIDEST_GAP = 256 };
 
+// Besides ESC and CR, what a terminal does not show: the bell, and the shifts between character
+// sets, one of which ends `tput sgr0` on many terminals.
+#define UNSEEN "\a\016\017"
+
 // Returns how many of the oldest bytes made room.
 static size_t keep(buffer_t *buffer, const char *bytes, size_t size, size_t limit)
 {
@@ -77,6 +81,8 @@ static void see_all(seen_t *seen, const uint8_t *bytes, size_t size)
 {
     for (size_t at = 0, length = 1; at < size && length > 0; at += length) {
         length = bytes[at] == ESC ? sequence_length(bytes + at, size - at) : 1;
+        if (bytes[at] != 0 && strchr(UNSEEN, bytes[at]))
+            continue;
         if (bytes[at] != ESC) {
             see(seen, (char)bytes[at], at, at + 1);
         } else if (length > 2 && bytes[at + 1] == '[' && bytes[at + length - 1] == 'C') {
@@ -120,7 +126,8 @@ bool host_output_take(host_output_t *output, const char *text, uint64_t *searche
         size_t from = later(*searched, output->passed) - output->passed, resume = 0;
         size_t size = earlier(unmatched->size - from, piece);
         const uint8_t *bytes = (const uint8_t *)buffer_text(unmatched) + from;
-        size_t end = (strpbrk(text, "\033\r") ? find_bytes : find_seen)(bytes, size, text, &resume);
+        size_t end =
+            (strpbrk(text, "\033\r" UNSEEN) ? find_bytes : find_seen)(bytes, size, text, &resume);
         if (end > 0) {
             buffer_consume(unmatched, from + end);
             output->passed += from + end;

@@ -36,6 +36,13 @@ static char **list_variables(const cJSON *given)
     return variables;
 }
 
+// Live, a host goes on after the steps. In a test it does not.
+static bool is_killed_at_once(const step_run_t *run)
+{
+    const step_list_t *steps = &run->simulator->scenario->steps;
+    return !run->simulator->settings.takes_requests && run->step == steps->steps + steps->count - 1;
+}
+
 static step_status_t run_spawn(step_run_t *run)
 {
     const cJSON *words = json_member(run->step->json, "command");
@@ -50,6 +57,9 @@ static step_status_t run_spawn(step_run_t *run)
     if (!started && count == 1 && strchr(command[0], ' '))
         problem_append(&run->problem,
                        "; no shell splits \"command\", so give each word as an item");
+    if (started && is_killed_at_once(run))
+        step_note(run, "warning: no step follows, so the host is killed before it can fail; "
+                       "add expect_exit, or a check of what it does");
     for (char **variable = variables; *variable; variable++)
         free(*variable);
     free(variables);
