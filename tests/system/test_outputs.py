@@ -9,6 +9,7 @@ import xml.etree.ElementTree as ElementTree
 import pytest
 from PIL import Image
 
+from desktop import needs_window
 from harness import OLEDSIM, PATIENCE, ROOT, oledsim, rig, step, write_json
 
 BUS = {"id": "bus", "type": "cy7151"}
@@ -62,7 +63,9 @@ WRITERS = {
 }
 
 
-@pytest.mark.parametrize("writer", WRITERS)
+@pytest.mark.parametrize("writer", [
+    pytest.param(name, marks=[needs_window] if name in ("panel", "gif") else [])
+    for name in WRITERS])
 def test_an_output_replaces_its_own_kind_and_nothing_else(folder, writer):
     name, command = WRITERS[writer]
     write_json(folder / "rig.json", rig(BUS, steps=[ASK_ID]))
@@ -252,6 +255,7 @@ def test_a_file_that_is_lost_gives_status_2(folder, arguments):
     assert result.returncode == 2 and "File too large" in result.stdout + result.stderr
 
 
+@needs_window
 def test_a_gif_that_is_lost_at_the_end_gives_status_2(play, folder):
     remove = step("spawn", command=["sh", "-c", 'rm "$0"; mkdir "$0"', str(folder / "a.gif")])
     result = play(rig(BUS, steps=[step("gif_start", file="a.gif"), remove, step("expect_exit")]))
