@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from desktop import Display, Window
+from desktop import Display, Window, needs_window
 from harness import (OLEDSIM, PATIENCE, ROOT, Control, oledsim, plain_build_only, rig, wait_for,
                      write_json)
 from hosting import LEAVE_A_DAEMON, is_gone, needs_namespaces, python
@@ -287,6 +287,7 @@ def test_nothing_outlives_it(user, kill):
     assert all(map(is_gone, pids)) and os.listdir(user.temporary) == []
 
 
+@needs_window
 @pytest.mark.parametrize("ending, status", [("program", 5), ("window", 6)])
 def test_the_window_and_the_program_end_together(folder, ending, status):
     host = python(OPEN, EXCHANGE, """

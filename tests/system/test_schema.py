@@ -7,6 +7,7 @@ import shutil
 import jsonschema
 import pytest
 
+from desktop import is_built_without_window
 from harness import ROOT, oledsim, plain_build_only, rig, step
 
 SCHEMA_FILE = ROOT / "scenarios/schema/scenario.schema.json"
@@ -136,6 +137,8 @@ def test_the_schema_and_the_program_accept_the_same_liberties(play, scenario):
 @pytest.mark.parametrize("home, text", examples())
 def test_an_example_in_the_docs_passes(folder, home, text):
     assert mistakes_in(json.loads(text)) == []
+    if "panel_screenshot" in text and is_built_without_window():
+        pytest.skip("built with no window")
     place = folder / (home or "empty")
     if home:
         shutil.copytree(ROOT / "scenarios", folder / "scenarios")
