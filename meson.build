@@ -4,7 +4,8 @@ project('oledsim', 'c', version: '0.1.0', license: 'MIT', meson_version: '>=1.0'
 
 cc = meson.get_compiler('c')
 add_project_arguments('-D_GNU_SOURCE', '-Wconversion', '-Wshadow', '-Wvla',
-  '-Wno-missing-field-initializers', language: 'c')
+  '-Wno-missing-field-initializers', '-fno-semantic-interposition', '-ffunction-sections',
+  '-fdata-sections', language: 'c')
 if get_option('fuzz')
   add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
 endif
@@ -12,10 +13,16 @@ root = include_directories('.')
 math = cc.find_library('m', required: false)
 threads = dependency('threads')
 
+# For pkg-config files: outside /usr the loader would not find a shared library by itself.
+run_path = get_option('prefix') == '/usr' ? [] : ['-Wl,-rpath,${libdir}']
+
 # Each folder below is one library. Its meson.build sets `sources`, the outside `libraries` it
 # needs, and the layers it `uses`, which must stand above it in this list.
 layers = {}
+archives = {}
 layer_checks = []
+declared = []
+pure_sources = []
 modules = {}
 foreach folder : [
   'devices', 'sim/base', 'sim/engine', 'sim/base/process',
@@ -25,7 +32,7 @@ foreach folder : [
   'sim/system/exec', 'sim/system/connect', 'sim/system/spawn', 'sim/system/control',
   'ui/link', 'sim/app/steps', 'sim/app/trace', 'sim/app/record', 'sim/app/upload', 'sim/app/board',
   'sim/app/reload', 'sim/app/demo', 'sim/app/suite', 'sim/app/live', 'ui/glue', 'sim/app/serve',
-  'sim/an2356', 'ui', 'sim/cli',
+  'sim/api', 'sim/an2356', 'ui', 'sim/cli',
 ]
   if folder == 'ui' and not get_option('window').allowed()
     continue
@@ -45,11 +52,18 @@ foreach folder : [
   layers += {name: declare_dependency(link_with: archive, include_directories: root,
     dependencies: dependencies)}
 
-  # Fails to link if the layer calls anything that it did not declare.
+  if name in ['devices', 'base', 'engine']
+    pure_sources += sources
+  endif
+  archives += {name: archive}
+  declared += [folder, archive, ' '.join(uses)]
+
+  # Fails to link if the layer calls an outside library that neither it nor those below declare.
   layer_checks += shared_library('check-' + name.underscorify(), link_whole: archive, dependencies: dependencies,
     build_by_default: false)
 endforeach
-alias_target('check-layers', layer_checks)
+run_target('check-layers', command: [files('tests/layers.py'), meson.project_source_root(), declared],
+  depends: layer_checks)
 
 # Loaded on demand: see sim/base/module.h. A layer adds to `modules` the file with a module's
 # `table`, and the `layer` or `libraries` behind it.
@@ -58,6 +72,22 @@ foreach name, module : modules
     dependencies: 'layer' in module ? layers[module['layer']] : module['libraries'],
     link_args: '-Wl,--exclude-libs,ALL', install: true,
     install_dir: get_option('libdir') / 'oledsim')
+endforeach
+
+library = shared_library('oledsim', link_whole: archives['api'], dependencies: layers['api'],
+  link_args: ['-Wl,--version-script=' + api_exports, '-Wl,--gc-sections'],
+  link_depends: api_exports, version: '1.0.0', install: true)
+import('pkgconfig').generate(name: 'oledsim', libraries: [run_path, '-L${libdir}', '-loledsim'],
+  description: 'Simulated OLED push-button hardware inside your own process')
+
+# The pure layers once more, as WebAssembly. Nothing asks for these tools until a target needs them.
+wasm_compiler = [find_program('env'), 'clang', '--target=wasm32-wasi', '-std=c11', '-D_GNU_SOURCE', '-Os',
+  '-Wall', '-Wno-missing-braces', '-I' + meson.project_source_root(), '-I' + meson.project_build_root()]
+wasm_engine = []
+foreach source : pure_sources
+  wasm_engine += custom_target(input: source, output: 'wasm-@0@-@BASENAME@.o'.format(wasm_engine.length()),
+    depfile: 'wasm-@0@.d'.format(wasm_engine.length()),
+    command: [wasm_compiler, '-MD', '-MF', '@DEPFILE@', '-c', '@INPUT@', '-o', '@OUTPUT@'])
 endforeach
 
 oledsim = executable('oledsim', 'sim/cli/main.c', dependencies: layers['cli'], install: true)

@@ -1,4 +1,5 @@
 subdir('unit')
+subdir('wasm')
 subdir('bench')
 if get_option('fuzz')
   subdir('fuzz')

@@ -10,10 +10,5 @@ an2356 = both_libraries('an2356',
 install_headers('include/PSoCAPI.h', 'include/big_font.h', 'include/m8c.h', 'include/oled.h',
   'include/small_font.h', subdir: 'an2356')
 
-# Outside /usr the loader would not find the shared library by itself.
-an2356_run_path = []
-if get_option('prefix') != '/usr'
-  an2356_run_path = ['-Wl,-rpath,${libdir}']
-endif
-import('pkgconfig').generate(an2356, libraries: an2356_run_path, subdirs: 'an2356',
+import('pkgconfig').generate(an2356, libraries: run_path, subdirs: 'an2356',
   description: 'The AN2356 graphics library, drawing on a simulated Pictiva')

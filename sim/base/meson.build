@@ -6,3 +6,4 @@ configure_file(output: 'config.h', configuration: {
 })
 sources = files('buffer.c', 'duration.c', 'front_end.c', 'memory.c', 'problem.c', 'suggestion.c',
   'text.c')
+uses = ['devices']

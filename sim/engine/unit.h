@@ -10,6 +10,9 @@
 
 enum { UNIT_ID_SIZE = 33 };
 
+// What steps and the library may queue on a line.
+enum { UNIT_BACKLOG_LIMIT = 64 << 20 };
+
 typedef enum { BAUD_CHECK_DROP, BAUD_CHECK_WARN, BAUD_CHECK_OFF } baud_check_t;
 
 // What a scenario file says of a device.

@@ -1,5 +1,6 @@
 """Benchmarks of a live simulator, through real ptys and a real window."""
 import contextlib
+import json
 import os
 import re
 import subprocess
@@ -49,6 +50,17 @@ def round_trip(folder):
             yield Row(f"Round trip, {'with the window' if where else 'headless'}",
                       f"{ours * 1e6:.1f} us ({ours / bare:.2f}x)", f"echo {bare * 1e6:.1f} us",
                       "at most 1.3x", ours / bare <= 1.3)
+
+
+def library_trip(folder):
+    with announcing(PROBES / "pty_probe", "serve", 1) as echo:
+        for timing in "instant", "wire":
+            command = [PROBES / "library_probe", json.dumps(rig(NKK, timing=timing, version=2))]
+            ours, bare = in_turn(lambda: float(subprocess.check_output(command)),
+                                 lambda: probe("trip", echo, 115200, 3000), 9)
+            yield Row(f"Round trip through the library, {timing}",
+                      f"{ours * 1e6:.2f} us ({ours / bare:.3f}x)", f"echo {bare * 1e6:.1f} us",
+                      "at most 0.1x", ours / bare <= 0.1)
 
 
 def image_data(folder):
@@ -130,4 +142,4 @@ def picture_latency(folder):
               "frame 16.7 ms", "33.3 ms", times[-1] <= 33.3)
 
 
-BENCHMARKS = [round_trip, image_data, wire_timing, idle, picture_latency]
+BENCHMARKS = [round_trip, library_trip, image_data, wire_timing, idle, picture_latency]

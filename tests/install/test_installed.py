@@ -1,5 +1,9 @@
 """Each installation, used by an ordinary user."""
+import re
+import shlex
+
 import openpyxl
+from harness import ROOT
 
 
 def test_run_shows_the_demo(as_user):
@@ -71,3 +75,22 @@ def test_a_workbook_is_read(as_user, scratch):
     (scratch / "design").mkdir(exist_ok=True)
     book.save(scratch / "design/sheet.xlsx")
     as_user(f"oledsim card export {scratch}/design out; grep -q ,55, out/attributes.csv")
+
+
+def test_the_c_librarys_example_passes_and_catches_a_broken_driver(as_user, prefix):
+    page = (ROOT / "docs/library.md").read_text()
+    source = page.split("```c\n")[1].split("```")[0]
+    command = re.search("^cc button_test.c .*", page, re.MULTILINE)[0]
+    if prefix.name == "usr" and str(prefix) != "/usr":
+        command = ("export LD_LIBRARY_PATH=$PKG_CONFIG_PATH/.. LIBRARY_PATH=$PKG_CONFIG_PATH/.. "
+                   f"CPATH=$PREFIX/include; {command}")
+
+    def run(text):
+        return as_user(f"""
+            export PKG_CONFIG_PATH=$(dirname "$(find "$PREFIX/lib" -name oledsim.pc)")
+            printf %s {shlex.quote(text)} >button_test.c
+            {command} || echo failed""")
+
+    assert run(source).endswith("100%: Checks: 3, Failures: 0, Errors: 0\n")
+    hasty = run(source.replace("3 + size, 500", "3 + size, 1"))
+    assert hasty.endswith("failed\n") and "Failures: 0" not in hasty

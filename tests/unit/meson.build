@@ -1,6 +1,6 @@
 # Every *_test.c here is a program, so none can be left out. ./dev reconfigures when they change.
 check = dependency('check')
-tested = [check, math, layers['cli'], layers.get('ui', [])]
+tested = [check, math, layers['api'], layers['cli'], layers.get('ui', [])]
 found = run_command('find', '.', '-name', '*.c', 'ui' in layers ? [] : ['!', '-path', './ui/*'],
   check: true).stdout().split()
 support_sources = []

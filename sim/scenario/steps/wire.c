@@ -3,14 +3,14 @@
 #include "sim/scenario/bytes.h"
 #include "sim/scenario/steps/shared.h"
 
-enum { BYTES_SHOWN = 32, BYTES_BEFORE_MISMATCH = 8, BACKLOG_LIMIT = 64 << 20 };
+enum { BYTES_SHOWN = 32, BYTES_BEFORE_MISMATCH = 8 };
 
 // After a wrong byte, the rest of the reply gets this long to arrive for the report.
 #define MISMATCH_PATIENCE MILLISECONDS(50)
 
 static step_status_t run_send(step_run_t *run)
 {
-    if (unit_backlog(run->unit) > BACKLOG_LIMIT)
+    if (unit_backlog(run->unit) > UNIT_BACKLOG_LIMIT)
         return step_fail(run, "the limit of 64 MiB is already queued on the line; wait for it");
     buffer_t bytes = {0};
     bytes_parse(step_text(run->step, "bytes"), &bytes, NULL, &run->problem);
