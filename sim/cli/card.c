@@ -147,9 +147,9 @@ static int perform(const action_t *action, const cli_arguments_t *arguments)
             return cli_misuse(&card_command, "%s does not take --%s", action->name, name);
     }
     const char *source = operands[action->source];
-    if (action->needs_design && !path_is_folder(source))
-        return cli_misuse(&card_command, "%s is not a folder; %s takes %s", source, action->name,
-                          action->operands);
+    if (action->needs_design && !design_is_at(source))
+        return cli_misuse(&card_command, "%s is not a folder or a zip file; %s takes %s", source,
+                          action->name, action->operands);
     problem_t problem;
     card_t *card = card_open(source, cli_flag(arguments, "fit"), &problem);
     if (!card)

@@ -152,7 +152,7 @@ scenario_t *scenario_load_rig(const char *rig, step_groups_t more_steps, problem
         cJSON_AddStringToObject(device, "type", rig);
         return one_device_rig(rig, device, more_steps, problem);
     }
-    if (path_is_folder(rig))
+    if (design_is_at(rig))
         return design_rig(rig, more_steps, problem);
     if (design_explain_part(rig, problem))
         return NULL;

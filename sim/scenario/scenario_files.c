@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "sim/files/design/design.h"
 #include "sim/files/design/folder.h"
 #include "sim/files/disk/files.h"
 
@@ -18,8 +19,9 @@ static void note_art(outputs_t *outputs, const char *path)
     if (folder_read(&folder, path, &unused)) {
         note_all(outputs, &folder.pictures);
         note_all(outputs, &folder.sheets);
+        note_all(outputs, &folder.twins);
         for (size_t i = 0; i < folder.folders.count; i++) {
-            if (name_number(folder.folders.paths[i]) >= 0)
+            if (name_any_number(folder.folders.paths[i]) >= 0)
                 outputs_note_folder(outputs, folder.folders.paths[i], note_art);
         }
     }
@@ -28,7 +30,10 @@ static void note_art(outputs_t *outputs, const char *path)
 
 void design_note_files(const char *folder, outputs_t *outputs)
 {
-    outputs_note_folder(outputs, folder, note_art);
+    if (design_is_zipped(folder))
+        outputs_note_input(outputs, folder, INPUT_FIXED);
+    else
+        outputs_note_folder(outputs, folder, note_art);
 }
 
 // A control client may well follow a failed check with a screenshot to the same file.

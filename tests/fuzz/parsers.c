@@ -38,12 +38,17 @@ void fuzz_array(const uint8_t *data, size_t size)
 void fuzz_sheet(const uint8_t *data, size_t size)
 {
     problem_t problem;
-    sheet_t *sheet = sheet_parse("sheet", data, size, &problem);
+    picture_names_t names = {0};
+    picture_names_add(&names, "Main menu.png", 1, 1);
+    picture_names_add(&names, "walk@0100.gif", 0x100, 8);
+    picture_names_sort(&names);
+    sheet_t *sheet = sheet_parse("sheet", data, size, &names, &problem);
+    picture_names_free(&names);
     if (!sheet)
         return;
     buffer_t csv = {0};
     sheet_append_csv(sheet, &csv);
-    sheet_t *again = sheet_parse("again", csv.data, csv.size, &problem);
+    sheet_t *again = sheet_parse("again", csv.data, csv.size, NULL, &problem);
     require(again != NULL);
     for (size_t i = 0; i < COUNT_OF(sheet->blocks); i++) {
         if (sheet->blocks[i].present)

@@ -146,7 +146,8 @@ CHECKS = {
 @pytest.mark.parametrize("case", CHECKS)
 def test_check(folder, case):
     count, rows, expected = CHECKS[case]
-    result = oledsim("card", "check", card_design(folder / "d", count, SETUP, *rows))
+    rows = rows if any(row.startswith("0000") for row in rows) else [SETUP, *rows]
+    result = oledsim("card", "check", card_design(folder / "d", count, *rows))
     findings = result.stdout.splitlines()[:-1]
     assert [line.split(":")[0] for line in findings] == [code for code, _ in expected], findings
     assert all(words in line for line, (_, words) in zip(findings, expected)), findings

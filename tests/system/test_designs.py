@@ -27,8 +27,8 @@ def test_a_card_design_runs_at_once(folder, start):
     for stray in ["Thumbs.db", ".DS_Store", "._a.bmp", "~$sheet.xlsx", ".~lock.sheet.csv#",
                   "README.txt", "desktop.ini"]:
         (design / stray).write_text("* Very stray\n")
-    os.mkfifo(design / "pipe.png")
-    picture(design / "drafts/old.png", size=(5, 5))
+    os.mkfifo(design / "pipe")
+    picture(design / "_drafts/old.png", size=(5, 5))
     simulator = start(design)
     assert colors(simulator, "cl04fl.1", "cl04fl.2") == [RED, GREEN]
     simulator.do("click", key="cl04fl.1")

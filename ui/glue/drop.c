@@ -159,9 +159,9 @@ static bool drop(desk_t *desk, const char *path, int unit, int screen, problem_t
     // Reading a pipe or a terminal would freeze the window.
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode))
         return problem_set(problem, "%s: drop a picture, a design folder or a scenario", path);
-    if (path_is_folder(path) && unit >= 0)
+    if (design_is_at(path) && unit >= 0)
         return drop_design(desk, path, unit, problem);
-    if (path_is_folder(path) || path_has_extension(path, ".json"))
+    if (design_is_at(path) || path_has_extension(path, ".json"))
         return drop_rig(desk, path, problem);
     if (design_is_sheet(path) && design_explain_part(path, problem))
         return false;

@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 
 #include "sim/base/memory.h"
+#include "sim/files/design/archive.h"
 #include "sim/files/design/folder.h"
 #include "sim/files/disk/files.h"
 #include "sim/files/picture/picture.h"
@@ -86,12 +87,14 @@ static bool copy_folder(const char *from, const char *to, bool with_folders, pro
     bool good = folder_read(&folder, from, problem) && folder_make(to, problem) &&
                 copy_files(&folder.pictures, to, problem) &&
                 copy_files(&folder.sheets, to, problem);
+    long *nodes = folder_number_nodes(&folder);
     for (size_t i = 0; good && with_folders && i < folder.folders.count; i++) {
         const char *inner = folder.folders.paths[i];
         char *copy = path_join(to, path_name(inner));
-        good = name_number(inner) < 0 || copy_folder(inner, copy, false, problem);
+        good = nodes[i] < 0 || copy_folder(inner, copy, false, problem);
         free(copy);
     }
+    free(nodes);
     folder_free(&folder);
     return good;
 }
@@ -111,8 +114,11 @@ static bool write_seal(const char *path, problem_t *problem)
 bool design_copy(const char *design, const char *path, problem_t *problem)
 {
     tree_remove(path);
-    if (copy_folder(design, path, true, problem) && write_seal(path, problem))
-        return true;
-    tree_remove(path);
-    return false;
+    design_source_t source;
+    bool good = design_source_open(&source, design, problem) &&
+                copy_folder(source.folder, path, true, problem) && write_seal(path, problem);
+    if (!good)
+        tree_remove(path);
+    design_source_close(&source, good ? NULL : problem);
+    return good;
 }

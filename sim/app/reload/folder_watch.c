@@ -7,6 +7,7 @@
 #include <sys/inotify.h>
 #include <unistd.h>
 
+#include "sim/base/buffer.h"
 #include "sim/base/memory.h"
 #include "sim/files/disk/files.h"
 
@@ -19,11 +20,17 @@ enum { MAX_DEPTH = 3, MAX_WATCHES = 256 };
 #define CHANGES (IN_CLOSE_WRITE | IN_CREATE | IN_DELETE | IN_MOVE | IN_ATTRIB | IN_ONLYDIR)
 
 typedef struct {
+    int id;
+    char *folder;
+    buffer_t counted; // "/name/name/": the files that count for their content, which can vanish
+} watch_t;
+
+typedef struct {
     folder_watcher_t *watcher;
     char *folder; // NULL until it is set
     struct event *timer;
     int parent; // the watch that sees the folder itself replaced
-    int *watches;
+    watch_t *watches;
     size_t watch_count;
 } slot_t;
 
@@ -44,13 +51,18 @@ static bool watch_tree(slot_t *slot, const char *folder, int depth)
     if (watch < 0)
         return false;
     slot->watches = grow(slot->watches, slot->watch_count, sizeof *slot->watches);
-    slot->watches[slot->watch_count++] = watch;
-    DIR *listing = depth < MAX_DEPTH ? opendir(folder) : NULL;
+    size_t index = slot->watch_count++;
+    slot->watches[index] = (watch_t){.id = watch, .folder = text_copy(folder)};
+    DIR *listing = opendir(folder);
     if (!listing)
         return true;
-    for (struct dirent *entry; slot->watch_count < MAX_WATCHES && (entry = readdir(listing));) {
-        if (entry->d_type == DT_REG || entry->d_name[0] == '.' ||
-            !slot->watcher->filter(entry->d_name, true))
+    folder_filter_t *filter = slot->watcher->filter;
+    for (struct dirent *entry; (entry = readdir(listing));) {
+        if (entry->d_type != DT_DIR && !filter(NULL, entry->d_name, false) &&
+            filter(folder, entry->d_name, false))
+            buffer_printf(&slot->watches[index].counted, "/%s/", entry->d_name);
+        if (entry->d_type == DT_REG || entry->d_name[0] == '.' || depth == MAX_DEPTH ||
+            slot->watch_count == MAX_WATCHES || !filter(folder, entry->d_name, true))
             continue;
         char *inner = path_join(folder, entry->d_name);
         watch_tree(slot, inner, depth + 1);
@@ -60,15 +72,26 @@ static bool watch_tree(slot_t *slot, const char *folder, int depth)
     return true;
 }
 
+static void forget_watches(slot_t *slot)
+{
+    for (size_t i = 0; i < slot->watch_count; i++) {
+        free(slot->watches[i].folder);
+        buffer_free(&slot->watches[i].counted);
+    }
+    free(slot->watches);
+    slot->watches = NULL;
+    slot->watch_count = 0;
+}
+
 // The old watches are forgotten rather than removed, since another slot may share them.
 static bool rewatch(slot_t *slot)
 {
     char *parent = path_folder(slot->folder);
     slot->parent = inotify_add_watch(slot->watcher->inotify, parent, CHANGES);
     free(parent);
-    free(slot->watches);
-    slot->watches = NULL;
-    slot->watch_count = 0;
+    forget_watches(slot);
+    if (slot->parent >= 0 && path_exists(slot->folder) && !path_is_folder(slot->folder))
+        return true;
     return watch_tree(slot, slot->folder, 0);
 }
 
@@ -81,6 +104,14 @@ static void on_quiet(evutil_socket_t none, short what, void *context)
     watcher->changed(watcher->context, (size_t)(slot - watcher->slots));
 }
 
+static bool counted(const watch_t *watch, const char *name)
+{
+    char *entry = text_format("/%s/", name);
+    bool found = strstr(buffer_text(&watch->counted), entry) != NULL;
+    free(entry);
+    return found;
+}
+
 static bool concerns(const slot_t *slot, const struct inotify_event *event)
 {
     if (event->mask & IN_Q_OVERFLOW)
@@ -90,8 +121,10 @@ static bool concerns(const slot_t *slot, const struct inotify_event *event)
     if (event->wd == slot->parent && strcmp(event->name, path_name(slot->folder)) == 0)
         return true;
     for (size_t i = 0; i < slot->watch_count; i++) {
-        if (slot->watches[i] == event->wd)
-            return slot->watcher->filter(event->name, event->mask & IN_ISDIR);
+        const watch_t *watch = &slot->watches[i];
+        if (watch->id == event->wd)
+            return slot->watcher->filter(watch->folder, event->name, event->mask & IN_ISDIR) ||
+                   counted(watch, event->name);
     }
     return false;
 }
@@ -161,7 +194,7 @@ void folder_watcher_destroy(folder_watcher_t *watcher)
         if (slot->timer)
             event_free(slot->timer);
         free(slot->folder);
-        free(slot->watches);
+        forget_watches(slot);
     }
     if (watcher->readable) {
         event_free(watcher->readable);

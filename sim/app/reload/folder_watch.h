@@ -5,8 +5,8 @@
 
 typedef struct folder_watcher folder_watcher_t;
 
-// Whether a change to the file or folder of this name counts.
-typedef bool folder_filter_t(const char *name, bool is_folder);
+// Whether a change to this entry of a folder counts. If `folder` is NULL, the name alone decides.
+typedef bool folder_filter_t(const char *folder, const char *name, bool is_folder);
 
 // `changed` is called on the loop, with the slot whose folder changed.
 folder_watcher_t *folder_watcher_create(loop_t *loop, size_t slots, folder_filter_t *filter,
@@ -14,5 +14,6 @@ folder_watcher_t *folder_watcher_create(loop_t *loop, size_t slots, folder_filte
 void folder_watcher_destroy(folder_watcher_t *watcher);
 
 // Makes a slot follow this folder and those inside it, even if it is removed and made again.
+// It may also be a file.
 bool folder_watcher_set(folder_watcher_t *watcher, size_t slot, const char *folder,
                         problem_t *problem);

@@ -1,8 +1,10 @@
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
+#include "sim/files/design/archive.h"
 #include "sim/files/design/internal.h"
 #include "sim/files/disk/files.h"
 #include "sim/files/picture/picture.h"
@@ -12,7 +14,8 @@ static size_t pixel_count(const screen_t *screen)
     return (size_t)screen->width * (size_t)screen->height;
 }
 
-static bool add_frame(design_t *design, const picture_t *frame, design_picture_t place,
+// Leaves the frame as the screen shows it.
+static bool add_frame(design_t *design, picture_t *frame, design_picture_t place,
                       problem_t *problem)
 {
     const screen_t *screen = &design->spec.screens[place.screen];
@@ -22,21 +25,35 @@ static bool add_frame(design_t *design, const picture_t *frame, design_picture_t
                            "%s: no room for it: it needs slot %d, and the last is %d; remove "
                            "pictures or frames, or give them lower numbers",
                            place.file, place.slot, last);
-    picture_t fitted = {0};
-    if (frame->width != screen->width || frame->height != screen->height)
-        fitted = picture_fit(frame, screen->width, screen->height, screen->pixel_width_um,
-                             screen->pixel_height_um);
     uint8_t raw[SCREEN_MAX_PIXELS * 2];
-    pixels_encode(screen->format, fitted.rgb ? fitted.rgb : frame->rgb, pixel_count(screen), raw);
-    picture_free(&fitted);
+    pixels_encode(screen->format, frame->rgb, pixel_count(screen), raw);
+    pixels_decode(screen->format, raw, pixel_count(screen), frame->rgb);
     design->placed = grow(design->placed, design->placed_count, sizeof *design->placed);
     design->placed[design->placed_count++] = (placed_t){place, design->pixels.size};
     return spool_append(&design->pixels, raw, pixels_size(screen->format, pixel_count(screen)),
                         problem);
 }
 
+// What a file's frames look like on the screen.
+typedef struct {
+    bool varies; // within a frame, or from one to the next
+    bool lost_something;
+    uint8_t color[3];
+} outcome_t;
+
+// A picture of one colour is meant to be so. One that only comes out so has lost its content.
+static void judge_frame(const picture_t *shown, bool is_first, bool was_plain, outcome_t *outcome)
+{
+    size_t size = (size_t)shown->width * (size_t)shown->height * 3;
+    if (is_first)
+        memcpy(outcome->color, shown->rgb, 3);
+    outcome->varies |= memcmp(shown->rgb, outcome->color, 3) != 0 ||
+                       memcmp(shown->rgb, shown->rgb + 3, size - 3) != 0;
+    outcome->lost_something |= !was_plain;
+}
+
 static int add_frames(design_t *design, picture_reader_t *reader, design_picture_t place,
-                      problem_t *problem)
+                      outcome_t *outcome, problem_t *problem)
 {
     for (int count = 0;; count++) {
         picture_t frame;
@@ -57,10 +74,31 @@ static int add_frames(design_t *design, picture_reader_t *reader, design_picture
             place.frame = count + 1;
         }
         bool added = add_frame(design, &frame, place, problem);
+        judge_frame(&frame, count == 0, picture_reader_was_plain(reader), outcome);
         picture_free(&frame);
         if (!added)
             return 0;
     }
+}
+
+static int add_picture(design_t *design, picture_reader_t *reader, design_picture_t place,
+                       problem_t *problem)
+{
+    picture_reader_fit_screen(reader, &design->spec.screens[place.screen], design->spec.fit);
+    // Its frames would move the pictures after it, in designs made when they were not read.
+    if (picture_reader_skip_png_frames(reader))
+        notice("warning: %s is an animated PNG, which counts as one picture here; for its frames, "
+               "save it as GIF or WebP, or use it in design.json",
+               place.file);
+    outcome_t outcome = {0};
+    int count = add_frames(design, reader, place, &outcome, problem);
+    if (count > 0 && outcome.lost_something && !outcome.varies)
+        notice(
+            "warning: %s comes out blank, %s", place.file,
+            outcome.color[0] || outcome.color[1] || outcome.color[2]
+                ? "all in one colour on this screen; give it more contrast"
+                : "since the screen is black behind it; give it lighter colours or a background");
+    return count;
 }
 
 int design_add_file(design_t *design, const char *path, int screen, int slot, problem_t *problem)
@@ -70,9 +108,10 @@ int design_add_file(design_t *design, const char *path, int screen, int slot, pr
     if (!reader)
         return 0;
     const screen_t *panel = &design->spec.screens[screen];
-    if (design->spec.fit || (width == panel->width && height == panel->height)) {
+    if (design->spec.fit || picture_reader_is_drawing(reader) ||
+        (width == panel->width && height == panel->height)) {
         const char *file = path_list_add(&design->files, path);
-        count = add_frames(design, reader, (design_picture_t){screen, slot, file}, problem);
+        count = add_picture(design, reader, (design_picture_t){screen, slot, file}, problem);
     } else {
         problem_set(problem,
                     "%s: the picture is %dx%d, but the screen of the %s is %dx%d; resize it, or "
@@ -117,18 +156,33 @@ static bool lay_out(design_t *design, const folder_t *folder, problem_t *problem
         return false;
     if (design->placed_count == 0 && !design->sheet)
         return problem_set(problem,
-                           "%s: no pictures here; a design needs BMP, PNG, JPEG or GIF files",
+                           "%s: no pictures here; a design needs " PICTURE_FORMATS " files",
                            folder->path);
     return sort_places(design, problem);
+}
+
+static void name_files_in_zip(design_t *design, const design_source_t *source)
+{
+    for (size_t i = 0; i < design->placed_count; i++) {
+        char *file = design_source_reword(source, design->placed[i].picture.file);
+        design->placed[i].picture.file = path_list_add(&design->files, file);
+        free(file);
+    }
 }
 
 design_t *design_load(const char *folder, const unit_spec_t *spec, problem_t *problem)
 {
     design_t *design = allocate(1, sizeof *design);
     design->spec = *spec;
-    folder_t contents;
-    bool good = folder_read(&contents, folder, problem) && lay_out(design, &contents, problem);
+    design_source_t source;
+    folder_t contents = {0};
+    bool good = design_source_open(&source, folder, problem) &&
+                folder_read(&contents, source.folder, problem) &&
+                lay_out(design, &contents, problem);
     folder_free(&contents);
+    if (good && source.temporary)
+        name_files_in_zip(design, &source);
+    design_source_close(&source, good ? NULL : problem);
     if (good)
         return design;
     design_free(design);

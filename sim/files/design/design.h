@@ -1,4 +1,4 @@
-// A design folder: pictures, and for a CL04FL an attribute sheet.
+// A design: a folder, or a zip file of one, with pictures, and for a CL04FL an attribute sheet.
 #pragma once
 
 #include "sim/engine/unit.h"
@@ -44,8 +44,12 @@ design_record_t design_record(const design_t *design, size_t index);
 
 bool design_store_records(const design_t *design, store_t *store, problem_t *problem);
 
-// Whether an entry of this name can matter to the design of the folder that holds it.
-bool design_takes_entry(const char *name, bool is_folder);
+// Whether an entry can matter to the design of the folder that holds it. If `folder` is NULL, its
+// name alone decides.
+bool design_takes_entry(const char *folder, const char *name, bool is_folder);
+
+bool design_is_zipped(const char *path);
+bool design_is_at(const char *path); // a folder or a zip file, whatever it holds
 
 bool design_is_sheet(const char *path); // going by its name
 

@@ -2,78 +2,17 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <limits.h>
 #include <locale.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <wchar.h>
 #include <wctype.h>
 
 #include "sim/base/memory.h"
-#include "sim/files/design/design.h"
+#include "sim/files/design/kinds.h"
 #include "sim/files/design/sheet/sheet.h"
 #include "sim/files/disk/files.h"
-
-typedef enum { OTHER, PICTURE, SHEET, TEXT, FOREIGN_PICTURE, FOREIGN_SHEET } file_kind_t;
-
-static file_kind_t kind_of(const char *path)
-{
-    static const char *const extensions[][9] = {
-        [PICTURE] = {".bmp", ".png", ".jpg", ".jpeg", ".gif"},
-        [SHEET] = {".xlsx", ".xlsm", ".csv", ".tsv"},
-        [TEXT] = {".txt"},
-        [FOREIGN_PICTURE] = {".tif", ".tiff", ".webp", ".heic", ".avif"},
-        [FOREIGN_SHEET] = {".xls", ".xlsb", ".xltx", ".ods", ".fods", ".numbers", ".prn", ".slk"},
-    };
-    for (file_kind_t kind = PICTURE; kind < COUNT_OF(extensions); kind++) {
-        for (const char *const *extension = extensions[kind]; *extension; extension++) {
-            if (path_has_extension(path, *extension))
-                return kind;
-        }
-    }
-    return OTHER;
-}
-
-// Hidden files, macOS's "._" twins and archive folder, and Office's lock files.
-static bool is_stray(const char *name)
-{
-    return name[0] == '.' || strncmp(name, "~$", 2) == 0 || strcmp(name, "__MACOSX") == 0;
-}
-
-bool design_takes_entry(const char *name, bool is_folder)
-{
-    return !is_stray(name) && (is_folder || kind_of(name) != OTHER);
-}
-
-bool design_is_sheet(const char *path)
-{
-    return kind_of(path) == SHEET || kind_of(path) == FOREIGN_SHEET;
-}
-
-bool design_explain_part(const char *path, problem_t *problem)
-{
-    file_kind_t kind = kind_of(path);
-    if (kind == OTHER || kind == TEXT || path_is_folder(path))
-        return false;
-    problem_set(problem, "%s: a %s is only part of a design; use the folder that holds it", path,
-                design_is_sheet(path) ? "sheet" : "picture");
-    return true;
-}
-
-// A link to nowhere counts as a file, so that a lost picture cannot move the others unnoticed.
-static path_list_t *list_for(folder_t *folder, const char *path)
-{
-    struct stat status;
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
-        return S_ISDIR(status.st_mode) ? &folder->folders : NULL;
-    path_list_t *const lists[] = {[PICTURE] = &folder->pictures,
-                                  [SHEET] = &folder->sheets,
-                                  [TEXT] = &folder->sheets,
-                                  [FOREIGN_PICTURE] = &folder->foreign_pictures,
-                                  [FOREIGN_SHEET] = &folder->foreign_sheets};
-    file_kind_t kind = kind_of(path);
-    return kind == TEXT && !sheet_is_in_text_file(path) ? NULL : lists[kind];
-}
 
 // Takes one character in lower case. A byte that is not UTF-8 stands for itself.
 static wint_t take_folded(const char **text)
@@ -96,49 +35,153 @@ static int compare_paths(const void *first, const void *second)
 }
 
 // Never in the user's locale: a design must get the same addresses on every machine.
+static locale_t enter_utf8(void)
+{
+    return uselocale(newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0));
+}
+
+static void leave_utf8(locale_t before)
+{
+    locale_t utf8 = uselocale(before);
+    if (utf8 != before)
+        freelocale(utf8);
+}
+
 static void sort(path_list_t *list)
 {
     if (list->count < 2)
         return;
-    locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
-    locale_t before = uselocale(utf8);
+    locale_t before = enter_utf8();
     qsort(list->paths, list->count, sizeof *list->paths, compare_paths);
-    uselocale(before);
-    if (utf8)
-        freelocale(utf8);
+    leave_utf8(before);
 }
 
-static void add_entry(folder_t *folder, const char *name)
+char *name_fold(const char *name, size_t length)
+{
+    char *folded = allocate(length * 4 + 1, 1), *out = folded;
+    const char *end = name + length;
+    for (; name < end && (unsigned char)*name < 0x80; name++)
+        *out++ = (char)(*name >= 'A' && *name <= 'Z' ? *name - 'A' + 'a' : *name);
+    if (name == end)
+        return folded;
+    locale_t before = enter_utf8();
+    while (name < end) {
+        char first = *name, bytes[MB_LEN_MAX];
+        size_t size = wcrtomb(bytes, (wchar_t)take_folded(&name), &(mbstate_t){0});
+        if (size <= 4)
+            out = mempcpy(out, bytes, size);
+        else
+            *out++ = first;
+    }
+    leave_utf8(before);
+    return folded;
+}
+
+// Files that are taken for pictures only if no picture has their name.
+typedef struct {
+    path_list_t later, foreign;
+} undecided_t;
+
+static path_list_t *list_for(folder_t *folder, undecided_t *undecided, const char *path)
+{
+    if (path_is_folder(path))
+        return &folder->folders;
+    path_list_t *const lists[] = {[KIND_PICTURE] = &folder->pictures,
+                                  [KIND_LATER_PICTURE] = &undecided->later,
+                                  [KIND_FOREIGN_PICTURE] = &undecided->foreign,
+                                  [KIND_SHEET] = &folder->sheets,
+                                  [KIND_TEXT] = &folder->sheets,
+                                  [KIND_FOREIGN_SHEET] = &folder->foreign_sheets,
+                                  [KIND_UNREADABLE] = &folder->unreadable};
+    file_kind_t kind = kind_of_file(path);
+    return kind == KIND_TEXT && !sheet_is_in_text_file(path) ? NULL : lists[kind];
+}
+
+static void add_entry(folder_t *folder, undecided_t *undecided, const char *name)
 {
     char *path =
         text_format("%s%s%s", folder->path, path_has_extension(folder->path, "/") ? "" : "/", name);
-    path_list_t *list = list_for(folder, path);
+    path_list_t *list = list_for(folder, undecided, path);
     if (list)
         path_list_add(list, path);
     free(path);
 }
+
+static bool is_backup(const char *path)
+{
+    static const char *const endings[] = {"~",    ".bak",  ".old",       ".orig",
+                                          ".tmp", ".part", ".crdownload"};
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
+        if (path_has_extension(path, endings[i]))
+            return true;
+    }
+    return false;
+}
+
+// A source need not have its export's address: "menu.svg" goes with "menu@0100.png".
+static char *bare_name(const char *path)
+{
+    const char *name = path_name(path);
+    return name_fold(name, name_address(name) < 0 ? name_stem_length(name)
+                                                  : (size_t)(strrchr(name, '@') - name));
+}
+
+static int compare_texts(const void *first, const void *second)
+{
+    return strcmp(*(char *const *)first, *(char *const *)second);
+}
+
+// Moves each file to `list`, or to the twins if a picture that is there already has its name.
+static void part_from_twins(folder_t *folder, path_list_t *files, path_list_t *list)
+{
+    size_t count = files->count ? folder->pictures.count : 0;
+    path_list_t taken = {allocate(count + 1, sizeof(char *)), count};
+    for (size_t i = 0; i < count; i++)
+        taken.paths[i] = bare_name(folder->pictures.paths[i]);
+    qsort(taken.paths, count, sizeof(char *), compare_texts);
+    for (size_t i = 0; i < files->count; i++) {
+        char *name = bare_name(files->paths[i]);
+        bool is_twin = is_backup(files->paths[i]) ||
+                       (*name && bsearch(&name, taken.paths, count, sizeof name, compare_texts));
+        path_list_add(is_twin ? &folder->twins : list, files->paths[i]);
+        free(name);
+    }
+    path_list_free(&taken);
+    path_list_free(files);
+}
+
+#define EVERY_LIST(folder)                                                                         \
+    {                                                                                              \
+        &(folder)->pictures, &(folder)->sheets, &(folder)->folders, &(folder)->foreign_pictures,   \
+            &(folder)->foreign_sheets, &(folder)->twins, &(folder)->unreadable                     \
+    }
 
 bool folder_read(folder_t *folder, const char *path, problem_t *problem)
 {
     *folder = (folder_t){path};
     DIR *listing = opendir(path);
     if (!listing)
-        return problem_set(problem, "%s: cannot open this design: %s; name a folder of pictures",
+        return problem_set(problem,
+                           "%s: cannot open this design: %s; name a folder of pictures, or a zip "
+                           "file of one",
                            path, strerror(errno));
+    undecided_t undecided = {0};
     size_t count = 0;
     for (const struct dirent *entry; count <= FOLDER_MAX_ENTRIES && (entry = readdir(listing));) {
-        if (!is_stray(entry->d_name)) {
-            add_entry(folder, entry->d_name);
+        if (!name_is_stray(entry->d_name)) {
+            add_entry(folder, &undecided, entry->d_name);
             count++;
         }
     }
     closedir(listing);
+    part_from_twins(folder, &undecided.later, &folder->pictures);
+    part_from_twins(folder, &undecided.foreign, &folder->foreign_pictures);
     if (count > FOLDER_MAX_ENTRIES)
         return problem_set(problem, "%s: more than the limit of %d files; split the design", path,
                            FOLDER_MAX_ENTRIES);
-    sort(&folder->pictures);
-    sort(&folder->sheets);
-    sort(&folder->folders);
+    path_list_t *const lists[] = EVERY_LIST(folder);
+    for (size_t i = 0; i < COUNT_OF(lists); i++)
+        sort(lists[i]);
     return true;
 }
 
@@ -158,9 +201,7 @@ void path_list_free(path_list_t *list)
 
 void folder_free(folder_t *folder)
 {
-    path_list_free(&folder->pictures);
-    path_list_free(&folder->sheets);
-    path_list_free(&folder->folders);
-    path_list_free(&folder->foreign_pictures);
-    path_list_free(&folder->foreign_sheets);
+    path_list_t *const lists[] = EVERY_LIST(folder);
+    for (size_t i = 0; i < COUNT_OF(lists); i++)
+        path_list_free(lists[i]);
 }

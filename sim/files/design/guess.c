@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sim/base/memory.h"
+#include "sim/files/design/archive.h"
 #include "sim/files/design/internal.h"
 #include "sim/files/picture/picture.h"
 
@@ -22,14 +23,17 @@ const device_desc_t *device_with_layout(design_layout_t layout)
 }
 
 // The commonest size, so that the odd picture out is the one that gets refused.
-static extent_t usual_size(const path_list_t *pictures)
+static extent_t usual_size_of(const path_list_t *pictures, bool of_drawings)
 {
     extent_t sizes[SAMPLED_PICTURES] = {0}, usual = {0};
     size_t most = 0;
     for (size_t i = 0; i < pictures->count && i < SAMPLED_PICTURES; i++) {
         problem_t left_to_loading;
-        picture_reader_close(picture_reader_open(pictures->paths[i], &sizes[i].width,
-                                                 &sizes[i].height, &left_to_loading));
+        picture_reader_t *reader = picture_reader_open(pictures->paths[i], &sizes[i].width,
+                                                       &sizes[i].height, &left_to_loading);
+        if (reader && picture_reader_is_drawing(reader) != of_drawings)
+            sizes[i] = (extent_t){0};
+        picture_reader_close(reader);
         size_t alike = 0;
         for (size_t j = 0; j <= i && sizes[i].width > 0; j++)
             alike += sizes[j].width == sizes[i].width && sizes[j].height == sizes[i].height;
@@ -39,6 +43,13 @@ static extent_t usual_size(const path_list_t *pictures)
         }
     }
     return usual;
+}
+
+// An SVG suits any screen, so the other pictures choose.
+static extent_t usual_size(const path_list_t *pictures)
+{
+    extent_t usual = usual_size_of(pictures, false);
+    return usual.width > 0 ? usual : usual_size_of(pictures, true);
 }
 
 static const option_t *find_kind(const option_t *options, option_kind_t kind)
@@ -83,12 +94,14 @@ static bool add_nodes(const folder_t *folder, const device_desc_t *desc, cJSON *
 {
     const option_t *list = find_kind(desc->options, OPTION_LIST);
     const option_t *number = find_kind(list->item->options, OPTION_INTEGER);
+    long *numbers = folder_number_nodes(folder);
+    bool good = true;
     for (long wanted = number->min; wanted <= number->max; wanted++) {
-        for (size_t i = 0, found = 0; i < folder->folders.count && !found; i++) {
-            if (name_number(folder->folders.paths[i]) != wanted)
+        for (size_t i = 0, found = 0; good && i < folder->folders.count && !found; i++) {
+            if (numbers[i] != wanted)
                 continue;
             folder_t contents;
-            bool good = folder_read(&contents, folder->folders.paths[i], problem);
+            good = folder_read(&contents, folder->folders.paths[i], problem);
             found = contents.pictures.count;
             if (good && found) {
                 cJSON *node = cJSON_CreateObject();
@@ -97,11 +110,10 @@ static bool add_nodes(const folder_t *folder, const device_desc_t *desc, cJSON *
                 cJSON_AddItemToArray(nodes, node);
             }
             folder_free(&contents);
-            if (!good)
-                return false;
         }
     }
-    return true;
+    free(numbers);
+    return good;
 }
 
 static bool has_nodes(const folder_t *folder, const device_desc_t *bus)
@@ -165,8 +177,9 @@ static char *describe(const folder_t *folder, const device_desc_t *desc, problem
 {
     if (folder->pictures.count + folder->sheets.count == 0 &&
         !has_nodes(folder, device_with_layout(DESIGN_BY_SLOT))) {
+        warn_of_left_out(folder, NULL, true);
         problem_set(problem,
-                    "%s: not a design: it has no BMP, PNG, JPEG or GIF pictures, no attribute "
+                    "%s: not a design: it has no " PICTURE_FORMATS " pictures, no attribute "
                     "sheet and no node folders such as node-1; name the folder that holds them",
                     folder->path);
         return NULL;
@@ -180,10 +193,13 @@ static char *describe(const folder_t *folder, const device_desc_t *desc, problem
 
 char *design_guess_options(const char *folder, const device_desc_t *desc, problem_t *problem)
 {
-    folder_t contents;
-    char *text =
-        folder_read(&contents, folder, problem) ? describe(&contents, desc, problem) : NULL;
+    design_source_t source;
+    folder_t contents = {0};
+    bool good = design_source_open(&source, folder, problem) &&
+                folder_read(&contents, source.folder, problem);
+    char *text = good ? describe(&contents, desc, problem) : NULL;
     folder_free(&contents);
+    design_source_close(&source, text ? NULL : problem);
     return text;
 }
 

@@ -1,4 +1,5 @@
 // Where each picture of a folder goes, for the three kinds of device.
+#include <stdlib.h>
 #include <string.h>
 
 #include "sim/base/front_end.h"
@@ -7,14 +8,7 @@
 #include "sim/files/design/internal.h"
 #include "sim/files/disk/files.h"
 
-static void warn_of_foreign_pictures(const folder_t *folder)
-{
-    if (folder->foreign_pictures.count > 0)
-        notice("warning: %s is left out, as is any picture that is not BMP, PNG, JPEG or GIF",
-               folder->foreign_pictures.paths[0]);
-}
-
-static bool read_sheet(design_t *design, const folder_t *folder, problem_t *problem)
+static bool find_sheet(const folder_t *folder, problem_t *problem)
 {
     const path_list_t *sheets = &folder->sheets;
     if (sheets->count > 1)
@@ -22,12 +16,32 @@ static bool read_sheet(design_t *design, const folder_t *folder, problem_t *prob
                            "%s: a design has one attribute sheet, but here are %s and %s; move one "
                            "of them out",
                            folder->path, path_name(sheets->paths[0]), path_name(sheets->paths[1]));
-    if (sheets->count == 0)
-        return folder->foreign_sheets.count == 0 ||
-               problem_set(problem,
-                           "%s: oledsim does not read this format; save it as .xlsx or CSV",
-                           folder->foreign_sheets.paths[0]);
-    design->sheet = sheet_load(sheets->paths[0], problem);
+    return sheets->count > 0 || folder->foreign_sheets.count == 0 ||
+           problem_set(problem, "%s: oledsim does not read this format; save it as .xlsx or CSV",
+                       folder->foreign_sheets.paths[0]);
+}
+
+static void warn_of_repeats(const sheet_t *sheet, const char *path)
+{
+    unsigned count = 0, first = 0;
+    for (unsigned address = 0; address <= CARD_LAST_ADDRESS; address++) {
+        if (sheet->blocks[address].replaced_row && count++ == 0)
+            first = address;
+    }
+    if (count > 0)
+        notice("warning: %s: row %u is left out, since row %u is also for address %04X; remove one "
+               "of them%s",
+               path, sheet->blocks[first].replaced_row, sheet->blocks[first].row, first,
+               count > 1 ? ". \"oledsim card check\" lists more like it" : "");
+}
+
+static bool read_sheet(design_t *design, const char *path, picture_names_t *names,
+                       problem_t *problem)
+{
+    picture_names_sort(names);
+    design->sheet = sheet_load(path, names, problem);
+    if (design->sheet)
+        warn_of_repeats(design->sheet, path);
     for (unsigned address = 0; design->sheet && address <= CARD_LAST_ADDRESS; address++) {
         if (design->sheet->blocks[address].present) {
             design->addresses =
@@ -58,13 +72,11 @@ static void explain_default_start(const design_t *design, const folder_t *folder
            design->sheet ? "add the" : "add a CSV file with the");
 }
 
-bool lay_out_card(design_t *design, const folder_t *folder, problem_t *problem)
+static bool add_images(design_t *design, const folder_t *folder, picture_names_t *names,
+                       problem_t *problem)
 {
-    if (!read_sheet(design, folder, problem))
-        return false;
-    warn_of_foreign_pictures(folder);
-    warn_of_surprising_order(&folder->pictures);
     int address = 1;
+    bool warned = false;
     for (size_t i = 0; i < folder->pictures.count; i++) {
         const char *path = folder->pictures.paths[i];
         if (name_address(path) == 0)
@@ -74,21 +86,50 @@ bool lay_out_card(design_t *design, const folder_t *folder, problem_t *problem)
         int count = design_add_file(design, path, 0, address, problem);
         if (count == 0)
             return false;
+        warned |= warn_of_surprising_address(path, address, !warned);
+        if (folder->sheets.count > 0)
+            picture_names_add(names, path_name(path), (unsigned)address, (unsigned)count);
         address += count;
     }
+    return true;
+}
+
+bool lay_out_card(design_t *design, const folder_t *folder, problem_t *problem)
+{
+    if (!find_sheet(folder, problem))
+        return false;
+    warn_of_left_out(folder, NULL, true);
+    warn_of_surprising_order(&folder->pictures);
+    picture_names_t names = {0};
+    bool good =
+        add_images(design, folder, &names, problem) &&
+        (folder->sheets.count == 0 || read_sheet(design, folder->sheets.paths[0], &names, problem));
+    picture_names_free(&names);
+    if (!good)
+        return false;
     if (folder->pictures.count > 0 && !(design->sheet && blocks_have_setup(design->sheet)))
         explain_default_start(design, folder);
     return true;
 }
 
-// The screen whose number starts the file's name, or -1.
-static int named_screen(const unit_spec_t *spec, const char *path)
+// The screen that has this number, or -1.
+static int numbered_screen(const unit_spec_t *spec, long number)
 {
     for (int screen = 0; screen < spec->screen_count; screen++) {
-        if (spec->screens[screen].number == name_number(path))
+        if (spec->screens[screen].number == number)
             return screen;
     }
     return -1;
+}
+
+static int named_screen(const unit_spec_t *spec, const char *path)
+{
+    return numbered_screen(spec, name_number(path));
+}
+
+static long named_slot(const screen_t *screen, const char *path)
+{
+    return name_slot(path, screen->first_slot + screen->slot_count - 1);
 }
 
 static bool refuse_node(const unit_spec_t *spec, const char *path, problem_t *problem)
@@ -105,13 +146,14 @@ static bool add_slots(design_t *design, const path_list_t *pictures, int screen,
                       int *next, problem_t *problem)
 {
     for (size_t i = 0; i < pictures->count; i++) {
-        long number = name_number(pictures->paths[i]);
+        long number = named_slot(&design->spec.screens[screen], pictures->paths[i]);
         if ((number >= 0) != numbered)
             continue;
         int slot = numbered ? (int)number : *next;
         int count = design_add_file(design, pictures->paths[i], screen, slot, problem);
         if (count == 0)
             return false;
+        warn_of_surprising_slot(pictures->paths[i], slot);
         if (slot + count > *next)
             *next = slot + count;
     }
@@ -125,10 +167,9 @@ static bool lay_out_node(design_t *design, const folder_t *folder, int screen, p
     size_t numbered = 0;
     bool has_first = false;
     for (size_t i = 0; i < pictures->count; i++) {
-        numbered += name_number(pictures->paths[i]) >= 0;
+        numbered += named_slot(&design->spec.screens[screen], pictures->paths[i]) >= 0;
         has_first |= name_number(pictures->paths[i]) == first;
     }
-    warn_of_foreign_pictures(folder);
     if (numbered == 0)
         warn_of_surprising_order(pictures);
     else if (!has_first)
@@ -138,27 +179,42 @@ static bool lay_out_node(design_t *design, const folder_t *folder, int screen, p
            add_slots(design, pictures, screen, false, &next, problem);
 }
 
+// A folder whose name starts with a number must be a node's. Any other may be something else.
+static bool lay_out_subfolder(design_t *design, const char *path, long number, bool *used,
+                              problem_t *problem)
+{
+    int screen = numbered_screen(&design->spec, number);
+    if (screen < 0 && name_number(path) < 0)
+        return true;
+    *used = true;
+    folder_t node;
+    bool good = folder_read(&node, path, problem);
+    if (good)
+        warn_of_left_out(&node, NULL, false);
+    if (good && node.pictures.count > 0)
+        good = screen >= 0 ? lay_out_node(design, &node, screen, problem)
+                           : refuse_node(&design->spec, path, problem);
+    folder_free(&node);
+    return good;
+}
+
 bool lay_out_by_slot(design_t *design, const folder_t *folder, problem_t *problem)
 {
-    bool good = true;
+    long *numbers = folder_number_nodes(folder);
+    bool good = true, *used = allocate(folder->folders.count + 1, sizeof *used);
     for (size_t i = 0; good && i < folder->folders.count; i++) {
-        const char *path = folder->folders.paths[i];
-        if (name_number(path) < 0)
-            continue;
-        folder_t node;
-        good = folder_read(&node, path, problem);
-        if (good && node.pictures.count > 0) {
-            int screen = named_screen(&design->spec, path);
-            good = screen >= 0 ? lay_out_node(design, &node, screen, problem)
-                               : refuse_node(&design->spec, path, problem);
-        }
-        folder_free(&node);
+        if (numbers[i] >= 0)
+            good =
+                lay_out_subfolder(design, folder->folders.paths[i], numbers[i], &used[i], problem);
     }
+    if (good)
+        warn_of_left_out(folder, used, false);
+    free(used);
+    free(numbers);
     if (good && design->placed_count == 0)
         return lay_out_node(design, folder, 0, problem);
-    if (good && folder->pictures.count > 0)
-        notice("warning: %s is left out, as is any picture outside a node's folder",
-               folder->pictures.paths[0]);
+    if (good)
+        warn_of_files(folder->path, &folder->pictures, "a picture must be in a node's folder");
     return good;
 }
 
@@ -186,7 +242,7 @@ bool lay_out_by_screen(design_t *design, const folder_t *folder, problem_t *prob
     if (pictures->count > (size_t)spec->screen_count)
         return problem_set(problem, "%s: %zu pictures, but the %s shows %d; keep one a screen",
                            folder->path, pictures->count, spec->desc->title, spec->screen_count);
-    warn_of_foreign_pictures(folder);
+    warn_of_left_out(folder, NULL, false);
     bool taken[DEVICE_MAX_SCREENS] = {0}, by_number = numbers_are_screens(spec, pictures);
     for (size_t i = 0; by_number && i < pictures->count; i++) {
         int screen = named_screen(spec, pictures->paths[i]);

@@ -74,7 +74,7 @@ card_t *card_open(const char *path, bool fit, problem_t *problem)
     card->spec = (unit_spec_t){.desc = desc, .fit = fit};
     card->spec.screen_count = desc->list_screens(desc->default_config, card->spec.screens);
     card->sheet = allocate(1, sizeof *card->sheet);
-    if (!(path_is_folder(path) ? read_design(card, problem) : read_storage(card, problem))) {
+    if (!(design_is_at(path) ? read_design(card, problem) : read_storage(card, problem))) {
         card_close(card);
         return NULL;
     }

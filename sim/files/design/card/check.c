@@ -52,6 +52,18 @@ static void check_start(checker_t *checker)
     }
 }
 
+static void check_repeats(checker_t *checker)
+{
+    for (unsigned address = 0; address <= CARD_LAST_ADDRESS; address++) {
+        const sheet_block_t *block = &checker->card->sheet->blocks[address];
+        if (block->replaced_row)
+            report(checker, "repeated-row", address,
+                   "%04X has %s rows, and this one replaces row %u; remove one, or correct its "
+                   "address",
+                   address, block->has_many_rows ? "more than two" : "two", block->replaced_row);
+    }
+}
+
 static void check_jumps(checker_t *checker, unsigned address)
 {
     const card_t *card = checker->card;
@@ -165,6 +177,7 @@ size_t card_check(const card_t *card, FILE *out)
         checker->next_gap[address] =
             card->images[address] ? checker->next_gap[address + 1] : address;
 
+    check_repeats(checker);
     check_start(checker);
     for (unsigned address = 1; address <= CARD_LAST_ADDRESS; address++) {
         check_jumps(checker, address);

@@ -3,20 +3,19 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
 #include "sim/files/design/sheet/table.h"
 
-enum { FIRST_FIELD = 2, ROW_BYTES = 2 + CARD_BLOCK_SIZE, MAX_FIELDS = 7 };
+enum { FIRST_FIELD = 2, ROW_BYTES = 2 + CARD_BLOCK_SIZE, MAX_FIELDS = 7, LOOP_END = 3 };
 
 typedef struct {
     const char *what, *example;
     size_t count;
     struct {
         const char *name;
-        size_t digits;
+        size_t digits; // four for an address
     } fields[MAX_FIELDS];
 } shape_t;
 
@@ -54,24 +53,25 @@ __attribute__((format(printf, 4, 5))) static bool refuse(problem_t *problem, uin
     return problem_prefix(problem, "row %u, cell %s%u: ", row, first, row);
 }
 
-// Finds a word's hex digits, and returns how many there are, or 0 if it is no hex number. People
-// guard them from Excel as '0010 or ="0010", and the manual writes 0010H.
 static size_t find_digits(const word_t *word, const char **digits)
 {
-    static const struct {
-        const char *before, *after;
-    } forms[] = {{"", ""}, {"'", ""}, {"=\"", "\""}, {"\"", "\""}, {"0x", ""}, {"", "H"}};
     *digits = word->text;
-    for (size_t i = 0; i < COUNT_OF(forms) && !word->flaw; i++) {
-        size_t skipped = strlen(forms[i].before);
-        if (strncasecmp(word->text, forms[i].before, skipped) != 0)
-            continue;
-        *digits = word->text + skipped;
-        size_t count = strspn(*digits, HEX_DIGITS);
-        if (count > 0 && strcasecmp(*digits + count, forms[i].after) == 0)
-            return count;
-    }
-    return 0;
+    return word->flaw ? 0 : hex_digits(word->text, digits);
+}
+
+// A note starts in a cell of its own, and does not look like one value too many. Between semicolons
+// it may, if it has no digit or stands apart.
+static bool starts_note(const row_t *row, size_t index)
+{
+    const char *digits;
+    const word_t *word = &row->words[index];
+    bool alone = index + 1 == row->count || word[1].column > word->column;
+    size_t count = find_digits(word, &digits), step = word->column - word[-1].column;
+    bool has_digit = strpbrk(word->text, "0123456789") != NULL;
+    if (row->open_ended)
+        return step > 1 || (step == 1 && !(count > 0 && has_digit && alone));
+    // "bad" and "Face" are words, but "FF" is a value.
+    return step > 0 && (count == 0 || (!has_digit && (count > 2 || !alone)));
 }
 
 // Appends `count` digits, padded on the left to `width`, as bytes.
@@ -86,39 +86,83 @@ static uint8_t *put_digits(uint8_t *out, const char *digits, size_t count, size_
 }
 
 // The vendor's tool joins the cells, so whole bytes may be spread over them in any way.
-static bool read_joined(const row_t *row, uint8_t *bytes)
+// Returns how many words it took, or 0.
+static size_t read_joined(const row_t *row, uint8_t *bytes)
 {
     uint8_t *next = bytes;
-    for (size_t i = FIRST_FIELD; i < row->count; i++) {
+    size_t i = FIRST_FIELD;
+    for (; i < row->count && !(next == bytes + ROW_BYTES && starts_note(row, i)); i++) {
         const char *digits;
         size_t count = find_digits(&row->words[i], &digits);
         if (count == 0 || count % 2 || count / 2 > (size_t)(bytes + ROW_BYTES - next))
-            return false;
+            return 0;
         next = put_digits(next, digits, count, count);
     }
-    return next == bytes + ROW_BYTES && (bytes[0] || bytes[1] || bytes[2] == SHEET_SETUP_MARK);
+    bool good = next == bytes + ROW_BYTES && (bytes[0] || bytes[1] || bytes[2] == SHEET_SETUP_MARK);
+    return good ? i : 0;
 }
 
-static bool read_field(const word_t *word, uint32_t number, const char *name, size_t width,
-                       uint8_t *out, problem_t *problem)
+static bool refuse_value(const word_t *word, uint32_t number, const char *name, size_t width,
+                         problem_t *problem)
 {
-    const char *digits;
-    size_t count = find_digits(word, &digits);
-    if (count > 0 && count <= width) {
-        put_digits(out, digits, count, width);
-        return true;
-    }
     if (word->flaw)
         return refuse(problem, number, word->column, "%s %s", name, word->flaw);
-    if (strcasestr(word->text, "E+") || strcasestr(word->text, "E-"))
+    if (isdigit((unsigned char)*word->text) &&
+        (strcasestr(word->text, "E+") || strcasestr(word->text, "E-")))
         return refuse(problem, number, word->column,
                       "%s is \"%s\": a spreadsheet took hex such as 00E1 or 1E03 for a number "
                       "with an exponent; " AS_TEXT,
                       name, word->text);
     return refuse(problem, number, word->column,
-                  "%s is \"%s\"; write up to %zu hex digits (0 to 9, A to F). If a spreadsheet "
+                  "%s is \"%s\"; write up to %zu hex digits (0 to 9, A to F)%s. If a spreadsheet "
                   "changed it, " AS_TEXT,
-                  name, word->text, width);
+                  name, word->text, width, width == 4 ? " or a picture's name" : "");
+}
+
+static bool read_name(table_t *table, const word_t *word, uint32_t number, const char *name,
+                      bool ends_loop, uint8_t *out)
+{
+    unsigned address;
+    problem_t cause;
+    if (picture_names_find(table->names, word->text, ends_loop, &address, &cause)) {
+        out[0] = (uint8_t)(address >> 8);
+        out[1] = (uint8_t)address;
+        return true;
+    }
+    if (word->text[strspn(word->text, HEX_DIGITS ".,+-/:%")] == 0) // a number that was changed
+        return refuse_value(word, number, name, 4, &table->first_problem);
+    return refuse(&table->first_problem, number, word->column, "%s is \"%s\"%s", name, word->text,
+                  cause.text);
+}
+
+// Hex wins over a name, as it did before there were names.
+static void doubt_hex(table_t *table, const word_t *word, uint32_t number, const uint8_t *bytes)
+{
+    unsigned address = (unsigned)(bytes[0] << 8 | bytes[1]);
+    const char *file = *table->first_doubt.text || !word->text[strspn(word->text, "0123456789")]
+                           ? NULL
+                           : picture_names_rival(table->names, word->text, address);
+    if (file)
+        refuse(&table->first_doubt, number, word->column,
+               "\"%s\" is read as the address %04X; if you mean the picture, write %s", word->text,
+               address, file);
+}
+
+static bool read_field(table_t *table, const word_t *word, uint32_t number, const shape_t *shape,
+                       size_t index, uint8_t *out)
+{
+    const char *name = shape->fields[index].name, *digits;
+    size_t width = shape->fields[index].digits, count = find_digits(word, &digits);
+    if (count > 0 && count <= width) {
+        put_digits(out, digits, count, width);
+        if (width == 4)
+            doubt_hex(table, word, number, out);
+        return true;
+    }
+    if (width == 4 && !word->flaw && table->names->count > 0)
+        return read_name(table, word, number, name, shape == &block_shape && index == LOOP_END,
+                         out);
+    return refuse_value(word, number, name, width, &table->first_problem);
 }
 
 static bool refuse_short(const row_t *row, uint32_t number, const shape_t *shape,
@@ -132,31 +176,19 @@ static bool refuse_short(const row_t *row, uint32_t number, const shape_t *shape
                   shape->what, shape->count, row->count - FIRST_FIELD, shape->example);
 }
 
-// Between semicolons a comment needs no second one, but one value too many is still a mistake.
-static bool starts_comment(const row_t *row, size_t index)
-{
-    const char *digits;
-    const word_t *word = &row->words[index];
-    bool alone = index + 1 == row->count || word[1].column > word->column;
-    bool is_value = find_digits(word, &digits) > 0 && strpbrk(word->text, "0123456789") && alone;
-    size_t step = word->column - word[-1].column;
-    return row->open_ended && (step > 1 || (step == 1 && !is_value));
-}
-
-static bool read_fields(const row_t *row, uint32_t number, const shape_t *shape, uint8_t *bytes,
-                        problem_t *problem)
+static bool read_fields(table_t *table, const row_t *row, uint32_t number, const shape_t *shape,
+                        uint8_t *bytes)
 {
     size_t end = FIRST_FIELD + shape->count;
     if (row->count < end)
-        return refuse_short(row, number, shape, problem);
+        return refuse_short(row, number, shape, &table->first_problem);
     for (size_t i = 0; i < shape->count; i++) {
-        if (!read_field(&row->words[FIRST_FIELD + i], number, shape->fields[i].name,
-                        shape->fields[i].digits, bytes, problem))
+        if (!read_field(table, &row->words[FIRST_FIELD + i], number, shape, i, bytes))
             return false;
         bytes += shape->fields[i].digits / 2;
     }
-    return row->count == end || starts_comment(row, end) ||
-           refuse(problem, number, row->words[end].column,
+    return row->count == end || starts_note(row, end) ||
+           refuse(&table->first_problem, number, row->words[end].column,
                   "\"%s\" is one value too many: %s has %zu after the V; remove it, or put ; "
                   "before a comment",
                   row->words[end].text, shape->what, shape->count);
@@ -185,20 +217,35 @@ static size_t find_hole(const row_t *row, const shape_t *shape, uint64_t columns
     return 0;
 }
 
-bool row_read_block(const row_t *row, uint32_t number, uint64_t columns, uint16_t *address,
-                    uint8_t *bytes, problem_t *problem)
+// Takes note of the first `count` words, which are the row's values.
+static void note_values(table_t *table, const row_t *row, uint32_t number, size_t count)
 {
+    for (const word_t *word = row->words; word < row->words + count; word++) {
+        if (word->column < 64)
+            table->columns |= UINT64_C(1) << word->column;
+        if (word->is_stale && !*table->first_doubt.text)
+            refuse(&table->first_doubt, number, word->column,
+                   "the workbook says that its formulas' results, such as \"%s\", may be out of "
+                   "date; " RECALCULATE,
+                   word->text);
+    }
+}
+
+bool table_read_block(table_t *table, const row_t *row, uint32_t number, uint16_t *address,
+                      uint8_t *bytes)
+{
+    problem_t *problem = &table->first_problem;
     if (!row_is_command(row))
         return refuse_start(row, number, problem);
     const char *digits = "";
     size_t count = row->count > FIRST_FIELD ? find_digits(&row->words[FIRST_FIELD], &digits) : 0;
     const shape_t *shape = count > 0 && strspn(digits, "0") >= count ? &setup_shape : &block_shape;
     uint8_t all[ROW_BYTES] = {0};
-    size_t hole = find_hole(row, shape, columns);
-    bool joined = (hole || row->count != FIRST_FIELD + shape->count) && read_joined(row, all);
+    size_t hole = find_hole(row, shape, table->columns);
+    size_t joined = hole || row->count != FIRST_FIELD + shape->count ? read_joined(row, all) : 0;
     if (hole && !joined)
         return refuse(problem, number, hole, "a value is missing; type it, or 0 for none");
-    if (!joined && !read_fields(row, number, shape, all, problem))
+    if (!joined && !read_fields(table, row, number, shape, all))
         return false;
     if (shape == &setup_shape && all[2] == SHEET_SETUP_MARK &&
         !((all[4] || all[5]) && (all[6] || all[7])))
@@ -206,6 +253,7 @@ bool row_read_block(const row_t *row, uint32_t number, uint64_t columns, uint16_
                            "row %u: a start address is 0000, which the controller refuses; "
                            "addresses run from 0001",
                            number);
+    note_values(table, row, number, joined ? joined : FIRST_FIELD + shape->count);
     *address = (uint16_t)(all[0] << 8 | all[1]);
     memcpy(bytes, all + 2, CARD_BLOCK_SIZE);
     return true;

@@ -12,7 +12,8 @@
 #define SEPARATORS ",;\t|"
 #define PADDING " \"\xC2\xA0"
 
-// Outside ASCII, text can only be a comment. So any code page will do, and this one takes any byte.
+// Outside ASCII, text is a comment or a picture's name. This code page takes any byte, and a name
+// that it spoils is refused.
 #define ANY_CODE_PAGE "ISO-8859-1"
 
 typedef struct {
@@ -71,6 +72,35 @@ static line_start_t read_line_start(const char *line)
     return commented_out ? (line_start_t){0} : start;
 }
 
+// The separator between a line's notes and its * and V; or NULL.
+static const char *find_end_of_note(const char *line)
+{
+    const char *end = strchrnul(line, '\n');
+    for (const char *at = line; *line != ';' && (at += strcspn(at, SEPARATORS "\n")) < end; at++) {
+        const char *star = skip_padding(at + 1);
+        if (*star != '*' || *skip_padding(star + 1) != *at)
+            continue;
+        const char *v = skip_padding(skip_padding(star + 1) + 1);
+        if ((*v == 'V' || *v == 'v') && *skip_padding(v + 1) == *at)
+            return at;
+    }
+    return NULL;
+}
+
+// Where notes stand before the stars, a row with no note is no comment for starting with a ";".
+static void allow_for_notes(const char *text, bool settled, reader_t *reader)
+{
+    for (const char *line = text; line; line = next_line(line)) {
+        const char *end = find_end_of_note(line);
+        if (!end || (settled && *end != reader->separator))
+            continue;
+        reader->separator = *end;
+        for (reader->indent = 0; line <= end; line++)
+            reader->indent += *line == *end;
+        return;
+    }
+}
+
 // Takes the separator from the first command. The semicolons of comments say nothing about it.
 static bool find_layout(const char *text, reader_t *reader)
 {
@@ -87,6 +117,8 @@ static bool find_layout(const char *text, reader_t *reader)
         settled |= start.is_command && start.separator;
         found = true;
     }
+    if (!settled || reader->separator == ';')
+        allow_for_notes(text, settled, reader);
     return found;
 }
 
@@ -111,8 +143,8 @@ static void on_row_end(int terminator, void *context)
     (void)terminator;
     reader_t *reader = context;
     table_add_row(&reader->table, &reader->row, reader->number++);
-    reader->row.count = reader->column = 0;
-    reader->row.in_comment = false;
+    reader->column = 0;
+    row_clear(&reader->row);
 }
 
 static struct csv_parser start_parser(const buffer_t *text, char separator, unsigned char options)
@@ -135,9 +167,9 @@ static bool quotes_are_in_order(const buffer_t *text, char separator)
 }
 
 // With `by_line`, a cell ends with its line even if its quote is open.
-static void read_rows(const buffer_t *text, bool by_line, reader_t *reader)
+static void read_rows(const table_t *empty, const buffer_t *text, bool by_line, reader_t *reader)
 {
-    *reader = (reader_t){.number = 1};
+    *reader = (reader_t){.table = *empty, .number = 1};
     find_layout(buffer_text(text), reader);
     reader->row.open_ended = reader->separator == ';';
     struct csv_parser parser =
@@ -152,13 +184,13 @@ static void read_rows(const buffer_t *text, bool by_line, reader_t *reader)
     csv_free(&parser);
 }
 
-static sheet_t *parse_text(const buffer_t *text, problem_t *problem)
+static sheet_t *parse_text(const table_t *empty, const buffer_t *text, problem_t *problem)
 {
     reader_t reader;
-    read_rows(text, false, &reader);
+    read_rows(empty, text, false, &reader);
     if (reader.swallowing_row && !quotes_are_in_order(text, reader.separator)) {
         free(reader.table.sheet);
-        read_rows(text, true, &reader);
+        read_rows(empty, text, true, &reader);
     }
     if (reader.swallowing_row) {
         reader.table.failed = true;
@@ -170,11 +202,12 @@ static sheet_t *parse_text(const buffer_t *text, problem_t *problem)
     return table_finish(&reader.table, problem);
 }
 
-sheet_t *delimited_parse(const uint8_t *data, size_t size, problem_t *problem)
+sheet_t *delimited_parse(const table_t *empty, const uint8_t *data, size_t size, problem_t *problem)
 {
     buffer_t text = {0};
     buffer_append(&text, data, size);
-    sheet_t *sheet = text_decode(&text, ANY_CODE_PAGE, problem) ? parse_text(&text, problem) : NULL;
+    sheet_t *sheet =
+        text_decode(&text, ANY_CODE_PAGE, problem) ? parse_text(empty, &text, problem) : NULL;
     buffer_free(&text);
     return sheet;
 }

@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "sim/base/memory.h"
+#include "sim/base/text.h"
 #include "sim/files/design/sheet/zip_module.h"
 #include "sim/files/disk/files.h"
-#include "sim/files/disk/module.h"
 
 enum { MAX_DEPTH = 64, MAX_TAG_SIZE = 1 << 20, MAX_LINKS = 4096, CHUNK_SIZE = 64 << 10 };
 
@@ -30,20 +30,13 @@ typedef struct {
 
 package_t *package_open(const uint8_t *data, size_t size, problem_t *problem)
 {
-    const zip_module_t *lib = module_load(
-        "zip", "oledsim-zip.so, which reads workbooks, is missing; install oledsim again", problem);
-    if (!lib)
+    package_t package = {.lib = zip_module_load(problem)};
+    if (!package.lib)
         return NULL;
-    zip_error_t error;
-    lib->zip_error_init(&error);
-    zip_source_t *source = lib->zip_source_buffer_create(data, size, 0, &error);
-    package_t package = {
-        .lib = lib, .zip = source ? lib->zip_open_from_source(source, ZIP_RDONLY, &error) : NULL};
-    if (!package.zip) {
-        problem_set(problem, DAMAGED, "its archive", lib->zip_error_strerror(&error));
-        lib->zip_source_free(source);
-    }
-    lib->zip_error_fini(&error);
+    problem_t cause;
+    package.zip = zip_open_memory(package.lib, data, size, &cause);
+    if (!package.zip)
+        problem_set(problem, DAMAGED, "its archive", cause.text);
     return package.zip ? duplicate(&package, sizeof package) : NULL;
 }
 
@@ -72,6 +65,45 @@ const char *xml_attribute(const char **attributes, const char *name)
             return attributes[1];
     }
     return "";
+}
+
+bool xml_is_true(const char *value)
+{
+    return strcmp(value, "1") == 0 || strcmp(value, "true") == 0;
+}
+
+// The number in an escape such as _x000D_, or -1.
+static long escape_at(const char *text)
+{
+    bool is_one =
+        strncmp(text, "_x", 2) == 0 && strspn(text + 2, HEX_DIGITS) == 4 && text[6] == '_';
+    return is_one ? strtol((char[]){text[2], text[3], text[4], text[5], 0}, NULL, 16) : -1;
+}
+
+void xml_unescape(char *text)
+{
+    enum { ESCAPE_SIZE = 7 };
+    static const uint8_t first_bytes[] = {0, 0xC0, 0xE0, 0xF0};
+    char *out = text;
+    while (*text) {
+        long code = escape_at(text);
+        if (code < 0) {
+            *out++ = *text++;
+            continue;
+        }
+        text += ESCAPE_SIZE;
+        if (code >> 10 == 0x36 && escape_at(text) >> 10 == 0x37) { // a UTF-16 pair
+            code = 0x10000 + ((code & 0x3FF) << 10 | (escape_at(text) & 0x3FF));
+            text += ESCAPE_SIZE;
+        } else if (code == 0 || code >> 11 == 0x1B) {
+            code = 0xFFFD;
+        }
+        int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+        *out++ = (char)(first_bytes[more] | code >> 6 * more);
+        while (more-- > 0)
+            *out++ = (char)(0x80 | (code >> 6 * more & 0x3F));
+    }
+    *out = 0;
 }
 
 static void stop(stream_t *stream, const char *refusal)
@@ -166,22 +198,60 @@ bool package_read(package_t *package, const char *part, const xml_handlers_t *ha
 }
 
 typedef struct {
+    const package_t *package;
     links_t *links;
     const char *folder; // of the part that links, with its slash
 } link_reader_t;
+
+// Follows "." and "..", which never lead above the package. Some programs write \ for /.
+static char *join_parts(const char *folder, const char *target)
+{
+    char *whole = text_format("%s%s", *target == '/' || *target == '\\' ? "" : folder, target);
+    char *part = allocate(strlen(whole) + 1, 1), *end = part, *rest = NULL;
+    for (const char *name = strtok_r(whole, "/\\", &rest); name;
+         name = strtok_r(NULL, "/\\", &rest)) {
+        if (strcmp(name, "..") == 0) {
+            char *slash = strrchr(part, '/');
+            end = slash ? slash : part;
+            *end = 0;
+        } else if (strcmp(name, ".") != 0) {
+            end = stpcpy(stpcpy(end, end > part ? "/" : ""), name);
+        }
+    }
+    free(whole);
+    return part;
+}
+
+// A target is a URI. Programs differ on whether a space is also %20 in the archive.
+static char *find_part(const link_reader_t *reader, const char *target)
+{
+    char *part = join_parts(reader->folder, target), *out = part;
+    if (package_has(reader->package, part))
+        return part;
+    for (const char *at = part; *at; at++) {
+        if (*at == '%' && strspn(at + 1, HEX_DIGITS) >= 2) {
+            *out++ = (char)strtol((char[]){at[1], at[2], 0}, NULL, 16);
+            at += 2;
+        } else {
+            *out++ = *at;
+        }
+    }
+    *out = 0;
+    return part;
+}
 
 static void on_link(void *context, const char *name, const char **attributes)
 {
     link_reader_t *reader = context;
     links_t *links = reader->links;
-    if (strcmp(name, "Relationship") != 0 || links->count == MAX_LINKS)
+    if (strcmp(name, "Relationship") != 0 || links->count == MAX_LINKS ||
+        strcmp(xml_attribute(attributes, "TargetMode"), "External") == 0)
         return;
-    const char *target = xml_attribute(attributes, "Target");
     links->links = grow(links->links, links->count, sizeof *links->links);
-    links->links[links->count++] = (struct link){
-        text_copy(xml_attribute(attributes, "Id")),
-        text_copy(path_name(xml_attribute(attributes, "Type"))),
-        target[0] == '/' ? text_copy(target + 1) : text_format("%s%s", reader->folder, target)};
+    links->links[links->count++] =
+        (struct link){text_copy(xml_attribute(attributes, "Id")),
+                      text_copy(path_name(xml_attribute(attributes, "Type"))),
+                      find_part(reader, xml_attribute(attributes, "Target"))};
 }
 
 bool package_read_links(package_t *package, const char *part, links_t *links, problem_t *problem)
@@ -189,7 +259,7 @@ bool package_read_links(package_t *package, const char *part, links_t *links, pr
     char *folder = text_format("%.*s", (int)(path_name(part) - part), part);
     char *list = text_format("%s_rels/%s.rels", folder, path_name(part));
     bool good = package_read(package, list, &(xml_handlers_t){on_link},
-                             &(link_reader_t){links, folder}, problem);
+                             &(link_reader_t){package, links, folder}, problem);
     free(list);
     free(folder);
     return good;
@@ -199,7 +269,7 @@ const char *links_find(const links_t *links, const char *kind, const char *id)
 {
     for (size_t i = 0; i < links->count; i++) {
         const struct link *link = &links->links[i];
-        if (strcmp(link->kind, kind) == 0 && (!id || strcmp(link->id, id) == 0))
+        if ((!kind || strcmp(link->kind, kind) == 0) && (!id || strcmp(link->id, id) == 0))
             return link->part;
     }
     return NULL;

@@ -21,6 +21,9 @@ bool package_read(package_t *package, const char *part, const xml_handlers_t *ha
 
 const char *xml_attribute(const char **attributes, const char *name); // "" if it is absent
 
+bool xml_is_true(const char *value);
+void xml_unescape(char *text); // Office writes characters that XML cannot hold as _x000D_
+
 // A part's links to other parts.
 typedef struct {
     struct link {
@@ -32,6 +35,6 @@ typedef struct {
 // The part "" is the package itself. Free the links even on failure.
 bool package_read_links(package_t *package, const char *part, links_t *links, problem_t *problem);
 
-// The first linked part of this kind, with this id unless that is NULL. NULL if there is none.
+// The first linked part of this kind and with this id, either of which may be NULL; or NULL.
 const char *links_find(const links_t *links, const char *kind, const char *id);
 void links_free(links_t *links);

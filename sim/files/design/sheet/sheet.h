@@ -6,6 +6,7 @@
 #include "devices/cl04fl/card.h"
 #include "sim/base/buffer.h"
 #include "sim/base/problem.h"
+#include "sim/files/design/sheet/picture_names.h"
 
 enum {
     SHEET_MAX_FILE_SIZE = 32 << 20,
@@ -16,7 +17,9 @@ enum {
 
 typedef struct {
     bool present;
-    uint32_t row; // where it was written, or 0 if it came from a card
+    bool has_many_rows;    // more than two
+    uint32_t row;          // where it was written, or 0 if it came from a card
+    uint32_t replaced_row; // an earlier one for the same address, or 0
     uint8_t bytes[CARD_BLOCK_SIZE];
 } sheet_block_t;
 
@@ -25,11 +28,12 @@ typedef struct {
     sheet_block_t blocks[CARD_LAST_ADDRESS + 1];
 } sheet_t;
 
-// The content tells the format. NULL if any row is bad.
-sheet_t *sheet_load(const char *path, problem_t *problem);
+// The content tells the format. NULL if any row is bad. `names` may be NULL.
+sheet_t *sheet_load(const char *path, const picture_names_t *names, problem_t *problem);
 
 // `name` stands for the file in problems.
-sheet_t *sheet_parse(const char *name, const uint8_t *data, size_t size, problem_t *problem);
+sheet_t *sheet_parse(const char *name, const uint8_t *data, size_t size,
+                     const picture_names_t *names, problem_t *problem);
 
 // Tells a sheet saved as .txt from other notes. A file that cannot be read counts as a sheet.
 bool sheet_is_in_text_file(const char *path);

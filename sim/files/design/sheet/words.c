@@ -44,39 +44,90 @@ static size_t word_length(const row_t *row, const char *text)
 static void add_word(row_t *row, size_t column, const char *text, size_t length, const char *flaw)
 {
     word_t *word = &row->words[row->count++];
-    *word = (word_t){.column = column, .flaw = flaw};
-    if (length >= WORD_SIZE) {
-        for (length = WORD_SIZE - 1; length > 1 && (text[length] & 0xC0) == 0x80;)
-            length--; // to the start of a character
+    word->column = column;
+    word->flaw = flaw;
+    word->is_stale = false;
+    *(char *)mempcpy(word->text, text, length < CELL_TEXT_SIZE ? length : CELL_TEXT_SIZE - 1) = 0;
+}
+
+// People guard digits from Excel as '0010 or ="0010", and the manual writes 0010H.
+size_t hex_digits(const char *text, const char **digits)
+{
+    static const struct {
+        const char *before, *after;
+    } forms[] = {{"", ""}, {"'", ""}, {"=\"", "\""}, {"\"", "\""}, {"0x", ""}, {"", "H"}};
+    *digits = text;
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        size_t skipped = strlen(forms[i].before);
+        if (strncasecmp(text, forms[i].before, skipped) != 0)
+            continue;
+        *digits = text + skipped;
+        size_t count = strspn(*digits, HEX_DIGITS);
+        if (count > 0 && strcasecmp(*digits + count, forms[i].after) == 0)
+            return count;
     }
-    memcpy(word->text, text, length);
+    return 0;
+}
+
+static const char *skip_spaces(const char *text)
+{
+    while (space_length(text))
+        text += space_length(text);
+    return text;
+}
+
+// Returns where the last word ends.
+static const char *add_words(row_t *row, size_t column, const char *text)
+{
+    while (row->count < ROW_MAX_WORDS) {
+        const char *start = skip_spaces(text);
+        // Where spaces separate the cells, a comment's quotes are still on it.
+        row->in_comment = start[start[0] == '"'] == ';';
+        size_t length = word_length(row, start);
+        if (length == 0 || row->in_comment)
+            break;
+        add_word(row, column, start, length, NULL);
+        text = start + length;
+    }
+    return text;
+}
+
+// Whether this cell is the star of a row whose earlier cells are notes. A row that starts with # or
+// // was more likely meant to be switched off, so it is left to be refused.
+static bool ends_note(const row_t *row, const char *text)
+{
+    text = skip_spaces(text);
+    return *text == '*' && !*skip_spaces(text + 1) && !row_is_blank(row) && !row_is_header(row) &&
+           !row_is_starred(row) && (row->words[0].flaw || !strchr("#/", row->words[0].text[0]));
+}
+
+void row_clear(row_t *row)
+{
+    row->count = 0;
+    row->in_comment = row->follows_note = false;
 }
 
 void row_add_cell(row_t *row, size_t column, const char *text, const char *flaw)
 {
-    while (!row->in_comment && row->count < ROW_MAX_WORDS) {
-        if (flaw) {
-            add_word(row, column, text, strlen(text), flaw);
-            return;
-        }
-        while (space_length(text))
-            text += space_length(text);
-        // Where spaces separate the cells, a comment's quotes are still on it.
-        row->in_comment = text[text[0] == '"'] == ';';
-        size_t length = word_length(row, text);
-        if (length == 0 || row->in_comment)
-            return;
-        add_word(row, column, text, length, NULL);
-        text += length;
+    if (!flaw && ends_note(row, text)) {
+        row_clear(row);
+        row->follows_note = true;
     }
-}
-
-uint64_t row_columns(const row_t *row)
-{
-    uint64_t columns = 0;
-    for (size_t i = 0; i < row->count && row->words[i].column < 64; i++)
-        columns |= UINT64_C(1) << row->words[i].column;
-    return columns;
+    if (row->in_comment || row->count == ROW_MAX_WORDS)
+        return;
+    if (flaw) {
+        add_word(row, column, text, strlen(text), flaw);
+        return;
+    }
+    size_t first = row->count;
+    bool after_v = row_is_command(row), all_hex = true;
+    const char *start = skip_spaces(text), *end = add_words(row, column, start), *digits;
+    for (size_t i = first; after_v && row->count > first + 1 && i < row->count; i++)
+        all_hex &= hex_digits(row->words[i].text, &digits) > 0;
+    if (!all_hex) {
+        row->count = first;
+        add_word(row, column, start, (size_t)(end - start), NULL);
+    }
 }
 
 bool row_is_header(const row_t *row)
@@ -108,5 +159,5 @@ bool row_is_prose(const row_t *row)
         numbers += text[strspn(text, HEX_DIGITS)] == 0;
     }
     bool has_v = word_is(row, 0, "V") || word_is(row, 1, "V");
-    return !row_is_command(row) && numbers < (has_v ? 2 : 5);
+    return (!row_is_command(row) || row->follows_note) && numbers < (has_v ? 2 : 5);
 }

@@ -15,19 +15,30 @@ typedef struct {
         const char *part;
     } worksheets[SHEET_MAX_WORKSHEETS];
     size_t count;
-    bool too_many;
+    bool too_many, lost_one;
 } workbook_t;
 
 static void on_worksheet(void *context, const char *name, const char **attributes)
 {
     workbook_t *book = context;
+    if (strcmp(name, "calcPr") == 0) {
+        const char *completed = xml_attribute(attributes, "calcCompleted");
+        const char *on_saving = xml_attribute(attributes, "calcOnSave");
+        book->lookups.is_uncalculated =
+            xml_is_true(xml_attribute(attributes, "fullCalcOnLoad")) ||
+            (*completed && !xml_is_true(completed)) ||
+            (*on_saving && !xml_is_true(on_saving) &&
+             strcmp(xml_attribute(attributes, "calcMode"), "manual") == 0);
+    }
     if (book->too_many || strcmp(name, "sheet") != 0 ||
         strcasestr(xml_attribute(attributes, "state"), "hidden"))
         return;
     const char *part = links_find(&book->links, "worksheet", xml_attribute(attributes, "id"));
+    book->lost_one |= !links_find(&book->links, NULL, xml_attribute(attributes, "id"));
     book->too_many = book->count == SHEET_MAX_WORKSHEETS;
     if (part && !book->too_many) {
         book->worksheets[book->count].name = text_copy(xml_attribute(attributes, "name"));
+        xml_unescape(book->worksheets[book->count].name);
         book->worksheets[book->count++].part = part;
     }
 }
@@ -40,6 +51,8 @@ static bool read_main_part(workbook_t *book, const char *part, problem_t *proble
     if (book->too_many)
         return problem_set(problem, "more than the limit of %d worksheets; remove some",
                            SHEET_MAX_WORKSHEETS);
+    if (book->lost_one)
+        return problem_set(problem, "the workbook has lost a worksheet; save it again, or as CSV");
     const char *strings = links_find(&book->links, "sharedStrings", NULL);
     const char *styles = links_find(&book->links, "styles", NULL);
     return (!strings || !package_has(book->package, strings) ||
@@ -61,12 +74,12 @@ static bool read_contents(workbook_t *book, problem_t *problem)
     return good;
 }
 
-static sheet_t *read_attributes(const workbook_t *book, const char *file, problem_t *problem)
+static sheet_t *read_attributes(const workbook_t *book, const table_t *empty, problem_t *problem)
 {
-    table_t chosen = {0};
+    table_t chosen = *empty;
     const char *chosen_name = NULL;
     for (size_t i = 0; i < book->count; i++) {
-        table_t table = {0};
+        table_t table = *empty;
         const char *name = book->worksheets[i].name;
         if (!worksheet_read(&book->lookups, book->package, book->worksheets[i].part, &table,
                             problem)) {
@@ -81,9 +94,10 @@ static sheet_t *read_attributes(const workbook_t *book, const char *file, proble
             continue;
         }
         if (has_attributes)
-            notice("%s: worksheet \"%s\" is left out; only the first with attributes, \"%s\", is "
+            notice("warning: %s: worksheet \"%s\" is left out; only the first with attributes, "
+                   "\"%s\", is "
                    "read",
-                   file, name, chosen_name);
+                   empty->file, name, chosen_name);
         free(table.sheet);
     }
     sheet_t *sheet = table_finish(&chosen, problem);
@@ -92,12 +106,12 @@ static sheet_t *read_attributes(const workbook_t *book, const char *file, proble
     return sheet;
 }
 
-sheet_t *workbook_parse(const char *name, const uint8_t *data, size_t size, problem_t *problem)
+sheet_t *workbook_parse(const table_t *empty, const uint8_t *data, size_t size, problem_t *problem)
 {
     workbook_t book = {package_open(data, size, problem)};
     sheet_t *sheet = NULL;
     if (book.package && read_contents(&book, problem))
-        sheet = read_attributes(&book, name, problem);
+        sheet = read_attributes(&book, empty, problem);
     for (size_t i = 0; i < book.count; i++)
         free(book.worksheets[i].name);
     lookups_free(&book.lookups);

@@ -11,7 +11,7 @@ enum { LAST_COLUMN = 16384 };
 // The text of a shared string or a cell: all its runs, without their phonetic readings.
 typedef struct {
     char text[CELL_TEXT_SIZE];
-    size_t size;
+    size_t size, run_start;
     bool gathering, phonetic;
 } value_t;
 
@@ -35,6 +35,10 @@ static void value_on_tag(value_t *value, const char *name, bool opening)
 {
     if (strcmp(name, "rPh") == 0)
         value->phonetic = opening;
+    if (value->gathering) { // an escape never spans two runs
+        xml_unescape(value->text + value->run_start);
+        value->size = value->run_start = strlen(value->text);
+    }
     value->gathering = opening && !value->phonetic && (!strcmp(name, "t") || !strcmp(name, "v"));
 }
 
@@ -43,6 +47,7 @@ static void on_text(void *context, const char *text, size_t size)
     value_t *value = context;
     for (size_t i = 0; value->gathering && i < size && value->size + 1 < CELL_TEXT_SIZE; i++)
         value->text[value->size++] = text[i];
+    value->text[value->size] = 0;
 }
 
 static void on_string_start(void *context, const char *name, const char **attributes)
@@ -86,8 +91,8 @@ static void on_cell_start(void *context, const char *name, const char **attribut
     const char *place = xml_attribute(attributes, "r");
     if (strcmp(name, "row") == 0) {
         reader->number = *place ? (uint32_t)strtoul(place, NULL, 10) : reader->number + 1;
-        reader->row.count = reader->column = 0;
-        reader->row.in_comment = false;
+        reader->column = 0;
+        row_clear(&reader->row);
     } else if (strcmp(name, "c") == 0) {
         size_t column = 0;
         for (; *place >= 'A' && *place <= 'Z' && column <= LAST_COLUMN; place++)
@@ -130,10 +135,13 @@ static void add_cell(cells_reader_t *reader)
 {
     const lookups_t *lookups = reader->lookups;
     const char *text = reader->value.text, *type = reader->type, *flaw = NULL;
-    if (!*text) {
-        if (reader->has_formula && strcmp(type, "str") != 0)
-            flaw = "is a formula with no saved result; open the workbook in Excel or LibreOffice "
-                   "and save it";
+    // Programs that cannot calculate leave the result out, or store 0 and ask for a recalculation.
+    bool is_stale = reader->has_formula && lookups->is_uncalculated;
+    if (reader->has_formula &&
+        (*text ? is_stale && strcmp(text, "0") == 0 : is_stale || strcmp(type, "str") != 0)) {
+        flaw = "is a formula with no saved result; " RECALCULATE;
+    } else if (!*text) {
+        return;
     } else if (strcmp(type, "s") == 0) {
         size_t index = strtoul(text, NULL, 10);
         if (index < lookups->string_count)
@@ -151,12 +159,21 @@ static void add_cell(cells_reader_t *reader)
     row_add_cell(&reader->row, reader->column, text, flaw);
 }
 
+static void end_cell(cells_reader_t *reader)
+{
+    row_t *row = &reader->row;
+    size_t first = row->count;
+    add_cell(reader);
+    if (row->count > first)
+        row->words[first].is_stale = reader->has_formula && reader->lookups->is_uncalculated;
+}
+
 static void on_cell_end(void *context, const char *name)
 {
     cells_reader_t *reader = context;
     value_on_tag(&reader->value, name, false);
     if (strcmp(name, "c") == 0)
-        add_cell(reader);
+        end_cell(reader);
     else if (strcmp(name, "row") == 0)
         table_add_row(reader->table, &reader->row, reader->number);
 }

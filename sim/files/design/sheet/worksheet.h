@@ -10,7 +10,8 @@ typedef struct {
     buffer_t string_text; // the shared strings, each ending with a NUL
     uint32_t *string_starts;
     size_t string_count;
-    buffer_t looks; // a number_look_t for each cell style
+    buffer_t looks;       // a number_look_t for each cell style
+    bool is_uncalculated; // the workbook says not to trust its formulas' saved results
 } lookups_t;
 
 bool lookups_read_strings(lookups_t *lookups, package_t *package, const char *part,
