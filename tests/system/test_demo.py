@@ -13,7 +13,7 @@ def face(key, clicks):
     device, number = key.split(".")
     if device == "bus":
         return DEMO / f"bus/node-{number}/{clicks:03}.png"
-    return DEMO / "mini" / (f"clicks/{number}-{clicks}.png" if clicks else f"{number}.png")
+    return DEMO / "mini" / (f"_clicks/{number}-{clicks}.png" if clicks else f"{number}.png")
 
 
 def expect_face(demo, key, clicks):

@@ -28,7 +28,7 @@ def draw_keys(folder: Path) -> None:
             save(face, folder / f"bus/node-{node}/{slot:03}.png")
     for key, faces in enumerate(optimus_keys(), 1):
         for clicks, face in enumerate(faces):
-            name = f"clicks/{key}-{clicks}.png" if clicks else f"{key}.png"
+            name = f"_clicks/{key}-{clicks}.png" if clicks else f"{key}.png"
             save(face, folder / "mini" / name)
 
 

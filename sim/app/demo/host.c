@@ -37,7 +37,7 @@ static char *face_path(const unit_spec_t *spec, int screen, int face)
         return text_format("%s/node-%d/%03d.png", spec->design, number, face);
     if (face == 0)
         return text_format("%s/%d.png", spec->design, number);
-    return text_format("%s/clicks/%d-%d.png", spec->design, number, face);
+    return text_format("%s/_clicks/%d-%d.png", spec->design, number, face);
 }
 
 static int count_faces(const unit_spec_t *spec, int screen)
