@@ -1,4 +1,7 @@
 """Hosts that the preloaded library does not reach by itself."""
+import os
+import tempfile
+
 import pytest
 
 from harness import rig, write_json
@@ -87,6 +90,14 @@ def test_programs_that_share_a_port_are_not_taken_for_strangers(user):
 def test_a_cleared_environment_gets_only_what_the_library_needs(user):
     names = {line.split("=")[0] for line in user.output(["env", "-i", "A=1", "env"])}
     assert {"A", "LD_PRELOAD", "OLEDSIM_ADAPTERS"} <= names and not {"PATH", "HOME"} & names
+
+
+def test_a_temporary_folder_may_be_in_dev(user, mode, static):
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as shared:
+        os.chmod(shared, 0o777)
+        assert user.output(static(), "--strict", rig="cy7151",
+                           wrapper=["env", f"TMPDIR={shared}"]) == PROBE_ANSWERS
+        assert os.listdir(shared) == []
 
 
 def test_a_temporary_folder_may_have_a_long_path(user, mode):

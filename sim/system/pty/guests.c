@@ -240,9 +240,10 @@ void guests_hear(ports_t *ports)
 
 void guests_dismiss(ports_t *ports)
 {
-    for (call_t *call = ports->unread_calls, *next = NULL; call; call = next) {
-        next = call->next;
-        call_answer(ports, call, -EIO, 0);
+    for (call_t *call; (call = ports->unread_calls);) {
+        ports->unread_calls = call->next;
+        hang_up(ports, call->socket);
+        free(call);
     }
     while (ports->guests)
         remove_guest(ports, &ports->guests);

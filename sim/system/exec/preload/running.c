@@ -10,7 +10,6 @@
 #include "sim/system/exec/preload/preload.h"
 #include "sim/system/exec/protocol.h"
 #include "sim/system/exec/reach/filter.h"
-#include "sim/system/exec/reach/program.h"
 
 #define PRELOAD "LD_PRELOAD="
 
@@ -109,8 +108,14 @@ static int start_program(start_t *start)
     start->environment = whole;
     char found[PLACE_SIZE], **policy = find_entry(whole, SECCOMP_VARIABLE "=");
     start->file = start->searches ? program_search(start->path, found) : start->path;
-    int result =
-        start->run(start, filter_is_needed(start->file, policy ? strchr(*policy, '=') + 1 : NULL));
+    program_kind_t kind = program_kind(start->file);
+    char **preload = kind == PROGRAM_FOREIGN ? find_entry(whole, PRELOAD) : NULL;
+    if (preload) {
+        *preload = strdupa(*preload);
+        program_spare(*preload, own_path);
+    }
+    const char *choice = policy ? strchr(*policy, '=') + 1 : NULL;
+    int result = start->run(start, filter_is_needed(start->file, kind, choice));
     start->environment = NULL;
     start->file = NULL;
     return result;

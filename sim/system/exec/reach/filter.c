@@ -6,11 +6,11 @@
 #include <linux/seccomp.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/utsname.h>
 #include <unistd.h>
 
 #include "sim/system/exec/protocol.h"
 #include "sim/system/exec/reach/caller.h"
-#include "sim/system/exec/reach/program.h"
 #include "sim/system/pty/guest.h"
 #include "sim/system/pty/local_socket.h"
 
@@ -194,6 +194,13 @@ static void assemble(assembly_t *assembly, const view_t *view)
     }
 }
 
+// An older kernel takes the filter, but cannot then hand the program a file or let a call go on.
+static bool kernel_is_recent(void)
+{
+    struct utsname system;
+    return uname(&system) == 0 && strverscmp(system.release, "5.9") >= 0;
+}
+
 // Only a thread without CAP_SYS_ADMIN has to give up gaining privileges.
 static int attach(const struct sock_fprog *program, unsigned flags)
 {
@@ -231,9 +238,8 @@ static bool is_like_sudo(const char *path)
     return false;
 }
 
-bool filter_is_needed(const char *path, const char *policy)
+bool filter_is_needed(const char *path, program_kind_t kind, const char *policy)
 {
-    program_kind_t kind = program_kind(path);
     if (kind == PROGRAM_PRIVILEGED && is_like_sudo(path))
         warn(path, "it runs a program as another user", "");
     if (kind == PROGRAM_PRIVILEGED)
@@ -251,6 +257,10 @@ bool filter_is_needed(const char *path, const char *policy)
 // The launcher is found first, because a filter that nobody listens to fails every trapped call.
 bool filter_install(const view_t *view, const char *path)
 {
+    if (!kernel_is_recent()) {
+        warn(path, "that needs Linux 5.9", "");
+        return false;
+    }
     assembly_t assembly = {0};
     assemble(&assembly, view);
     struct sock_fprog program = {assembly.size, assembly.code};

@@ -5,10 +5,11 @@
 
 #include <stdint.h>
 
+#include "sim/system/exec/reach/program.h"
 #include "sim/system/exec/reach/view.h"
 
-// A filter sees only numbers, so the launcher gives a port one of these. Other files' small writes
-// and closes then cost nothing. select works up to the last.
+// A filter sees only numbers, so the launcher gives a port one of these. Other files' small
+// writes and closes then cost nothing. select works up to the last.
 enum { FIRST_PORT_DESCRIPTOR = 960, LAST_PORT_DESCRIPTOR = 1023 };
 
 typedef enum {
@@ -41,7 +42,7 @@ bool trap_is_narrow(uint32_t architecture);
 
 // Whether this thread needs the filter to run that program. `policy` is SECCOMP_VARIABLE's value,
 // or NULL. It warns of a program that nothing reaches.
-bool filter_is_needed(const char *path, const char *policy);
+bool filter_is_needed(const char *path, program_kind_t kind, const char *policy);
 
 // Puts it on this thread and all that it starts, or warns of what `path` will lack. The launcher
 // gets the listener, with a byte that says whether a call that it has received is safe from

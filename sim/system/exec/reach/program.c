@@ -76,6 +76,13 @@ program_kind_t program_kind(const char *path)
     return kind_at(path, 0);
 }
 
+void program_spare(char *list, const char *library)
+{
+    size_t size = strlen(library);
+    for (char *at; size > 0 && (at = strstr(list, library));)
+        memmove(at, at + size, strlen(at + size) + 1);
+}
+
 const char *program_search(const char *name, char found[PLACE_SIZE])
 {
     const char *list = getenv("PATH");

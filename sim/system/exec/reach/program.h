@@ -15,5 +15,8 @@ typedef enum {
 // A script is of its interpreter's kind.
 program_kind_t program_kind(const char *path);
 
+// Takes `library` out of a list such as LD_PRELOAD. A foreign program would fail to load it.
+void program_spare(char *list, const char *library);
+
 // The file that execvp would run for `name`: itself, or a path in `found`.
 const char *program_search(const char *name, char found[PLACE_SIZE]);

@@ -7,6 +7,8 @@
 #include "sim/system/exec/reach/kernel.h"
 #include "sim/system/pty/call.h"
 
+enum { USB_DEVICE_MAJOR = 189, FIRST_USB_MINOR = 249 * 128 }; // of USB_BUS
+
 static bool is_plain(char letter)
 {
     return isalnum((unsigned char)letter) || strchr("#+-.:=@_", letter);
@@ -43,6 +45,8 @@ adapter_names_t adapter_names(const shown_adapter_t *adapter)
     NAME(node[NODE_INTERFACE], "%s/" USB_BUS "-%d:1.0", names.node[NODE_DEVICE], socket);
     NAME(node[NODE_PORT], "%s/%s", names.node[NODE_INTERFACE], names.tty);
     NAME(node[NODE_TTY], "%s/tty/%s", names.node[NODE_PORT], names.tty);
+    NAME(number[NODE_DEVICE], "%d:%d", USB_DEVICE_MAJOR, FIRST_USB_MINOR + socket);
+    NAME(number[NODE_TTY], "%d:%d", USB_SERIAL_MAJOR, adapter->number);
     NAME(path, "platform-oledsim-usb-0:%d:1.0", socket);
     NAME(by_id, "/dev/serial/by-id/usb-%s_%s_%s-if00-port0", names.vendor, names.model,
          adapter->news.id);
@@ -74,7 +78,11 @@ void adapter_append_uevent(const shown_adapter_t *adapter, node_t node, buffer_t
         buffer_printf(out, "DEVTYPE=%s\nPRODUCT=%x/%x/600\nTYPE=0/0/0\n", adapter_node_type(node),
                       news->vendor_id, news->product_id);
     if (node == NODE_DEVICE)
-        buffer_printf(out, "BUSNUM=" USB_BUS "\nDEVNUM=%03d\n", adapter->number + 2);
+        buffer_printf(out,
+                      "MAJOR=%d\nMINOR=%d\nDEVNAME=bus/usb/" USB_BUS "/%03d\nBUSNUM=" USB_BUS
+                      "\nDEVNUM=%03d\n",
+                      USB_DEVICE_MAJOR, FIRST_USB_MINOR + adapter->number + 1, adapter->number + 2,
+                      adapter->number + 2);
     if (node == NODE_INTERFACE)
         buffer_printf(out,
                       "INTERFACE=255/255/255\n"

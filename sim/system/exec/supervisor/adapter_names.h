@@ -10,6 +10,7 @@
 typedef struct {
     char node[NODE_COUNT][128]; // paths
     char tty[24];
+    char number[NODE_COUNT][16]; // "188:0", or "" for a node with no device file
     const char *driver;
     char vendor[128], model[128]; // as udev spells them in names
     char path[64];                // udev's ID_PATH

@@ -8,7 +8,6 @@
 #include "sim/system/exec/protocol.h"
 #include "sim/system/exec/reach/kernel.h"
 #include "sim/system/exec/supervisor/adapter_names.h"
-#include "sim/system/pty/call.h"
 
 #define LOW(word) (uint8_t)(word)
 #define HIGH(word) (uint8_t)((word) >> 8)
@@ -147,13 +146,18 @@ static void write_node(tree_t *tree, const shown_adapter_t *adapter, node_t node
         write_interface(tree);
     else if (node == NODE_PORT)
         tree_put(tree, "port_number", "0\n");
-    else
-        tree_put(tree, "dev", "%d:%d\n", USB_SERIAL_MAJOR, adapter->number);
+    if (names.number[node][0])
+        tree_put(tree, "dev", "%s\n", names.number[node]);
 }
 
-static void put_record(tree_t *tree, const shown_adapter_t *adapter, node_t node, const char *name)
+static void put_record(tree_t *tree, const shown_adapter_t *adapter, node_t node)
 {
     adapter_names_t names = adapter_names(adapter);
+    char name[PLACE_SIZE];
+    if (names.number[node][0])
+        text_fit(name, sizeof name, "c%s", names.number[node]);
+    else
+        text_fit(name, sizeof name, "+%s:%s", adapter_subsystem(node), path_name(names.node[node]));
     buffer_t record = {0};
     if (node == NODE_TTY)
         buffer_printf(&record, "S:%s\nS:%s\n", names.by_id + strlen("/dev/"),
@@ -177,28 +181,25 @@ static void put_link_at(tree_t *tree, const char *path, const char *target)
 static void link_up(tree_t *tree, const shown_adapter_t *adapter)
 {
     adapter_names_t names = adapter_names(adapter);
-    char name[PLACE_SIZE], port[32];
-    for (node_t node = 0; node < NODE_TTY; node++) {
-        const char *own = path_name(names.node[node]);
-        text_fit(name, sizeof name, "+%s:%s", adapter_subsystem(node), own);
-        put_record(tree, adapter, node, name);
+    for (node_t node = 0; node < NODE_COUNT; node++) {
+        const char *path = names.node[node];
         char *driver = driver_of(&names, node);
-        tree_enter(tree, "%s", driver);
-        tree_link(tree, own, names.node[node]);
+        put_record(tree, adapter, node);
+        if (driver) {
+            tree_enter(tree, "%s", driver);
+            tree_link(tree, path_name(path), path);
+        }
+        tree_enter(tree, driver ? "/sys/bus/%s/devices" : "/sys/class/%s", adapter_subsystem(node));
+        tree_link(tree, path_name(path), path);
+        tree_enter(tree, "/sys/dev/char");
+        if (names.number[node][0])
+            tree_link(tree, names.number[node], path);
         free(driver);
-        tree_enter(tree, "/sys/bus/%s/devices", adapter_subsystem(node));
-        tree_link(tree, own, names.node[node]);
     }
-    text_fit(name, sizeof name, "c%d:%d", USB_SERIAL_MAJOR, adapter->number);
-    put_record(tree, adapter, NODE_TTY, name);
-    tree_enter(tree, "/sys/dev/char");
-    tree_link(tree, name + 1, names.node[NODE_TTY]);
-    tree_enter(tree, "/sys/class/tty");
-    tree_link(tree, names.tty, names.node[NODE_TTY]);
-
+    char port[32];
     text_fit(port, sizeof port, "/dev/%s", names.tty);
     tree_enter(tree, "/dev/char");
-    tree_link(tree, name + 1, port);
+    tree_link(tree, names.number[NODE_TTY], port);
     put_link_at(tree, names.by_id, port);
     put_link_at(tree, names.by_path, port);
     tree_prune(tree, "/dev/serial");

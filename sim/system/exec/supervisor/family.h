@@ -18,7 +18,7 @@ typedef struct {
 pid_t family_guard(family_t *family);
 
 // Every signal must be blocked. Returns 0, or the errno of the failure.
-int family_start(family_t *family, char *const *command, const view_t *view);
+int family_start(family_t *family, char *const *command, const view_t *view, const char *library);
 
 void family_reap(family_t *family);
 void family_signal(const family_t *family, int number);

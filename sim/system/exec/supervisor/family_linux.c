@@ -13,7 +13,6 @@
 
 #include "sim/system/exec/protocol.h"
 #include "sim/system/exec/reach/filter.h"
-#include "sim/system/exec/reach/program.h"
 #include "sim/system/exec/supervisor/family.h"
 
 static bool take_pending(const sigset_t *signals)
@@ -30,7 +29,7 @@ static sigset_t only(int number)
 }
 
 // Returns only if it fails.
-static void become(char *const *command, const view_t *view, int failures)
+static void become(char *const *command, const view_t *view, const char *library, int failures)
 {
     sigset_t none;
     sigemptyset(&none);
@@ -38,8 +37,11 @@ static void become(char *const *command, const view_t *view, int failures)
     sigprocmask(SIG_SETMASK, &none, NULL);
     char found[PLACE_SIZE];
     const char *path = program_search(command[0], found);
+    program_kind_t kind = program_kind(path);
+    if (kind == PROGRAM_FOREIGN)
+        program_spare(getenv("LD_PRELOAD"), library);
     // Nobody serves the filter until this has run, so it may make no call that is trapped.
-    if (filter_is_needed(path, getenv(SECCOMP_VARIABLE)) && filter_install(view, path))
+    if (filter_is_needed(path, kind, getenv(SECCOMP_VARIABLE)) && filter_install(view, path))
         KERNEL(execve, path, command, environ);
     else
         execvp(command[0], command);
@@ -47,7 +49,7 @@ static void become(char *const *command, const view_t *view, int failures)
     TEMP_FAILURE_RETRY(write(failures, &error, sizeof error));
 }
 
-int family_start(family_t *family, char *const *command, const view_t *view)
+int family_start(family_t *family, char *const *command, const view_t *view, const char *library)
 {
     sigset_t all, deaths = only(SIGCHLD);
     sigfillset(&all);
@@ -60,7 +62,7 @@ int family_start(family_t *family, char *const *command, const view_t *view)
         return errno;
     family->command = fork();
     if (family->command == 0) {
-        become(command, view, failures[1]);
+        become(command, view, library, failures[1]);
         _exit(EXIT_FAILURE);
     }
     int error = family->command < 0 ? errno : 0;

@@ -58,10 +58,11 @@ static bool run(int channel, int listener, const launch_order_t *order, char *co
 
     family_t family = {0};
     if (!start.failure[0])
-        start.error = family_start(&family, command, &stage.view);
+        start.error = family_start(&family, command, &stage.view, order->library);
     send(channel, &start, sizeof start, MSG_NOSIGNAL);
     bool heard = start.failure[0] || start.error || supervise(channel, &family, &stage);
     family_end(&family);
+    wine_clean_up(&stage);
     stage_free(&stage);
     return send(channel, &family.status, sizeof family.status, MSG_NOSIGNAL) > 0 && heard;
 }

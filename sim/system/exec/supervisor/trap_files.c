@@ -157,6 +157,7 @@ static size_t give_entries(const trapped_t *call, const place_t *twin, listing_t
     for (struct dirent64 *entry; added && (entry = readdir64(added));) {
         if (!view_adds(call->view, twin, entry->d_name, &entry->d_type) || seen++ < listing->given)
             continue;
+        entry->d_off = 0; // which also fits a 32-bit program's dirent
         if (size + entry->d_reclen > (uint32_t)trapped_argument(call, 2) ||
             !trapped_write(call, trapped_argument(call, 1) + size, entry, entry->d_reclen))
             break;

@@ -123,3 +123,19 @@ bool wine_prepare(stage_t *stage, const char *program, problem_t *problem)
     buffer_free(&names);
     return good;
 }
+
+// Debian's Wine makes a folder in TMPDIR for each prefix, and notes its name there.
+void wine_clean_up(const stage_t *stage)
+{
+    char *note = text_format("%s" STAND_IN "/wineserver", stage->tree.root);
+    buffer_t name = {0};
+    problem_t unread;
+    if (file_read(note, sizeof "wine-XXXXXX", &name, &unread) &&
+        text_begins(buffer_text(&name), "wine-") && !strchr(buffer_text(&name), '/')) {
+        char *folder = text_format("%s/../%s", stage->tree.root, buffer_text(&name));
+        tree_remove(folder);
+        free(folder);
+    }
+    buffer_free(&name);
+    free(note);
+}

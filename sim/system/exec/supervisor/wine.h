@@ -8,3 +8,4 @@
 
 // It does nothing unless `program` is Wine or a device has been given a COM name.
 bool wine_prepare(stage_t *stage, const char *program, problem_t *problem);
+void wine_clean_up(const stage_t *stage); // once its programs have gone
