@@ -1,6 +1,7 @@
 #include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "sim/base/front_end.h"
 #include "sim/base/memory.h"
@@ -61,6 +62,34 @@ static bool refuse_option(const cli_command_t *command, const char *word, proble
     return false;
 }
 
+static bool value_is_optional(const cli_option_t *option)
+{
+    return option->value && option->value[0] == '[';
+}
+
+// Whether a word is one of those in "[=this|that]".
+static bool is_choice(const cli_option_t *option, const char *word)
+{
+    for (const char *at = option->value + 1; *at != ']'; at += strcspn(at, "|]")) {
+        at++;
+        if (strlen(word) == strcspn(at, "|]") && strncmp(at, word, strlen(word)) == 0)
+            return true;
+    }
+    return false;
+}
+
+// An optional value may also be the next word, unless that is a file's name.
+static bool take_optional_value(const cli_option_t *option, const char *next, problem_t *problem)
+{
+    if (!optarg && next && is_choice(option, next) && access(next, F_OK) != 0) {
+        optarg = (char *)next;
+        optind++;
+    }
+    return !optarg || is_choice(option, optarg) ||
+           problem_set(problem, "--%s takes %.*s, or no value", option->name,
+                       (int)strlen(option->value) - 3, option->value + 2);
+}
+
 // The leading - keeps operands in order, and the : keeps getopt quiet.
 static struct option *describe_options(const cli_command_t *command, buffer_t *letters)
 {
@@ -70,6 +99,8 @@ static struct option *describe_options(const cli_command_t *command, buffer_t *l
         const cli_option_t *option = option_at(command, i);
         table[i] = (struct option){option->name, option->value ? required_argument : no_argument,
                                    NULL, FIRST_LONG_OPTION + (int)i};
+        if (value_is_optional(option))
+            table[i].has_arg = optional_argument;
         if (option->letter)
             buffer_printf(letters, "%c%s", option->letter, option->value ? ":" : "");
     }
@@ -90,6 +121,8 @@ bool cli_parse(const cli_command_t *command, int argc, char **argv, cli_argument
         if (code == OPERAND) {
             arguments->operands[arguments->operand_count++] = optarg;
         } else if (option) {
+            if (good && value_is_optional(option))
+                good = take_optional_value(option, optind < argc ? argv[optind] : NULL, problem);
             arguments->given = grow(arguments->given, arguments->given_count, sizeof(cli_given_t));
             arguments->given[arguments->given_count++] = (cli_given_t){option, optarg};
         } else if (good) {

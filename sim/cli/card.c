@@ -8,6 +8,7 @@
 #include "sim/base/process/terminal.h"
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
+#include "sim/cli/fit_option.h"
 #include "sim/files/design/card/card.h"
 #include "sim/files/disk/files.h"
 #include "sim/scenario/scenario_files.h"
@@ -151,7 +152,7 @@ static int perform(const action_t *action, const cli_arguments_t *arguments)
         return cli_misuse(&card_command, "%s is not a folder or a zip file; %s takes %s", source,
                           action->name, action->operands);
     problem_t problem;
-    card_t *card = card_open(source, cli_flag(arguments, "fit"), &problem);
+    card_t *card = card_open(source, cli_fit(arguments), &problem);
     if (!card)
         return problem_report(&problem);
     int status = action->run(card, count > 1 ? operands[!action->source] : NULL, arguments);
@@ -181,8 +182,8 @@ const cli_command_t card_command = {
     "card",
     "import|export|list|check|graph [OPTIONS] PATH...",
     "Fill, read, check or draw an IS-CL04FL card or design",
-    "CARD is a storage file, as --state or \"storage\" keeps it. DESIGN is a folder of\n"
-    "96x64 pictures and an attribute sheet. SOURCE is either.\n"
+    "CARD is a storage file, as --state or \"storage\" keeps it. DESIGN is a folder, or a\n"
+    "zip file, of 96x64 pictures and an attribute sheet. SOURCE is either.\n"
     "\n"
     "  import CARD DESIGN    Make the card hold the design; all or nothing\n"
     "  export CARD FOLDER    Write a design into a new or empty folder\n"
@@ -192,7 +193,7 @@ const cli_command_t card_command = {
     "  graph SOURCE [FILE]   Draw a state diagram as FILE.svg (needs Graphviz) or\n"
     "                        FILE.dot; with no FILE, print DOT",
     (const cli_option_t[]){
-        {"fit", 0, NULL, "Scale a design's pictures of another size to the screen"},
+        FIT_OPTION("Scale a design's pictures of another size to the screen"),
         {"keep", 0, NULL, "import: leave what the card holds at other addresses"},
         {"thumbnails", 0, "DIR",
          "graph: where DOT's pictures go; by default beside FILE, or in a temporary folder"},

@@ -53,8 +53,9 @@ void cli_print_help(const cli_command_t *command)
         puts("\nOptions:");
     for (const cli_option_t *option = command->options; option && option->name; option++) {
         int column = option->letter ? printf("  -%c, ", option->letter) : printf("  ");
-        column += printf("--%s%s%s", option->name, option->value ? " " : "",
-                         option->value ? option->value : "");
+        column +=
+            printf("--%s%s%s", option->name, option->value && *option->value != '[' ? " " : "",
+                   option->value ? option->value : "");
         cli_print_wrapped(column, HELP_COLUMN, option->help);
     }
     puts("\nExamples:");

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "sim/base/front_end.h"
+#include "sim/cli/fit_option.h"
 #include "sim/cli/streams.h"
 
 const cli_option_t live_options[] = {
@@ -15,7 +16,7 @@ const cli_option_t live_options[] = {
     {"timing", 0, "wire|instant", "Whether bytes and processing take their real time"},
     {"speed", 0, "X", "Run the clock X times as fast as real time"},
     {"state", 0, "DIR", "Keep each device's storage in DIR/<id>.db"},
-    {"fit", 0, NULL, "Scale a design's pictures to the screens"},
+    FIT_OPTION("Scale a design's pictures to the screens"),
     {"trace", 0, "FILE", "Write decoded traffic: text, .jsonl or .vcd; - for the terminal"},
     {"record", 0, "FILE", "Write the run as a scenario that oledsim test can replay"},
     {"strict", 0, NULL, "Exit with status 1 if there was any unexpected diagnostic"},
@@ -59,7 +60,7 @@ int live_options_serve(const cli_arguments_t *arguments,
         .mirrors = cli_values(arguments, "mirror"),
         .listeners = cli_values(arguments, "listen"),
         .strict = cli_flag(arguments, "strict"),
-        .fit = cli_flag(arguments, "fit"),
+        .fit = cli_fit(arguments),
         .headless = cli_flag(arguments, "headless"),
     };
     const char *rig = arguments->operand_count ? arguments->operands[0] : NULL;

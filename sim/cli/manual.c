@@ -36,7 +36,8 @@ static void print_man_command(const cli_command_t *command)
         if (option->letter)
             printf("\\fB\\-%c\\fR, ", option->letter);
         print_roff("\\fB\\-\\-", option->name, "\\fR");
-        print_roff(" \\fI", option->value ? option->value : "", "\\fR\n");
+        print_roff(option->value && *option->value == '[' ? "\\fI" : " \\fI",
+                   option->value ? option->value : "", "\\fR\n");
         print_roff("", option->help, "\n");
     }
     puts(".PP\n.EX");
@@ -81,7 +82,7 @@ static void print_bash_command(const cli_command_t *command)
         printf(" --%s", option->name);
     puts("'\n        case $previous in");
     for (const cli_option_t *option = command->options; option && option->name; option++) {
-        if (!option->value)
+        if (!option->value || *option->value == '[')
             continue;
         printf("        --%s) words='", option->name);
         for (const char *at = option->value; strchr(option->value, '|') && *at; at++)

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "devices/device.h"
+#include "sim/base/fit.h"
 #include "sim/engine/event.h"
 #include "sim/engine/line/fault.h"
 #include "sim/engine/store/store.h"
@@ -21,7 +22,7 @@ typedef struct {
     const device_desc_t *desc;
     void *config;
     char *design, *storage; // paths, or NULL
-    bool fit;               // scale the design's pictures to the screens
+    fit_t fit;              // scale the design's pictures to the screens
     baud_check_t baud_check;
     usb_identity_t usb;
     screen_t screens[DEVICE_MAX_SCREENS];

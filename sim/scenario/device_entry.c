@@ -16,8 +16,8 @@ static const char *const baud_checks[] = {"drop", "warn", "off", NULL};
 const field_t device_fields[] = {
     {"type", FIELD_TEXT, true, "the kind of device"},
     {"id", FIELD_TEXT, false, "up to 32 letters, digits, _ and -; by default, the type"},
-    {"design", FIELD_PATH, false, "a folder of pictures, loaded at the start"},
-    {"fit", FIELD_BOOL, false, "scale the design's pictures to the screens"},
+    {"design", FIELD_PATH, false, "a folder of pictures or a zip file, loaded at the start"},
+    FIT_FIELD("the design's pictures to the screens"),
     {"storage", FIELD_PATH, false, "the SQLite file of its flash, card or ID"},
     {"baud_check", FIELD_CHOICE, false, "what a wrong baud does to a host's bytes; default drop",
      .choices = baud_checks},
@@ -220,7 +220,7 @@ bool device_entry_parse(unit_spec_t *spec, const json_t *json, const cJSON *entr
     spec->baud_check = baud_check < 0 ? BAUD_CHECK_DROP : (baud_check_t)baud_check;
     spec->design = read_path(json_member(entry, "design"), folder);
     spec->storage = read_path(json_member(entry, "storage"), folder);
-    spec->fit = cJSON_IsTrue(json_member(entry, "fit"));
+    spec->fit = field_fit(json_member(entry, "fit"));
     spec->screen_count = desc->list_screens(spec->config, spec->screens);
     return true;
 }

@@ -83,6 +83,13 @@ static bool is_words(const cJSON *value)
     return true;
 }
 
+const char *const fit_choices[] = {"inside", "fill", NULL};
+
+fit_t field_fit(const cJSON *value)
+{
+    return value && !cJSON_IsFalse(value) ? fit_named(cJSON_GetStringValue(value)) : FIT_NONE;
+}
+
 static bool check_choice(const cJSON *value, const field_t *field, problem_t *problem)
 {
     if (field_choice(value, field->choices) >= 0)
@@ -132,6 +139,9 @@ static bool check_value(const cJSON *value, const field_t *field, problem_t *pro
                 value->valuedouble <= field->max) ||
                problem_set(problem, "write a number from %g to %g", field->min, field->max);
     case FIELD_BOOL:
+        if (field->choices && cJSON_IsString(value))
+            return check_choice(value, field, problem) ||
+                   problem_append(problem, " (or true or false, without quotes)");
         return cJSON_IsBool(value) || problem_set(problem, "write true or false, without quotes");
     case FIELD_REGION:
         return is_region(value) || problem_set(problem, "write [x, y, width, height] in pixels");

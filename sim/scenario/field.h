@@ -1,6 +1,7 @@
 // The fields of a JSON object as a table. Checking, `ctl`, help and the schema read it.
 #pragma once
 
+#include "sim/base/fit.h"
 #include "sim/scenario/json.h"
 
 typedef enum {
@@ -14,11 +15,11 @@ typedef enum {
     FIELD_PATH,
     FIELD_INTEGER, // from min to max; or hex as text, "0x004E"
     FIELD_NUMBER,  // from min to max
-    FIELD_BOOL,
-    FIELD_CHOICE, // one of `choices`, in any letter case
-    FIELD_COLOR,  // "#RRGGBB"
-    FIELD_REGION, // [x, y, width, height]
-    FIELD_WORDS,  // a list of one or more strings
+    FIELD_BOOL,    // or one of `choices`, if it has any
+    FIELD_CHOICE,  // one of `choices`, in any letter case
+    FIELD_COLOR,   // "#RRGGBB"
+    FIELD_REGION,  // [x, y, width, height]
+    FIELD_WORDS,   // a list of one or more strings
     FIELD_OBJECT,
     FIELD_LIST,
     FIELD_STEPS,
@@ -37,6 +38,13 @@ typedef struct {
 } field_t;
 
 extern const field_t no_fields[];
+extern const char *const fit_choices[];
+
+#define FIT_FIELD(what)                                                                            \
+    {                                                                                              \
+        "fit", FIELD_BOOL, false, "true scales " what "; \"fill\" leaves no bars",                 \
+            .choices = fit_choices                                                                 \
+    }
 
 const field_t *field_find(const field_t *fields, const char *name);
 
@@ -51,5 +59,6 @@ bool fields_check(const json_t *json, const cJSON *object, const field_t *const 
 // These read values that have been checked.
 long long field_integer(const cJSON *value);
 int field_choice(const cJSON *value, const char *const *choices); // -1 if it is none of them
+fit_t field_fit(const cJSON *value);                              // takes NULL
 
 bool field_is_hex(const char *text, size_t digits); // exactly that many hex digits

@@ -233,3 +233,31 @@ def test_a_zipped_node_runs_reloads_and_is_recorded(start, folder):
     simulator = start(str(folder / "d.zip"))
     zipped(folder / "new.zip", [("node-2/a.png", flat("PNG"))]).replace(folder / "d.zip")
     simulator.do("expect_screen", screen="cy7151.2", color="#00FF00", within="30s")
+
+
+@pytest.fixture
+def banner(folder):
+    """Green in the middle, and red in the ends that filling a key cuts off."""
+    image = Image.new("RGB", (400, 100), RED)
+    image.paste(GREEN, (130, 0, 270, 100))
+    (folder / "design").mkdir()
+    image.save(folder / "design/a.png")
+    return folder / "design/a.png"
+
+
+def test_fitting_can_fill_the_key(banner, folder):
+    assert color_of(exported(folder, "--fit=fill")[0][0]) == GREEN
+    assert color_of(exported(folder, "--fit", "fill")[0][0]) == GREEN
+    assert exported(folder, "--fit=inside")[0][0].getbbox() == (0, 23, 96, 41)
+    assert oledsim("convert", banner, folder / "o.png", "--panel=optimus", "--fit=fill").returncode == 0
+    assert color_of(Image.open(folder / "o.png")) == GREEN
+    result = oledsim("card", "list", "--fit=full", folder / "design")
+    assert result.returncode == 2 and "--fit takes inside|fill" in result.stderr
+
+
+def test_a_rig_and_its_recording_can_fill_the_key(start, banner, folder):
+    simulator = start(rig({**NKK, "design": "design", "fit": True}), "--fit=fill", "--record",
+                      folder / "take.json")
+    assert color_of(screen(simulator, "nkk.1")) == GREEN
+    assert simulator.stop() == 0
+    assert color_of(screen(start(str(folder / "take.json")), "nkk.1")) == GREEN

@@ -63,14 +63,16 @@ static bool drop_picture(desk_t *desk, const char *path, int unit, int screen, p
     if (unit >= 0 && scenario->units[unit].screen_count == 1)
         screen = 0;
     picture_t picture;
-    if (!picture_load(&picture, path, problem))
+    bool on_screen = screen >= 0;
+    if (!picture_load_fitted(&picture, path,
+                             on_screen ? &scenario->units[unit].screens[screen] : NULL,
+                             on_screen ? FIT_INSIDE : FIT_NONE, problem))
         return false;
-    if (screen < 0) {
+    if (!on_screen) {
         picture_free(&picture);
         return problem_set(problem, "%s: drop a picture on the key that should show it",
                            path_name(path));
     }
-    picture_fit_screen(&picture, &scenario->units[unit].screens[screen]);
     placement_t placement = {(size_t)unit, screen};
     snprintf(placement.path, sizeof placement.path, "%s", path);
     memcpy(placement.rgb, picture.rgb, (size_t)picture.width * (size_t)picture.height * 3);

@@ -20,7 +20,7 @@ static void apply_overrides(const live_settings_t *settings, scenario_t *scenari
 {
     scenario_override(scenario, settings->timing, settings->strict);
     for (size_t i = 0; i < scenario->unit_count; i++)
-        scenario->units[i].fit |= settings->fit;
+        scenario->units[i].fit = settings->fit ? settings->fit : scenario->units[i].fit;
 }
 
 static bool open_ports(const live_t *live, problem_t *problem)

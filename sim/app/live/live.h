@@ -11,7 +11,8 @@ typedef struct {
     word_list_t mirrors, listeners; // each ID=VALUE
     timing_choice_t timing;
     double speed;
-    bool strict, fit, headless;
+    bool strict, headless;
+    fit_t fit; // FIT_NONE leaves it to each device
 } live_settings_t;
 
 typedef struct {

@@ -147,7 +147,9 @@ cJSON *side_files_save_device(side_files_t *files, const unit_t *unit, const cJS
     char *storage = *store ? refer(files, entry, SIDE_STORAGE, spec->id, "", NULL) : NULL;
     char *design =
         spec->design ? refer(files, entry, SIDE_DESIGN, spec->id, "-design", spec->design) : NULL;
-    if (design && spec->fit)
+    if (design && spec->fit == FIT_FILL)
+        cJSON_AddStringToObject(entry, "fit", "fill");
+    else if (design && spec->fit)
         cJSON_AddTrueToObject(entry, "fit");
     bool saved =
         (!storage || save_store(*store, storage, spec->desc->type, problem)) &&

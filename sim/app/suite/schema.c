@@ -93,6 +93,13 @@ static void add_choices(cJSON *schema, const char *const *choices)
         cJSON_AddItemToArray(list, cJSON_CreateString(*choices));
 }
 
+static void add_truths_and_choices(cJSON *schema, const char *const *choices)
+{
+    add_choices(schema, choices);
+    cJSON_AddItemToArray(member_of(schema, "enum"), cJSON_CreateTrue());
+    cJSON_AddItemToArray(member_of(schema, "enum"), cJSON_CreateFalse());
+}
+
 static cJSON *add_property(cJSON *schema, const char *name, const char *help)
 {
     cJSON *property = cJSON_AddObjectToObject(member_of(schema, "properties"), name);
@@ -125,7 +132,9 @@ static void add_fields(cJSON *schema, const field_t *fields)
         cJSON *property = add_property(schema, field->name, field->help);
         if (kinds[field->kind].definition)
             refer(property, kinds[field->kind].definition);
-        if (kinds[field->kind].type)
+        if (field->kind == FIELD_BOOL && field->choices)
+            add_truths_and_choices(property, field->choices);
+        else if (kinds[field->kind].type)
             cJSON_AddStringToObject(property, "type", kinds[field->kind].type);
         if (field->kind == FIELD_INTEGER)
             add_integer(property, field->min, field->max);

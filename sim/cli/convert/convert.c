@@ -8,6 +8,7 @@
 #include "sim/base/memory.h"
 #include "sim/cli/command.h"
 #include "sim/cli/convert/job.h"
+#include "sim/cli/fit_option.h"
 #include "sim/files/disk/files.h"
 
 static const struct {
@@ -118,7 +119,7 @@ static bool read_job(const cli_arguments_t *arguments, job_t *job, problem_t *pr
         .in = arguments->operands[0],
         .out = arguments->operands[1],
         .has_panel = panel != NULL,
-        .fit = cli_flag(arguments, "fit"),
+        .fit = cli_fit(arguments),
         .invert = cli_flag(arguments, "invert"),
         .name = arguments->operand_count == 3 ? arguments->operands[2] : name,
     };
@@ -147,7 +148,7 @@ static const cli_option_t options[] = {
     {"panel", 0, "TYPE[:SETTING,...]",
      "Take this panel's size, colours and raw format: cl04fl, optimus, cy7151:128x128, "
      "pictiva:128x64, ..."},
-    {"fit", 0, NULL, "Scale a picture of another size, allowing for the pixels' shape"},
+    FIT_OPTION("Scale a picture of another size, allowing for the pixels' shape"),
     {"sprite", 0, NULL, "The array is an AN2356 sprite, as it is unless --font is given"},
     {"at", 0, "X,Y", "The sprite's lower-left corner; X counts pairs of pixels"},
     {"font", 0, "small|large", "The array is an AN2356 font, of 5x8 or 8x16 glyphs"},

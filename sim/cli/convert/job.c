@@ -54,10 +54,32 @@ static bool decode_bytes(job_t *job, const buffer_t *bytes, picture_t *picture, 
     return sprite_decode(bytes, picture, job->has_place ? &overridden : &job->place, problem);
 }
 
+static const screen_t *panel_of(const job_t *job)
+{
+    static const screen_t sprite_panel = {
+        1, SPRITE_PANEL_WIDTH, SPRITE_PANEL_HEIGHT, PIXELS_GREY4, 1, 1};
+    return job->has_panel ? &job->panel : &sprite_panel;
+}
+
+// An SVG is drawn at the panel's size. Other pictures are scaled later, so that bars stay black.
+static bool load_picture(const job_t *job, picture_t *picture, problem_t *problem)
+{
+    int width, height;
+    picture_reader_t *reader = picture_reader_open(job->in, &width, &height, problem);
+    if (!reader)
+        return false;
+    if (picture_reader_is_drawing(reader) && (job->has_panel || job->fit))
+        picture_reader_fit_screen(reader, panel_of(job), job->fit);
+    picture_reader_skip_png_frames(reader);
+    bool good = picture_reader_next(reader, picture, problem) == FRAME_READ;
+    picture_reader_close(reader);
+    return good;
+}
+
 static bool load(job_t *job, picture_t *picture, problem_t *problem)
 {
     if (job->in_form == FORM_PICTURE)
-        return picture_load(picture, job->in, problem);
+        return load_picture(job, picture, problem);
     if (job->in_form == FORM_FOLDER)
         return glyphs_load_folder(job->in, job->shape, job->invert ? 0xFF : 0, picture, problem);
     buffer_t bytes = {0};
@@ -72,20 +94,18 @@ static bool load(job_t *job, picture_t *picture, problem_t *problem)
 
 static bool adjust(const job_t *job, picture_t *picture, problem_t *problem)
 {
-    static const screen_t sprite_panel = {
-        1, SPRITE_PANEL_WIDTH, SPRITE_PANEL_HEIGHT, PIXELS_GREY4, 1, 1};
     size_t size = (size_t)picture->width * (size_t)picture->height * 3;
     for (size_t i = 0; job->invert && i < size; i++)
         picture->rgb[i] = (uint8_t)~picture->rgb[i];
     if (!job->has_panel && !job->fit)
         return true;
-    const screen_t *panel = job->has_panel ? &job->panel : &sprite_panel;
+    const screen_t *panel = panel_of(job);
     if (picture->width != panel->width || picture->height != panel->height) {
         if (!job->fit)
             return problem_set(
                 problem, "%s is %dx%d, but the panel is %dx%d; resize it, or add --fit", job->in,
                 picture->width, picture->height, panel->width, panel->height);
-        picture_fit_screen(picture, panel);
+        picture_scale_to_screen(picture, panel, job->fit);
     }
     pixels_reduce(panel->format, picture->rgb, (size_t)panel->width * (size_t)panel->height);
     return true;

@@ -10,7 +10,8 @@ typedef enum { FORM_PICTURE, FORM_RAW, FORM_C, FORM_ASSEMBLY, FORM_FOLDER } form
 typedef struct {
     const char *in, *out;
     form_t in_form, out_form;
-    bool has_panel, fit, invert;
+    bool has_panel, invert;
+    fit_t fit;
     screen_t panel;
     bool is_font; // otherwise, an array is a sprite
     symbol_shape_t shape;

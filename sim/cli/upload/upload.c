@@ -11,6 +11,7 @@
 #include "sim/base/process/wall_clock.h"
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
+#include "sim/cli/fit_option.h"
 #include "sim/cli/upload/progress.h"
 #include "sim/files/disk/files.h"
 #include "sim/scenario/scenario.h"
@@ -148,7 +149,7 @@ static int upload_main(const cli_arguments_t *arguments)
     scenario_t *rig = load_rig(operands[TYPE], operands[DESIGN], &problem);
     unit_spec_t *spec = rig ? choose_device(rig, cli_value(arguments, "device"), &problem) : NULL;
     if (spec)
-        spec->fit |= cli_flag(arguments, "fit");
+        spec->fit = cli_fit(arguments) ? cli_fit(arguments) : spec->fit;
     design_t *design = spec ? design_load(operands[DESIGN], spec, &problem) : NULL;
     upload.design = design;
     int status = design ? send_design(&upload, spec, operands[PORT]) : problem_report(&problem);
@@ -158,7 +159,7 @@ static int upload_main(const cli_arguments_t *arguments)
 }
 
 static const cli_option_t options[] = {
-    {"fit", 0, NULL, "Scale pictures to the screens"},
+    FIT_OPTION("Scale pictures to the screens"),
     {"no-verify", 0, NULL, "Do not read back what was stored"},
     {"retries", 0, "N", "How often a failed exchange is tried again; default 3"},
     {"device", 0, "ID", "Which device, where TYPE is a rig file with several"},

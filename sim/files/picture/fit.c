@@ -105,12 +105,21 @@ picture_t picture_fit(const picture_t *picture, int width, int height, int pixel
     return (picture_t){width, height, scale(picture->rgb, 3, size, framing)};
 }
 
+framing_t framing_for_screen(picture_size_t size, const screen_t *screen, fit_t fit)
+{
+    picture_size_t box = {screen->width, screen->height};
+    picture_size_t pixel = {screen->pixel_width_um, screen->pixel_height_um};
+    bool suits = size.width == box.width && size.height == box.height;
+    return (framing_t){suits ? size : picture_fitted_size(size, box, pixel, fit), box};
+}
+
+void picture_scale_to_screen(picture_t *picture, const screen_t *screen, fit_t fit)
+{
+    picture_frame(picture, framing_for_screen((picture_size_t){picture->width, picture->height},
+                                              screen, fit));
+}
+
 void picture_fit_screen(picture_t *picture, const screen_t *screen)
 {
-    if (picture->width == screen->width && picture->height == screen->height)
-        return;
-    picture_t fitted = picture_fit(picture, screen->width, screen->height, screen->pixel_width_um,
-                                   screen->pixel_height_um);
-    picture_free(picture);
-    *picture = fitted;
+    picture_scale_to_screen(picture, screen, FIT_INSIDE);
 }

@@ -50,6 +50,8 @@ void apng_close(decoding_t *decoding);
 int exif_orientation(const uint8_t *exif, size_t size); // 0 if it gives none
 void rgba_turn_upright(rgba_picture_t *picture, int orientation);
 
+framing_t framing_for_screen(picture_size_t size, const screen_t *screen, fit_t fit);
+
 // These work in place.
 void picture_frame(picture_t *picture, framing_t framing);
 void rgba_frame(rgba_picture_t *picture, framing_t framing);

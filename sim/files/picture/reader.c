@@ -128,11 +128,7 @@ void picture_reader_resize(picture_reader_t *reader, int width, int height)
 
 void picture_reader_fit_screen(picture_reader_t *reader, const screen_t *screen, fit_t fit)
 {
-    picture_size_t box = {screen->width, screen->height};
-    picture_size_t pixel = {screen->pixel_width_um, screen->pixel_height_um};
-    if (reader->size.width != box.width || reader->size.height != box.height)
-        reader->decoding.framing =
-            (framing_t){picture_fitted_size(reader->size, box, pixel, fit), box};
+    reader->decoding.framing = framing_for_screen(reader->size, screen, fit);
 }
 
 bool picture_reader_skip_png_frames(picture_reader_t *reader)

@@ -66,7 +66,7 @@ static bool read_storage(card_t *card, problem_t *problem)
     return status != RECORD_FAILED;
 }
 
-card_t *card_open(const char *path, bool fit, problem_t *problem)
+card_t *card_open(const char *path, fit_t fit, problem_t *problem)
 {
     card_t *card = allocate(1, sizeof *card);
     const device_desc_t *desc = device_with_layout(DESIGN_CARD);

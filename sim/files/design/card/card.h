@@ -19,7 +19,7 @@ typedef struct {
 } card_t;
 
 // Keeps `path`, and never changes what it names. `fit` is for a design's pictures.
-card_t *card_open(const char *path, bool fit, problem_t *problem);
+card_t *card_open(const char *path, fit_t fit, problem_t *problem);
 void card_close(card_t *card); // takes NULL
 
 bool card_read_image(const card_t *card, unsigned address, picture_t *picture, problem_t *problem);
