@@ -15,7 +15,9 @@ static const struct {
     {"pictiva", fuzz_pictiva}, {"ssd1331", fuzz_ssd1331}, {"ssd0323", fuzz_ssd0323},
     {"array", fuzz_array},     {"bytes", fuzz_bytes},     {"scenario", fuzz_scenario},
     {"control", fuzz_control}, {"sheet", fuzz_sheet},     {"workbook", fuzz_workbook},
-    {"rfc2217", fuzz_rfc2217},
+    {"rfc2217", fuzz_rfc2217}, {"bmp", fuzz_bmp},         {"gif", fuzz_gif},
+    {"apng", fuzz_apng},       {"exif", fuzz_exif},       {"svg", fuzz_svg},
+    {"zip", fuzz_zip},
 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

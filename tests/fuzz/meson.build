@@ -1,4 +1,5 @@
-executable('fuzz', 'devices.c', 'main.c', 'parsers.c', 'steps.c', link_args: '-fsanitize=fuzzer',
+executable('fuzz', 'devices.c', 'main.c', 'parsers.c', 'pictures.c',
+  'steps.c', link_args: '-fsanitize=fuzzer',
   dependencies: [layers['cli'], libzip])
 
 # A module is looked for beside the program, and without this one no workbook would be read.

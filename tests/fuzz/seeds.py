@@ -1,15 +1,19 @@
 """First inputs for each fuzz target, made from the project's own scenarios and sheets."""
+import gzip
 import io
 import json
 import re
+import struct
 import zipfile
 from pathlib import Path
 
 import openpyxl
+from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
 ROWS = [["RAW DATA"], [";", "note"], ["*", "V", "0000", "55", "00", "0001", "0003", "00", "00"],
-        ["*", "V", 10, "0000", "00A0", 12, "1F", "FF", "; loop"]]
+        ["*", "V", 10, "0000", "00A0", 12, "1F", "FF", "; loop"],
+        ["note", "*", "V", "main menu", "walk#2", "0", "walk.gif", "1F", "FF", "a note"]]
 PARTS = ["xl/worksheets/sheet1.xml", "xl/sharedStrings.xml", "xl/styles.xml", "xl/workbook.xml",
          "xl/_rels/workbook.xml.rels", "_rels/.rels"]
 
@@ -67,6 +71,41 @@ def sheets():
     return [text.encode(encoding) for text in texts for encoding in ("utf-8-sig", "utf-16")]
 
 
+def pictures(kind, modes, **options):
+    for mode in modes:
+        frames, file = [Image.radial_gradient("L").resize((7, 5)).rotate(angle).convert(mode)
+                        for angle in (0, 30, 90)], io.BytesIO()
+        frames[0].save(file, kind, append_images=frames[1:], **options)
+        yield file.getvalue()
+
+
+def bmp(depth, coding, pixels):
+    """Kinds that Pillow does not write. The four numbers are masks or a palette."""
+    return struct.pack("<2s8xIIiiHHI20x4I", b"BM", 70, 56, 4, 2, 1, depth, coding,
+                       0xF00, 0xF0, 0xF, 0xF000) + pixels
+
+
+def exif():
+    record = Image.Exif()
+    record[0x10F], record[0x112] = "maker", 6
+    return record.tobytes()
+
+
+def drawings():
+    text = (b'<?xml-stylesheet href="a.css"?><svg><style>@import url("b"); @keyframes</style>'
+            b'<image href="c.png" fill="url(d#e)"/><animate/></svg>')
+    return [text, gzip.compress(text, mtime=0), text.decode().encode("utf-16")]
+
+
+def archives():
+    for names in (["a.png", "b/", "b/c.csv"], ["d\\..a", "../e"]):
+        file = io.BytesIO()
+        with zipfile.ZipFile(file, "w") as archive:
+            for name, method in zip(names, (zipfile.ZIP_DEFLATED, 0, 0)):
+                archive.writestr(zipfile.ZipInfo(name), "text" * 5, method)
+        yield file.getvalue()
+
+
 def requests():
     extra = [{"do": "subscribe", "id": 1}, {"do": "snapshot"}, {"do": "restore"}, {"do": "pause"},
              {"do": "fault", "device": "bus", "kind": "corrupt", "rate": 0.5}, {"do": "devices"},
@@ -94,6 +133,16 @@ SEEDS = {
                       b"_icon:\n db 00h, 03h, 0x15 ; c\n dw 8001h\n"],
     "scenario": lambda: [path.read_bytes() for path in scenarios()],
     "control": requests,
+    "bmp": lambda: [*pictures("BMP", ["1", "P", "RGB", "RGBA"]), bmp(16, 3, bytes(range(16))),
+                    *(bmp(depth, coding, b"\2\1\0\2\1\0\0\0\0\3abc\0\0\1")
+                      for depth, coding in ((8, 1), (4, 2)))],
+    "gif": lambda: [*pictures("GIF", ["1", "P"], save_all=True, loop=2, disposal=[1, 2, 3],
+                              transparency=0, optimize=True), *pictures("GIF", ["1"], comment="a")],
+    "apng": lambda: list(pictures("PNG", ["1", "LA", "RGBA"], save_all=True, disposal=[0, 1, 2],
+                                  blend=[0, 1, 1], exif=exif())),
+    "exif": lambda: [exif(), b"II*\0\x08\0\0\0\1\0\x12\1\3\0\1\0\0\0\3\0\0\0"],
+    "svg": drawings,
+    "zip": lambda: list(archives()),
     "sheet": sheets,
     "workbook": lambda: [parts(file) for file in [workbook(), *(ROOT / "tests").rglob("*.xlsx")]],
     "rfc2217": lambda: [b"\xff\xfb\x2c\xff\xfd\x00\xff\xfa\x2c\x01\x00\x01\xc2\x00\xff\xf0"

@@ -18,3 +18,7 @@ foreach file : found
       link_with: support, dependencies: tested)
   endif
 endforeach
+
+# A module is looked for beside the program.
+run_command('ln', '-sfn', '../../oledsim-webp.so', meson.current_build_dir() / 'oledsim-webp.so',
+  check: true)
