@@ -10,6 +10,7 @@ typedef struct {
     void *read;
     size_t size, count;
     nanos_t length;
+    bool by_host; // its callback is running, in the midst of some other call
 } transfer_t;
 
 static unit_t *find_unit(oledsim *sim, const char *id)
@@ -36,15 +37,17 @@ static oledsim_status write_bytes(oledsim *sim, void *arguments)
         return handle_fail(
             sim, OLEDSIM_INVALID,
             "the limit is 64 MiB queued on a line; advance time before writing more");
-    order_begin(sim->simulator, STEP_PROMPTS, "write");
+    if (!transfer->by_host)
+        order_begin(sim->simulator, STEP_PROMPTS, "write");
     unit_send(unit, transfer->written, transfer->size);
     return OLEDSIM_OK;
 }
 
 oledsim_status oledsim_write(oledsim *sim, const char *device, const void *bytes, size_t size)
 {
-    return handle_call(sim, false, write_bytes,
-                       &(transfer_t){.device = device, .written = bytes, .size = size});
+    transfer_t transfer = {
+        .device = device, .written = bytes, .size = size, .by_host = sim && sim->host.running};
+    return handle_call_as_host(sim, write_bytes, &transfer);
 }
 
 typedef struct {
@@ -90,8 +93,11 @@ static oledsim_status read_bytes(oledsim *sim, void *arguments)
     unit_t *unit = find_unit(sim, transfer->device);
     if (!unit)
         return OLEDSIM_INVALID;
+    if (transfer->by_host && transfer->length > 0)
+        return handle_fail(sim, OLEDSIM_INVALID,
+                           "a host's callback cannot wait; read with a timeout of 0");
     buffer_t *unread = unit_unread(unit);
-    oledsim_status status = unread->size < transfer->size
+    oledsim_status status = unread->size < transfer->size && !transfer->by_host
                                 ? wait_for(sim, transfer->length, unread, transfer->size)
                                 : OLEDSIM_OK;
     transfer->count = status == OLEDSIM_OK ? min_size(transfer->size, unread->size) : 0;
@@ -105,7 +111,8 @@ oledsim_status oledsim_read(oledsim *sim, const char *device, void *bytes, size_
                             oledsim_time timeout, size_t *count)
 {
     transfer_t transfer = {.device = device, .read = bytes, .size = size, .length = timeout};
-    oledsim_status status = handle_call(sim, false, read_bytes, &transfer);
+    transfer.by_host = sim && sim->host.running;
+    oledsim_status status = handle_call_as_host(sim, read_bytes, &transfer);
     if (count)
         *count = transfer.count;
     return status;

@@ -4,6 +4,14 @@
 #include "sim/api/include/oledsim.h"
 #include "sim/scenario/player.h"
 
+typedef struct {
+    waiter_t waiter;
+    oledsim *sim;
+    oledsim_host_callback *callback; // or NULL
+    void *context;
+    bool running;
+} own_host_t;
+
 struct oledsim {
     scenario_t *scenario;
     simulator_t *simulator; // NULL until oledsim_open
@@ -17,6 +25,8 @@ struct oledsim {
     oledsim_event_callback *listener;
     void *listener_context;
     unsigned event_mask;
+
+    own_host_t host;
 
     bool in_call, out_of_memory;
     struct call *call;
@@ -37,6 +47,10 @@ oledsim_status handle_fail(oledsim *sim, oledsim_status status, const char *erro
 // Moves time, and serves any started programs, until something calls handle_done on this flag.
 void handle_run(oledsim *sim, const bool *done);
 void handle_done(oledsim *sim, bool *done);
+
+// host.c: handle_call for work that takes no time, which the host's callback may ask for too.
+oledsim_status handle_call_as_host(oledsim *sim, work_t *work, void *arguments);
+void handle_connect_host(oledsim *sim); // once the rig has started
 
 // events.c: has the rig tell the listener, once both are there.
 void handle_connect_listener(oledsim *sim);

@@ -90,8 +90,10 @@ static oledsim_status open_rig(oledsim *sim, void *arguments)
     sim->scenario = load(*(const char **)arguments, &problem);
     sim->simulator = sim->scenario ? simulator_create(sim->scenario, &settings, &problem) : NULL;
     handle_connect_listener(sim);
-    if (sim->simulator && simulator_start(sim->simulator, &problem))
+    if (sim->simulator && simulator_start(sim->simulator, &problem)) {
+        handle_connect_host(sim);
         return take_reply(sim, play(sim, &sim->scenario->steps, NULL));
+    }
     simulator_destroy(sim->simulator);
     scenario_free(sim->scenario);
     sim->simulator = NULL;

@@ -62,6 +62,12 @@ oledsim_status oledsim_advance(oledsim *sim, oledsim_time length);
 oledsim_time oledsim_now(const oledsim *sim);
 oledsim_time oledsim_next_due(const oledsim *sim); /* when a device or a line next does anything */
 
+/* For a host with a clock of its own, such as an emulated processor; set it before oledsim_open.
+ * The callback runs whenever anything happens, during steps too, and at the latest at the time that
+ * it last returned. Beyond other callbacks it may write, and read with a timeout of 0. */
+typedef oledsim_time oledsim_host_callback(void *context);
+oledsim_status oledsim_set_host(oledsim *sim, oledsim_host_callback *callback, void *context);
+
 /* Looking */
 
 typedef enum {
