@@ -136,9 +136,9 @@ SEEDS = {
     "bmp": lambda: [*pictures("BMP", ["1", "P", "RGB", "RGBA"]), bmp(16, 3, bytes(range(16))),
                     *(bmp(depth, coding, b"\2\1\0\2\1\0\0\0\0\3abc\0\0\1")
                       for depth, coding in ((8, 1), (4, 2)))],
-    "gif": lambda: [*pictures("GIF", ["1", "P"], save_all=True, loop=2, disposal=[1, 2, 3],
-                              transparency=0, optimize=True), *pictures("GIF", ["1"], comment="a")],
-    "apng": lambda: list(pictures("PNG", ["1", "LA", "RGBA"], save_all=True, disposal=[0, 1, 2],
+    "gif": lambda: [*pictures("GIF", ["L", "P"], save_all=True, loop=2, disposal=[1, 2, 3],
+                              transparency=0, optimize=True), *pictures("GIF", ["P"], comment="a")],
+    "apng": lambda: list(pictures("PNG", ["RGB", "RGBA"], save_all=True, disposal=[0, 1, 2],
                                   blend=[0, 1, 1], exif=exif())),
     "exif": lambda: [exif(), b"II*\0\x08\0\0\0\1\0\x12\1\3\0\1\0\0\0\3\0\0\0"],
     "svg": drawings,
