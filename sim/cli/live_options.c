@@ -15,6 +15,7 @@ const cli_option_t live_options[] = {
      "$OLEDSIM_DIR, else $XDG_RUNTIME_DIR/oledsim, else /tmp/oledsim-$UID"},
     {"timing", 0, "wire|instant", "Whether bytes and processing take their real time"},
     {"speed", 0, "X", "Run the clock X times as fast as real time"},
+    {"host-clock", 0, "wall|virtual", "Whose time a started program lives in; default wall"},
     {"state", 0, "DIR", "Keep each device's storage in DIR/<id>.db"},
     FIT_OPTION("Scale a design's pictures to the screens"),
     {"trace", 0, "FILE", "Write decoded traffic: text, .jsonl or .vcd; - for the terminal"},
@@ -36,6 +37,17 @@ bool cli_timing(const cli_arguments_t *arguments, timing_choice_t *timing, probl
     *timing = strcasecmp(text, "wire") == 0 ? TIMING_WIRE : TIMING_INSTANT;
     return *timing == TIMING_WIRE || strcasecmp(text, "instant") == 0 ||
            problem_set(problem, "--timing %s: use wire or instant", text);
+}
+
+bool cli_host_clock(const cli_arguments_t *arguments, host_clock_choice_t *choice,
+                    problem_t *problem)
+{
+    const char *text = cli_value(arguments, "host-clock");
+    if (!text)
+        return true;
+    *choice = strcasecmp(text, "wall") == 0 ? HOST_CLOCK_WALL : HOST_CLOCK_VIRTUAL;
+    return *choice == HOST_CLOCK_WALL || strcasecmp(text, "virtual") == 0 ||
+           problem_set(problem, "--host-clock %s: use wall or virtual", text);
 }
 
 static bool read_speed(const char *text, double *speed, problem_t *problem)
@@ -66,6 +78,7 @@ int live_options_serve(const cli_arguments_t *arguments,
     const char *rig = arguments->operand_count ? arguments->operands[0] : NULL;
     problem_t problem;
     bool good = cli_timing(arguments, &settings.timing, &problem) &&
+                cli_host_clock(arguments, &settings.host_clock, &problem) &&
                 read_speed(cli_value(arguments, "speed"), &settings.speed, &problem);
     streams_stop_waiting_for_errors();
     int status = good ? serve(&settings, rig, arguments->program) : problem_report(&problem);

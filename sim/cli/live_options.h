@@ -11,5 +11,7 @@ int live_options_serve(const cli_arguments_t *arguments,
                        int (*serve)(const live_settings_t *settings, const char *rig,
                                     char *const *command));
 
-// Reads --timing, which `test` has too.
+// Read --timing and --host-clock, which `test` has too.
+bool cli_host_clock(const cli_arguments_t *arguments, host_clock_choice_t *choice,
+                    problem_t *problem);
 bool cli_timing(const cli_arguments_t *arguments, timing_choice_t *timing, problem_t *problem);

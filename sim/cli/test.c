@@ -19,6 +19,7 @@ static const cli_option_t options[] = {
     {"jobs", 'j', "N", "Run N scenarios at once; 0 for one on each processor"},
     {"shard", 0, "I/N", "Run the I-th of N equal shares, counting from 1"},
     {"timing", 0, "wire|instant", "Override each scenario's timing"},
+    {"host-clock", 0, "wall|virtual", "Override each scenario's host_clock"},
     {"strict", 0, NULL, "Fail a scenario on any diagnostic that no step expected"},
     {"junit", 0, "FILE", "Also write a JUnit XML report"},
     {"tap", 0, NULL, "Print TAP in place of the usual report"},
@@ -123,9 +124,14 @@ static bool read_settings(const cli_arguments_t *arguments, suite_settings_t *se
     };
     if (settings->paths.count == 0)
         return problem_set(problem, "give a scenario file, or a folder of them");
+    const char *clock = cli_value(arguments, "host-clock");
+    if (clock && strcasecmp(clock, "virtual") == 0 && settings->boards.count > 0)
+        return problem_set(problem, "--port: a real board keeps real time, so its host must too; "
+                                    "leave out --host-clock");
     return read_jobs(cli_value(arguments, "jobs"), settings, problem) &&
            read_shard(cli_value(arguments, "shard"), settings, problem) &&
            cli_timing(arguments, &settings->timing, problem) &&
+           cli_host_clock(arguments, &settings->host_clock, problem) &&
            read_board_options(cli_value(arguments, "latency"), settings, problem) &&
            check_junit(settings->junit, problem);
 }

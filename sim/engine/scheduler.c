@@ -63,8 +63,36 @@ bool scheduler_is_paced(const scheduler_t *scheduler)
     return scheduler->pacing_holds > 0 && !scheduler->paused;
 }
 
+void scheduler_set_followers(scheduler_t *scheduler, const followers_t *followers)
+{
+    scheduler->followers = followers ? *followers : (followers_t){0};
+    scheduler_stir(scheduler);
+    repace(scheduler);
+}
+
+bool scheduler_has_followers(const scheduler_t *scheduler)
+{
+    return scheduler->followers.ask != NULL;
+}
+
+void scheduler_stir(scheduler_t *scheduler)
+{
+    scheduler->asked = false;
+}
+
+bool scheduler_settle(scheduler_t *scheduler)
+{
+    if (scheduler_has_followers(scheduler) && !scheduler->asked) {
+        scheduler->consent = scheduler->followers.ask(scheduler->followers.context);
+        scheduler->asked = true;
+    }
+    return !scheduler_has_followers(scheduler) || scheduler->consent.settled;
+}
+
 void scheduler_skip_to(scheduler_t *scheduler, nanos_t time)
 {
+    if (scheduler_has_followers(scheduler))
+        return;
     scheduler->skip_to = later(scheduler->skip_to, earlier(time, RIG_END_OF_TIME));
 }
 
@@ -74,9 +102,11 @@ demand_t scheduler_demand(const scheduler_t *scheduler)
     for (const waiter_t *waiter = scheduler->waiters; waiter; waiter = waiter->next) {
         all.deadline = earlier(all.deadline, waiter->deadline);
         all.watching |= waiter->watching;
-        all.jumping |= waiter->drives_clock && waiter->deadline != NEVER;
+        all.driving |= waiter->drives_clock && waiter->deadline != NEVER;
     }
-    all.jumping &= !scheduler_is_paced(scheduler);
+    all.driving &= !scheduler_is_paced(scheduler);
+    all.jumping =
+        all.driving && !(scheduler_has_followers(scheduler) && scheduler->consent.await_outside);
     return all;
 }
 
@@ -94,10 +124,26 @@ static void run_to_next_poll(scheduler_t *scheduler, nanos_t limit, size_t most_
     demand_t wanted = scheduler_demand(scheduler);
     scheduler->stop_at = earlier(earlier(limit, wanted.deadline), RIG_END_OF_TIME);
     size_t left = wanted.watching ? 1 : most_instants;
-    for (; left > 0 && rig_next_due(rig) < scheduler->stop_at; left--)
+    for (; left > 0 && rig_next_due(rig) < scheduler->stop_at; left--) {
         rig_advance(rig, rig_next_due(rig));
+        if (scheduler_has_followers(scheduler) && !scheduler->asked)
+            return;
+    }
     if (left > 0)
         rig_advance(rig, scheduler->stop_at);
+}
+
+// If they have had to be asked, the waiters must first see what they did.
+static void run_with_followers(scheduler_t *scheduler, nanos_t limit, size_t most_instants)
+{
+    const consent_t *consent = &scheduler->consent;
+    if (scheduler->asked && consent->settled) {
+        run_to_next_poll(scheduler, earlier(limit, consent->due), most_instants);
+        scheduler->followers.moved(scheduler->followers.context);
+        if (rig_now(scheduler->rig) >= consent->due)
+            scheduler_stir(scheduler);
+    }
+    scheduler_settle(scheduler);
 }
 
 void scheduler_poll(scheduler_t *scheduler)
@@ -114,7 +160,10 @@ void scheduler_poll(scheduler_t *scheduler)
 
 void scheduler_advance(scheduler_t *scheduler, nanos_t limit, size_t most_instants)
 {
-    run_to_next_poll(scheduler, limit, most_instants);
+    if (scheduler_has_followers(scheduler))
+        run_with_followers(scheduler, limit, most_instants);
+    else
+        run_to_next_poll(scheduler, limit, most_instants);
     scheduler_poll(scheduler);
 }
 

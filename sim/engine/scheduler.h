@@ -15,6 +15,20 @@ typedef struct waiter {
     struct waiter *next;
 } waiter_t;
 
+// What programs that live on this clock allow.
+typedef struct {
+    bool settled;       // they have done all that they will do at this instant
+    nanos_t due;        // then: when they next have something to do, or NEVER
+    bool await_outside; // then: they must be given real time
+    bool halted;        // else: they will not go on by themselves, so there is no hurry to ask
+} consent_t;
+
+typedef struct {
+    consent_t (*ask)(void *context); // lets them run for a moment; may drive the rig
+    void (*moved)(void *context);    // time has
+    void *context;
+} followers_t;
+
 // Set `rig`, and `speed` to 1. The rest starts at zero, and changes through the calls below.
 typedef struct {
     rig_t *rig;
@@ -25,6 +39,10 @@ typedef struct {
     // Optional: told when the time, the speed or the pause has changed other than by its doing.
     void (*repace)(void *pacer);
     void *pacer;
+
+    followers_t followers; // zeroed if there are none
+    consent_t consent;
+    bool asked; // and not stirred since
 
     nanos_t skip_to;
     nanos_t stop_at; // of the advance that is under way
@@ -45,15 +63,26 @@ void scheduler_set_paused(scheduler_t *scheduler, bool paused);
 void scheduler_set_speed(scheduler_t *scheduler, double speed);
 bool scheduler_is_paced(const scheduler_t *scheduler);
 
+// With followers, time moves only while they are settled, and never past their `due`. Takes NULL.
+void scheduler_set_followers(scheduler_t *scheduler, const followers_t *followers);
+bool scheduler_has_followers(const scheduler_t *scheduler);
+
+// Something may have reached them: time stops at this instant until they have been asked again.
+void scheduler_stir(scheduler_t *scheduler);
+
+// Asks them, if they have been stirred. True if they are settled, or there are none.
+bool scheduler_settle(scheduler_t *scheduler);
+
 // For a waiter's poll: has the clock jump to `time` next, paced or not, with nothing let in
-// between.
+// between. It does nothing if there are followers.
 void scheduler_skip_to(scheduler_t *scheduler, nanos_t time);
 
 // What the waiters want, taken together.
 typedef struct {
     nanos_t deadline;
     bool watching;
-    bool jumping; // one of them drives the clock, and it is not paced
+    bool driving; // one of them drives the clock, and it is not paced
+    bool jumping; // and no follower needs real time
 } demand_t;
 
 demand_t scheduler_demand(const scheduler_t *scheduler);

@@ -1,4 +1,5 @@
-sources = files('assume.c', 'bytes.c', 'command_args.c', 'device_entry.c', 'diagnostics.c',
+sources = files('assume.c', 'bytes.c', 'command_args.c', 'date.c',
+  'device_entry.c', 'diagnostics.c',
   'field.c', 'golden.c', 'journal.c', 'json.c', 'order.c', 'player.c', 'preflight.c', 'reply.c',
   'scenario.c', 'scenario_files.c', 'screen_history.c', 'simulator.c', 'step_parse.c',
   'step_table.c', 'step_values.c', 'submit.c', 'tally.c', 'verdict.c', 'steps/commands.c',

@@ -125,6 +125,35 @@ static void begin_step(player_t *player, const step_t *step)
     player->running = true;
 }
 
+// Steps see hosts on the virtual clock only when those are at rest. But a person who acts or asks
+// must not be kept waiting by one that is busy, or stopped in a debugger.
+static bool must_await_hosts(player_t *player, const step_t *step)
+{
+    simulator_t *simulator = player->simulator;
+    bool is_urgent = simulator->settings.attended && !player->running &&
+                     player->frames[0].list != &simulator->scenario->steps &&
+                     !(step && step_is_check(step));
+    return !is_urgent && !scheduler_settle(&simulator->scheduler);
+}
+
+static void warn_of_wall_hosts(step_run_t *run)
+{
+    simulator_t *simulator = run->simulator;
+    const scheduler_t *scheduler = &simulator->scheduler;
+    bool moved = step_now(run) > run->started;
+    bool jumped = moved && (scheduler->paused || scheduler->skip_to > run->started);
+    bool scaled =
+        scheduler->speed != 1 && !simulator->speed_warned && (moved || step_is(run->step, "speed"));
+    if (!(jumped || scaled) || simulator->scenario->virtual_hosts || !simulator->ports ||
+        !simulator->has_launched_hosts(simulator->ports))
+        return;
+    simulator->speed_warned |= !jumped;
+    step_note(run,
+              "%swarning: this moves the devices' time but not the host's, which is on the wall "
+              "clock; set \"host_clock\": \"virtual\" or give --host-clock virtual",
+              run->note.size > 0 ? "; " : "");
+}
+
 static void poll_player(waiter_t *waiter)
 {
     player_t *player = (player_t *)waiter;
@@ -133,6 +162,8 @@ static void poll_player(waiter_t *waiter)
         waiter->deadline = NEVER;
         waiter->watching = false;
         const step_t *step = current_step(player);
+        if (must_await_hosts(player, step))
+            break;
         gate_t gate = step ? GATE_RUN : GATE_STOP;
         if (step && !player->running && settings->gate)
             gate = settings->gate(settings->context, step);
@@ -150,11 +181,14 @@ static void poll_player(waiter_t *waiter)
         bool may_run = !player->run.first ||
                        step_note_file(step, player->run.simulator->outputs, &player->run.problem);
         step_status_t status = may_run ? step->kind->run(&player->run) : STEP_FAILED;
-        player->run.first = false;
         if (status == STEP_WAITING && simulator_parts_interrupt(player->simulator, &player->run))
             status = STEP_FAILED;
+        if (player->run.first || status != STEP_WAITING)
+            scheduler_stir(&player->simulator->scheduler);
+        player->run.first = false;
         if (status == STEP_WAITING)
             return;
+        warn_of_wall_hosts(&player->run);
         if (player->run.note.size > 0)
             give_note(player, step, buffer_text(&player->run.note));
         if (status == STEP_DONE && settings->step_done)

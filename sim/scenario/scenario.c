@@ -5,15 +5,20 @@
 #include <string.h>
 #include <strings.h>
 
+#include "sim/base/duration.h"
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
 #include "sim/files/design/design.h"
 #include "sim/files/disk/files.h"
+#include "sim/scenario/date.h"
 #include "sim/scenario/device_entry.h"
 #include "sim/scenario/preflight.h"
 #include "sim/scenario/step.h"
 
 static const char *const timings[] = {"wire", "instant", NULL};
+#define STUCK_AFTER SECONDS(30)
+
+static const char *const host_clocks[] = {"wall", "virtual", NULL};
 static const char *const bases[] = {"documented", "seen", "assumed", NULL};
 
 const field_t scenario_fields[] = {
@@ -24,6 +29,11 @@ const field_t scenario_fields[] = {
      .choices = timings},
     {"seed", FIELD_INTEGER, false, "feeds noise and faults; default 0", 0, 9007199254740991.0},
     {"strict", FIELD_BOOL, false, "fail on any diagnostic that no step expected"},
+    {"host_clock", FIELD_CHOICE, false, "whose time a started program lives in; default wall",
+     .choices = host_clocks},
+    {"date", FIELD_TEXT, false, "where a virtual host clock starts, such as " DATE_EXAMPLE},
+    {"stuck_after", FIELD_DURATION, false,
+     "the real time for which a host may hold a virtual clock up; default 30s"},
     {"devices", FIELD_LIST, true, "a list such as [{\"id\": \"nkk\", \"type\": \"cl04fl\"}]"},
     {"steps", FIELD_STEPS, false, "what to do and check, in order"},
     {0},
@@ -71,6 +81,22 @@ static bool parse_steps(scenario_t *scenario, const cJSON *list, problem_t *prob
             json_blame(&scenario->json, list, problem));
 }
 
+static bool parse_host_clock(scenario_t *scenario, problem_t *problem)
+{
+    const json_t *json = &scenario->json;
+    const cJSON *date = json_member(json->root, "date");
+    const cJSON *stuck_after = json_member(json->root, "stuck_after");
+    scenario->virtual_hosts = field_choice(json_member(json->root, "host_clock"), host_clocks) > 0;
+    scenario->date = NEVER;
+    scenario->stuck_after = STUCK_AFTER;
+    if (stuck_after && duration_parse(stuck_after->valuestring, &scenario->stuck_after, problem) &&
+        scenario->stuck_after == 0)
+        return json_refuse(json, stuck_after, problem,
+                           "every host would be stuck at once; give a time such as \"30s\"");
+    return !date || date_parse(date->valuestring, &scenario->date, problem) ||
+           json_blame(json, date, problem);
+}
+
 static bool parse_root(scenario_t *scenario, problem_t *problem)
 {
     const json_t *json = &scenario->json;
@@ -93,7 +119,8 @@ static bool parse_root(scenario_t *scenario, problem_t *problem)
     scenario->seed = seed ? (uint64_t)field_integer(seed) : 0;
 
     const cJSON *steps = json_member(root, "steps");
-    return parse_devices(scenario, json_member(root, "devices"), problem) &&
+    return parse_host_clock(scenario, problem) &&
+           parse_devices(scenario, json_member(root, "devices"), problem) &&
            (!steps || parse_steps(scenario, steps, problem));
 }
 
@@ -184,6 +211,12 @@ void scenario_override(scenario_t *scenario, timing_choice_t timing, bool strict
     scenario->strict |= strict;
     if (timing != TIMING_AS_WRITTEN)
         scenario->wire_timing = timing == TIMING_WIRE;
+}
+
+void scenario_choose_host_clock(scenario_t *scenario, host_clock_choice_t choice)
+{
+    if (choice != HOST_CLOCK_AS_WRITTEN)
+        scenario->virtual_hosts = choice == HOST_CLOCK_VIRTUAL;
 }
 
 static bool list_uses(const step_list_t *list, const char *name)

@@ -26,6 +26,9 @@ typedef struct {
     const char *basis; // "documented", "seen", "assumed" or NULL
     bool wire_timing, strict;
     uint64_t seed;
+    bool virtual_hosts;  // host_clock
+    nanos_t date;        // from 1970, or NEVER
+    nanos_t stuck_after; // in real time
     unit_spec_t *units;
     size_t unit_count;
     step_list_t steps;
@@ -47,6 +50,10 @@ void scenario_free(scenario_t *scenario); // takes NULL
 // What --timing and --strict do to a scenario.
 typedef enum { TIMING_AS_WRITTEN, TIMING_WIRE, TIMING_INSTANT } timing_choice_t;
 void scenario_override(scenario_t *scenario, timing_choice_t timing, bool strict);
+
+// What --host-clock does.
+typedef enum { HOST_CLOCK_AS_WRITTEN, HOST_CLOCK_WALL, HOST_CLOCK_VIRTUAL } host_clock_choice_t;
+void scenario_choose_host_clock(scenario_t *scenario, host_clock_choice_t choice);
 
 // Whether any step, at any depth, is of this kind.
 bool scenario_uses_step(const scenario_t *scenario, const char *name);

@@ -168,6 +168,14 @@ void *simulator_part(const simulator_t *simulator, const simulator_part_t *part)
     return NULL;
 }
 
+void simulator_parts_look(const simulator_t *simulator)
+{
+    for (const attachment_t *each = simulator->attachments; each; each = each->next) {
+        if (each->calls.look)
+            each->calls.look(each->object);
+    }
+}
+
 bool simulator_parts_interrupt(const simulator_t *simulator, step_run_t *run)
 {
     for (const attachment_t *each = simulator->attachments; each; each = each->next) {

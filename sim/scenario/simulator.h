@@ -47,6 +47,7 @@ typedef struct simulator {
     order_t order;
     bool has_own_host; // the scenario spawns one
     nanos_t run_end;   // when the devices began to finish for the verdict; NEVER until then
+    bool speed_warned; // that a host on the wall clock does not follow it
     nanos_t latency;   // how far the timing of a real board's bytes may be off; else 0
     tally_t searches;  // how far expect_command has come in the journal, for each thing sought
     attachment_t *attachments;
@@ -56,6 +57,7 @@ typedef struct simulator {
     struct ports *ports;
     const char **port_paths;                 // by unit
     void (*take_input)(struct ports *ports); // what hosts have written, without waiting
+    bool (*has_launched_hosts)(const struct ports *ports);
     void (*disconnect)(struct simulator *simulator);
 } simulator_t;
 
@@ -81,6 +83,9 @@ typedef struct step_run step_run_t;
 typedef struct {
     void (*end)(void *object);
 
+    // Takes news of other programs now, without waiting for the event loop.
+    void (*look)(void *object);
+
     // Whether a step that is waiting must fail now. It sets the run's problem.
     bool (*interrupts)(void *object, step_run_t *run);
 
@@ -93,6 +98,7 @@ void simulator_attach(simulator_t *simulator, const simulator_part_t *part, void
 void *simulator_part(const simulator_t *simulator, const simulator_part_t *part); // or NULL
 
 // These ask every part.
+void simulator_parts_look(const simulator_t *simulator);
 bool simulator_parts_interrupt(const simulator_t *simulator, step_run_t *run);
 bool simulator_parts_are_clean(const simulator_t *simulator, problem_t *problem);
 void simulator_parts_explain(const simulator_t *simulator, buffer_t *out);

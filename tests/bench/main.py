@@ -8,6 +8,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "system"))
 
+import host_clock  # noqa: E402
 import live  # noqa: E402
 import scale  # noqa: E402
 import soak  # noqa: E402
@@ -15,7 +16,8 @@ import start  # noqa: E402
 
 
 def main(names):
-    benchmarks = {b.__name__: b for group in (start, live, scale, soak) for b in group.BENCHMARKS}
+    groups = start, live, scale, host_clock, soak
+    benchmarks = {b.__name__: b for group in groups for b in group.BENCHMARKS}
     if not set(names) <= set(benchmarks):
         print("dev: the benchmarks are", ", ".join(benchmarks), file=sys.stderr)
         return 2

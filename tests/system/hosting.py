@@ -54,7 +54,8 @@ needs_namespaces = pytest.mark.skipif(not has_namespaces(), reason="user namespa
 def copy_program(folder):
     """Copies the built program to where any user can run it, and returns its path."""
     (folder / "sim/system/exec").mkdir(parents=True)
-    for name in ("oledsim", "sim/system/exec/launcher", "sim/system/exec/liboledsim-preload.so"):
+    for name in ("oledsim", "sim/system/exec/launcher", "sim/system/exec/liboledsim-preload.so",
+                 "sim/system/exec/liboledsim-clock.so"):
         shutil.copy(Path(OLEDSIM).parent / name, folder / name)
     for path in (folder, *folder.rglob("*")):
         path.chmod(0o755)

@@ -3,6 +3,8 @@ import json
 import re
 import shutil
 
+import pytest
+
 from harness import ROOT, oledsim, write_json
 
 FAULTS = ROOT / "scenarios/examples/faults"
@@ -27,11 +29,28 @@ def test_the_guide_does_what_it_says(folder):
     guide = (ROOT / "docs/testing-a-host.md").read_text()
     host, scenario, fault, mend = re.findall(r"```(?:python|json[cl])\n(.*?)```", guide, re.S)
     faulty = re.sub(r'.*"spawn".*\n', fault, scenario)
-    hasty = faulty.replace('3}, "within": "10s"', '3}, "within": "100ms"')
     mended = host.replace('ask(b"B03", 2)\n', mend)
-    for program, steps, status in (host, scenario, 0), (host, hasty, 1), (mended, faulty, 0):
+    for program, steps, status in (host, scenario, 0), (host, faulty, 1), (mended, faulty, 0):
         (folder / "host.py").write_text(program)
         (folder / "wakes.json").write_text(steps)
         result = oledsim("test", ".", cwd=folder)
         assert result.returncode == status, result.stdout + result.stderr
         assert status == 0 or "set-brightness" in result.stdout
+
+
+@pytest.mark.parametrize("name, change, failing", [
+    ("idle", ('"desk_clock.py"', '"desk_clock.py", "0.1"'), "expect_no_command"),
+    ("midnight", ("23:59:00Z", "23:58:00Z"), "expect_screen")])
+def test_the_desk_clocks_checks_can_fail(folder, name, change, failing):
+    shutil.copytree(ROOT / "scenarios/examples/time", folder / "time")
+    scenario = folder / f"time/{name}.json"
+    scenario.write_text(scenario.read_text().replace(*change))
+    result = oledsim("test", scenario)
+    assert result.returncode == 1 and f"({failing})" in result.stdout
+
+
+def test_the_guides_timed_steps_are_the_examples():
+    guide = (ROOT / "docs/testing-a-host.md").read_text()
+    steps = re.findall(r"{.*}", "".join(re.findall(r"```text\n(.*?)```", guide, re.S)))
+    examples = "".join(path.read_text() for path in ROOT.glob("scenarios/examples/time/*.json"))
+    assert len(steps) == 7 and all(step in examples for step in steps)

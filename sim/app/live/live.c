@@ -19,6 +19,7 @@
 static void apply_overrides(const live_settings_t *settings, scenario_t *scenario)
 {
     scenario_override(scenario, settings->timing, settings->strict);
+    scenario_choose_host_clock(scenario, settings->host_clock);
     for (size_t i = 0; i < scenario->unit_count; i++)
         scenario->units[i].fit = settings->fit ? settings->fit : scenario->units[i].fit;
 }
@@ -49,6 +50,9 @@ static bool attach_listener(live_t *live, unit_t *unit, const char *address, pro
 
 static bool attach_mirror(live_t *live, unit_t *unit, const char *port, problem_t *problem)
 {
+    if (live->scenario->virtual_hosts)
+        return problem_set(problem, "--mirror: a real board keeps real time, so its host must too; "
+                                    "give --host-clock wall");
     return mirror_attach(live->simulator, unit, port, problem);
 }
 

@@ -10,6 +10,7 @@ typedef struct {
     word_list_t traces;
     word_list_t mirrors, listeners; // each ID=VALUE
     timing_choice_t timing;
+    host_clock_choice_t host_clock;
     double speed;
     bool strict, headless;
     fit_t fit; // FIT_NONE leaves it to each device

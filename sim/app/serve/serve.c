@@ -7,6 +7,7 @@
 #include "sim/app/serve/program.h"
 #include "sim/base/front_end.h"
 #include "sim/base/process/signals.h"
+#include "sim/system/connect/shared_clock.h"
 #include "ui/glue/serve.h"
 
 // Runs until loop_stop, in a window unless it is to be headless or there is no display.
@@ -123,6 +124,8 @@ int serve_program(const live_settings_t *settings, const char *rig, char *const 
     if (session.suspension)
         event_free(session.suspension);
     live_finish(&session.live, session.program.status == 0);
+    if (shared_clock_has_failed(session.live.simulator))
+        session.program.status = EXIT_CHECK_FAILED;
     stop_signals_hold(); // its handlers go now, and the ports are still to be removed
     program_free(&session.program);
     int verdict = live_close(&session.live);

@@ -15,6 +15,7 @@ typedef struct {
     size_t shard, shard_count; // the shard counts from 0
     size_t jobs;
     timing_choice_t timing;
+    host_clock_choice_t host_clock;
     nanos_t latency;               // of the boards; NEVER for the usual one
     const char *junit, *artifacts; // or NULL
     bool strict, update, tap, overwrite_storage, coverage, require_coverage;

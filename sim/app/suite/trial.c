@@ -181,6 +181,9 @@ static void run_scenario(trial_t *trial, scenario_t *scenario)
 {
     const suite_settings_t *settings = trial->bench->settings;
     scenario_override(scenario, settings->timing, settings->strict);
+    // A real board keeps real time.
+    scenario_choose_host_clock(scenario,
+                               settings->boards.count > 0 ? HOST_CLOCK_WALL : settings->host_clock);
     if (lacks_the_boards(scenario, &settings->boards)) {
         result_set(&trial->result, VERDICT_SKIPPED, "it has no device that --port names");
         return;

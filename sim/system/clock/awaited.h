@@ -6,17 +6,14 @@
 #include <sys/stat.h>
 
 #include "sim/system/clock/census.h"
+#include "sim/system/clock/host_clock.h"
 #include "sim/system/clock/page.h"
 
 enum { INSIDERS_KEPT = 64 };
 
 typedef struct {
     const census_t *census;
-
-    // A descriptor of ours for the same terminal, if it is a port or a host's output; else -1.
-    int (*find_terminal)(void *context, const struct stat *terminal);
-    void *context;
-
+    const host_clock_settings_t *settings;
     ino_t insiders[INSIDERS_KEPT]; // pipes and sockets with both ends inside
 } world_t;
 
@@ -25,6 +22,9 @@ bool awaits_outside(world_t *world, const thread_t *thread, const slot_t *slot,
                     buffer_t *description);
 
 bool waits_in_epoll(const thread_t *thread);
+
+// Whether its time-out is zero. The kernel may still put it to sleep, for some microseconds.
+bool wait_is_ending(const thread_t *thread);
 
 // descriptors_linux.c
 

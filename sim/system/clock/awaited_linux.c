@@ -14,7 +14,7 @@ typedef enum {
 } subject_t;
 
 // Which argument is the time-out, and how it says that there is none.
-typedef enum { UNTIMED, ALWAYS, POINTER, MILLISECONDS } limit_t;
+typedef enum { UNTIMED, UNKNOWN, POINTER, MILLISECONDS } limit_t;
 
 typedef struct {
     long number;
@@ -31,9 +31,9 @@ typedef struct {
 
 static const call_t calls[] = {
     CALL(futex, ON_HOST, POINTER, 3),
-    CALL(nanosleep, ON_HOST, ALWAYS),
-    CALL(clock_nanosleep, ON_HOST, ALWAYS),
-    CALL(restart_syscall, ON_HOST, ALWAYS),
+    CALL(nanosleep, ON_HOST, POINTER, 0),
+    CALL(clock_nanosleep, ON_HOST, POINTER, 2),
+    CALL(restart_syscall, ON_HOST, UNKNOWN),
     CALL(wait4, ON_HOST),
     CALL(waitid, ON_HOST),
     CALL(clone, ON_HOST),
@@ -121,7 +121,7 @@ static bool has_time_out(const inquiry_t *inquiry, const call_t *call)
     unsigned long limit = arguments[call->limit_argument];
     if (call->number == SYS_read)
         return has_read_timer(inquiry, (int)arguments[0]);
-    return call->limit == ALWAYS || (call->limit == POINTER && limit != 0) ||
+    return call->limit == UNKNOWN || (call->limit == POINTER && limit != 0) ||
            (call->limit == MILLISECONDS && (int)limit >= 0);
 }
 
@@ -173,4 +173,14 @@ bool waits_in_epoll(const thread_t *thread)
 {
     const call_t *call = find_call(thread->call);
     return call && call->subject == ON_FILE && call->limit != UNTIMED;
+}
+
+bool wait_is_ending(const thread_t *thread)
+{
+    const call_t *call = find_call(thread->call);
+    struct timespec limit;
+    return call && call->limit == POINTER && thread->arguments[call->limit_argument] &&
+           thread_read_memory(thread, thread->arguments[call->limit_argument], &limit,
+                              sizeof limit) &&
+           limit.tv_sec == 0 && limit.tv_nsec == 0;
 }

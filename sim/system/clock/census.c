@@ -17,6 +17,15 @@ thread_t *census_find(const census_t *census, pid_t id)
     return NULL;
 }
 
+const thread_t *census_root_of(const census_t *census, const thread_t *thread)
+{
+    const thread_t *parent = NULL;
+    for (size_t depth = 0; depth < census->count && (parent = census_find(census, thread->parent));
+         depth++)
+        thread = parent;
+    return thread;
+}
+
 static void add(census_t *census, pid_t process, pid_t id)
 {
     if (census_find(census, id))
@@ -59,28 +68,37 @@ static void add_child(void *census, pid_t id)
 static void find_siblings(census_t *census, thread_t leader)
 {
     size_t known = 0;
-    for (size_t i = 0; i < census->count; i++)
+    bool has_run = false;
+    for (size_t i = 0; i < census->count; i++) {
         known += census->threads[i].process == leader.id;
-    if (thread_count_siblings(census_find(census, leader.id)) == known)
+        has_run |= census->threads[i].process == leader.id && census->threads[i].has_run;
+    }
+    if (!(has_run || census->bereaved) ||
+        thread_count_siblings(census_find(census, leader.id)) == known)
         return;
     census->complete = false; // even if the stranger has gone before it is listed
     thread_list_siblings(&leader, add_sibling, &(search_t){census, leader.id});
 }
 
-// An orphan moves to a sibling of its parent, or towards the root, so it is looked for there later.
+// A thread gets children by running. Else they are orphans, which go to the first living thread of
+// their parent's process or of one nearer the root, and so are looked for there later.
 static void find_strangers(census_t *census)
 {
     census->complete = true;
     size_t known = census->count;
     for (size_t i = 0; i < known; i++) {
+        census->bereaved |= census->threads[i].state == THREAD_DEAD;
         if (census->threads[i].id == census->threads[i].process)
             find_siblings(census, census->threads[i]);
     }
     for (size_t i = known; i-- > 0;) {
         thread_t parent = census->threads[i]; // the array may move
-        thread_list_children(&parent, add_child, census);
+        if (parent.has_run || parent.id == parent.process || census->bereaved)
+            thread_list_children(&parent, add_child, census);
+        parent.has_run &= !census->complete;
         census->threads[i] = parent;
     }
+    census->bereaved &= !census->complete;
 }
 
 // Returns its state. If it has gone, the next thread takes its index.
@@ -91,50 +109,70 @@ static thread_state_t look_at(census_t *census, size_t index)
         return thread->state;
     census->changes++;
     census->complete = false;
+    census->busy = index;
+    thread->has_run = true;
     thread_state_t state = thread->state;
     if (state == THREAD_GONE) {
+        census->bereaved = true;
         thread_close(thread);
         memmove(thread, thread + 1, (--census->count - index) * sizeof *thread);
     }
     return state;
 }
 
-static bool find_running(census_t *census)
+// Of those that were running when last seen, or have never been seen.
+static bool any_still_runs(census_t *census)
 {
     for (size_t i = 0; i < census->count;) {
-        thread_state_t state = look_at(census, i);
-        if (state == THREAD_RUNNING) {
-            census->busy = i;
+        bool suspect = census->threads[i].state == THREAD_RUNNING;
+        thread_state_t state = suspect ? look_at(census, i) : THREAD_ASLEEP;
+        if (state == THREAD_RUNNING)
             return true;
-        }
         i += state != THREAD_GONE;
+    }
+    return false;
+}
+
+bool census_prepare(census_t *census)
+{
+    enum { ROUNDS = 4 };
+    // Whoever ran last is the likeliest to have been woken.
+    if (census->complete && census->busy < census->count &&
+        look_at(census, census->busy) == THREAD_RUNNING)
+        return false;
+    for (int round = 0; round < ROUNDS && !any_still_runs(census); round++) {
+        if (census->complete)
+            return true;
+        find_strangers(census);
+        if (!census->complete) // one that is counted may have gone
+            census_confirm(census);
     }
     return false;
 }
 
 // One thread may wake another that has just been looked at, and fall asleep before its own turn.
 // So only a round in which none has changed at all proves anything.
-bool census_is_quiet(census_t *census)
+bool census_confirm(census_t *census)
 {
-    enum { ROUNDS = 4 };
-    if (census->busy < census->count && census->threads[census->busy].state == THREAD_RUNNING &&
-        look_at(census, census->busy) == THREAD_RUNNING)
-        return false;
-    for (int round = 0; round < ROUNDS && !find_running(census); round++) {
-        if (census->complete)
-            return true;
-        find_strangers(census);
+    for (size_t i = 0; i < census->count;) {
+        thread_state_t state = look_at(census, i);
+        if (state == THREAD_RUNNING)
+            return false;
+        i += state != THREAD_GONE;
     }
-    return false;
+    return census->complete;
 }
 
 void census_refresh(census_t *census)
 {
     for (size_t known = 0; known < census->count && known < 1000;) {
         known = census->count;
+        census->bereaved = true; // so as to ask them all
         find_strangers(census);
     }
     for (size_t i = 0; i < census->count;)
         i += look_at(census, i) != THREAD_GONE;
+    for (size_t i = 0; i < census->count; i++)
+        thread_read_name(&census->threads[i]);
     census->complete = false;
 }

@@ -9,11 +9,13 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
+#include <sys/un.h>
 #include <sys/xattr.h>
 #include <termios.h>
 #include <unistd.h>
 
 #include "sim/base/text.h"
+#include "sim/files/disk/files.h"
 #include "sim/system/clock/awaited.h"
 
 enum { MOST_LISTED = 8 };
@@ -32,31 +34,34 @@ static bool find(const thread_t *thread, int file, descriptor_t *found)
 }
 
 // `access` is S_IRUSR or S_IWUSR, which a descriptor's link has if it was opened so.
-static bool process_holds(pid_t process, const struct stat *wanted, mode_t access, int except)
+// Returns the descriptor's number, or -1.
+static int find_in_process(pid_t process, const struct stat *wanted, mode_t access, int except)
 {
     char path[32];
     snprintf(path, sizeof path, "/proc/%d/fd", process);
     DIR *folder = opendir(path);
     if (!folder)
-        return false;
-    bool holds = false;
-    for (const struct dirent *entry; !holds && (entry = readdir(folder));) {
+        return -1;
+    int found = -1;
+    for (const struct dirent *entry; found < 0 && (entry = readdir(folder));) {
         struct stat file, link;
-        holds = fstatat(dirfd(folder), entry->d_name, &file, 0) == 0 &&
-                file.st_ino == wanted->st_ino && file.st_dev == wanted->st_dev &&
-                strtol(entry->d_name, NULL, 10) != except &&
-                fstatat(dirfd(folder), entry->d_name, &link, AT_SYMLINK_NOFOLLOW) == 0 &&
-                link.st_mode & access;
+        int number = (int)strtol(entry->d_name, NULL, 10);
+        if (fstatat(dirfd(folder), entry->d_name, &file, 0) == 0 && file.st_ino == wanted->st_ino &&
+            file.st_dev == wanted->st_dev && number != except &&
+            fstatat(dirfd(folder), entry->d_name, &link, AT_SYMLINK_NOFOLLOW) == 0 &&
+            link.st_mode & access)
+            found = number;
     }
     closedir(folder);
-    return holds;
+    return found;
 }
 
 static bool host_holds(const census_t *census, const struct stat *wanted, mode_t access, int except)
 {
     for (size_t i = census->count; i-- > 0;) {
         const thread_t *thread = &census->threads[i];
-        if (thread->id == thread->process && process_holds(thread->id, wanted, access, except))
+        if (thread->id == thread->process &&
+            find_in_process(thread->id, wanted, access, except) >= 0)
             return true;
     }
     return false;
@@ -105,6 +110,18 @@ static ino_t find_peer(ino_t socket_inode)
                : 0;
 }
 
+// This process may be a user's test, with servers of its own.
+static bool is_served_here(const world_t *world, const struct stat *socket)
+{
+    struct sockaddr_un address = {0};
+    getsockname(find_in_process(getpid(), socket, S_IWUSR, -1), (struct sockaddr *)&address,
+                &(socklen_t){sizeof address - 1});
+    const char *const *name = world->settings->socket_names;
+    while (*name && strcmp(*name, path_name(address.sun_path)) != 0)
+        name++;
+    return *name != NULL;
+}
+
 // Even between two threads, a network's packets and timers take real time. Netlink is answered
 // before the call returns.
 static bool socket_is_inside(const world_t *world, const descriptor_t *socket)
@@ -115,7 +132,8 @@ static bool socket_is_inside(const world_t *world, const descriptor_t *socket)
         return strcmp(protocol, "NETLINK") == 0;
     struct stat peer = socket->status;
     peer.st_ino = find_peer(socket->status.st_ino);
-    return peer.st_ino != 0 && host_holds(world->census, &peer, S_IWUSR, -1);
+    return peer.st_ino != 0 &&
+           (is_served_here(world, &peer) || host_holds(world->census, &peer, S_IWUSR, -1));
 }
 
 static bool channel_is_inside(world_t *world, const descriptor_t *channel)
@@ -163,7 +181,7 @@ static bool is_inside(world_t *world, const descriptor_t *file, const char *name
     if (S_ISFIFO(mode) || S_ISSOCK(mode))
         return channel_is_inside(world, file);
     if (S_ISCHR(mode))
-        return world->find_terminal(world->context, &file->status) >= 0;
+        return world->settings->find_terminal(world->settings->context, &file->status) >= 0;
     return strstr(name, "[eventfd]") || strstr(name, "[timerfd]") || strstr(name, "[signalfd]") ||
            strstr(name, "pidfd") || strstr(name, "seccomp");
 }
@@ -208,6 +226,7 @@ bool has_read_timer(const inquiry_t *inquiry, int file)
     descriptor_t terminal;
     struct termios mode;
     return find(inquiry->thread, file, &terminal) && S_ISCHR(terminal.status.st_mode) &&
-           tcgetattr(world->find_terminal(world->context, &terminal.status), &mode) == 0 &&
+           tcgetattr(world->settings->find_terminal(world->settings->context, &terminal.status),
+                     &mode) == 0 &&
            !(mode.c_lflag & ICANON) && mode.c_cc[VTIME] > 0;
 }

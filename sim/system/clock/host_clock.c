@@ -11,33 +11,31 @@
 #include "sim/base/process/wall_clock.h"
 #include "sim/files/disk/files.h"
 #include "sim/system/clock/internal.h"
-#include "sim/system/clock/reach.h"
 
 // Most answers come sooner than a sleep could end.
-#define EAGER_TIME MICROSECONDS(100)
+#define EAGER_TIME MICROSECONDS(200)
 #define LONGEST_PAUSE MILLISECONDS(1)
+
+#define OUTSIDE_VERDICT_LIFE MILLISECONDS(50)
 
 // A longer gap between two looks means that we were not running ourselves.
 #define LONGEST_GAP SECONDS(1)
 
 static bool map_page(host_clock_t *clock, problem_t *problem)
 {
-    char *path = path_join(clock->folder, "clock");
-    clock->variable = text_format(CLOCK_PAGE_VARIABLE "=%s", path);
-    clock->page_name = text_format("/%s/clock\n", path_name(clock->folder));
+    const char *path = clock->path;
     int file = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
     int error = file < 0 ? errno : posix_fallocate(file, 0, sizeof *clock->page);
     void *page = error
                      ? MAP_FAILED
                      : mmap(NULL, sizeof *clock->page, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
     if (page == MAP_FAILED)
-        problem_set(problem, "%s: cannot make the hosts' clock: %s; set TMPDIR to another folder",
+        problem_set(problem, "%s: cannot make the hosts' clock: %s; choose another --dir or TMPDIR",
                     path, strerror(error ? error : errno));
     else
         clock->page = page;
     if (file >= 0)
         close(file);
-    free(path);
     return clock->page != NULL;
 }
 
@@ -50,9 +48,9 @@ host_clock_t *host_clock_create(const host_clock_settings_t *settings, problem_t
     }
     host_clock_t *clock = allocate(1, sizeof *clock);
     clock->settings = *settings;
-    clock->world = (world_t){&clock->census, settings->find_terminal, settings->context};
-    clock->folder = folder_make_temporary(problem);
-    if (clock->folder && map_page(clock, problem)) {
+    clock->world = (world_t){.census = &clock->census, .settings = &clock->settings};
+    clock->path = path_join(settings->folder, HOST_CLOCK_FILE);
+    if (map_page(clock, problem)) {
         clock->page->date = settings->date;
         return clock;
     }
@@ -67,32 +65,47 @@ void host_clock_destroy(host_clock_t *clock)
     census_free(&clock->census);
     if (clock->page)
         munmap(clock->page, sizeof *clock->page);
-    if (clock->folder)
-        tree_remove(clock->folder);
-    free(clock->page_name);
-    free(clock->variable);
-    free(clock->folder);
+    unlink(clock->path);
+    free(clock->path);
     free(clock);
-}
-
-const char *host_clock_variable(const host_clock_t *clock)
-{
-    return clock->variable;
 }
 
 void host_clock_adopt(host_clock_t *clock, pid_t launcher)
 {
+    clock->undisturbed = clock->idle = false;
     census_add(&clock->census, launcher);
+}
+
+bool host_clock_has_hosts(const host_clock_t *clock)
+{
+    for (size_t i = 0; i < clock->census.count; i++) {
+        if (clock->census.threads[i].state != THREAD_DEAD)
+            return true;
+    }
+    return false;
+}
+
+void host_clock_abandon(host_clock_t *clock)
+{
+    census_refresh(&clock->census);
+    for (size_t i = 0; i < clock->census.count; i++) {
+        const thread_t *thread = &clock->census.threads[i];
+        if (thread->state != THREAD_DEAD && !thread_is_launcher(clock, thread))
+            kill(thread->process, SIGKILL);
+    }
+    clock->page->overflowed = clock->failed = false;
+    clock->held_for = clock->last_look = 0;
 }
 
 void host_clock_set(host_clock_t *clock, nanos_t now)
 {
+    clock->undisturbed |= clock->idle && now > clock->now;
     clock->page->now = clock->now = now;
 }
 
 const char *host_clock_failure(const host_clock_t *clock)
 {
-    return clock->failed ? clock->failure.text : NULL;
+    return clock->failure.text;
 }
 
 static const thread_t *find_debugged(const census_t *census)
@@ -119,7 +132,7 @@ static bool all_are_reached(host_clock_t *clock)
             thread->image_reached == thread->image)
             continue;
         if (!thread_is_launcher(clock, thread) &&
-            !process_is_reached(thread, clock->page_name, &clock->failure))
+            !process_is_reached(clock, thread, &clock->failure))
             return false;
         thread->image_reached = thread->image;
     }
@@ -128,18 +141,19 @@ static bool all_are_reached(host_clock_t *clock)
 
 static bool any_awaits_outside(host_clock_t *clock)
 {
-    bool any = false;
+    // Another thread may have added to what one polls, or its other end may have come inside.
+    bool any = false, changed = clock->changes_judged != clock->census.changes;
+    bool aged = changed || wall_now() - clock->outside_judged > OUTSIDE_VERDICT_LIFE;
+    clock->outside_judged = aged ? wall_now() : clock->outside_judged;
     for (size_t i = 0; i < clock->census.count; i++) {
         thread_t *thread = &clock->census.threads[i];
         if (thread->state != THREAD_ASLEEP)
             continue;
-        // Another thread may have added to what this one polls, or brought its other end inside.
-        bool stale = clock->changes_judged != clock->census.changes &&
-                     (thread->awaits_outside || waits_in_epoll(thread));
+        bool stale = thread->awaits_outside ? aged : changed && waits_in_epoll(thread);
         if (!thread->judged || stale)
             thread->awaits_outside =
-                awaits_outside(&clock->world, thread, slots_find_wait(clock, thread->id), NULL) &&
-                !thread_is_launcher(clock, thread);
+                census_find(&clock->census, thread->parent) && // else it is a launcher's
+                awaits_outside(&clock->world, thread, slots_find_wait(clock, thread->id), NULL);
         thread->judged = true;
         any |= thread->awaits_outside;
     }
@@ -147,35 +161,52 @@ static bool any_awaits_outside(host_clock_t *clock)
     return any;
 }
 
+static bool any_wait_is_ending(const host_clock_t *clock)
+{
+    for (size_t i = 0; i < clock->census.count; i++) {
+        const thread_t *thread = &clock->census.threads[i];
+        if (thread->state == THREAD_ASLEEP && !thread->judged &&
+            !slots_find_wait(clock, thread->id) && wait_is_ending(thread))
+            return true;
+    }
+    return false;
+}
+
 static hosts_look_t look_once(host_clock_t *clock)
 {
     static const hosts_look_t busy = {.state = HOSTS_BUSY};
+    const host_clock_settings_t *settings = &clock->settings;
     census_t *census = &clock->census;
-    if (!census_is_quiet(census))
-        return busy;
-    uint64_t changes = census->changes;
-    clock->settings.exchange(clock->settings.context);
-    if (!census_is_quiet(census) || census->changes != changes)
+    bool undisturbed = clock->undisturbed;
+    clock->undisturbed = clock->idle = false;
+    if (!undisturbed && (!census_prepare(census) || any_wait_is_ending(clock)))
         return busy;
 
-    const thread_t *stopped = find_debugged(census);
-    if (stopped) {
-        slots_serve_debugger(clock, stopped);
+    bool has_work = settings->has_work(settings->context), debugged = find_debugged(census);
+    slot_t *first = slots_first_due(clock);
+    hosts_look_t idle = {.state = HOSTS_IDLE, .deadline = first ? first->due : NEVER};
+    bool may_move = !has_work && !debugged && idle.deadline > clock->now;
+    bool reached = !may_move || all_are_reached(clock);
+    idle.await_outside = may_move && any_awaits_outside(clock);
+
+    // All that has been read holds only if nobody has run meanwhile.
+    if ((may_move || !undisturbed) && !census_confirm(census))
+        return busy;
+    if (may_move) {
+        clock->failed = !reached;
+        clock->idle = reached && !idle.await_outside;
+        return reached ? idle : busy;
+    }
+    if (debugged && !has_work) {
+        slots_serve_debugger(clock, find_debugged(census));
         return (hosts_look_t){.state = HOSTS_DEBUGGED};
     }
-    slot_t *first = slots_first_due(clock);
-    nanos_t deadline = first ? first->due : NEVER;
-    if (deadline <= clock->now) {
+    if (has_work)
+        settings->work(settings->context);
+    else
         slot_fire(clock, first);
-        clock->fired++;
-        return busy;
-    }
-    if (!all_are_reached(clock)) {
-        // What was read of a process that has woken meanwhile proves nothing.
-        clock->failed = census_is_quiet(census) && census->changes == changes;
-        return busy;
-    }
-    return (hosts_look_t){HOSTS_IDLE, deadline, any_awaits_outside(clock)};
+    clock->wakings++;
+    return busy;
 }
 
 static void count_hold(host_clock_t *clock, hosts_state_t state)
@@ -190,7 +221,7 @@ static void count_hold(host_clock_t *clock, hosts_state_t state)
     if (clock->held_for < clock->settings.stuck_after || clock->failed)
         return;
     buffer_t threads = {0};
-    host_clock_append_threads(clock, 0, &threads);
+    host_clock_append_threads(clock, &threads);
     clock->failed = true;
     problem_set(&clock->failure,
                 "the host is stuck: for %s of real time it has not waited, so the virtual clock "
@@ -204,13 +235,13 @@ hosts_look_t host_clock_look(host_clock_t *clock, nanos_t patience)
 {
     nanos_t start = wall_now(), stirred = start;
     while (!clock->failed) {
-        uint64_t fired = clock->fired;
+        uint64_t wakings = clock->wakings;
         hosts_look_t look = look_once(clock);
         count_hold(clock, look.state);
         nanos_t wall = wall_now();
         if (!clock->failed && (look.state != HOSTS_BUSY || wall - start >= patience))
             return look;
-        stirred = clock->fired == fired ? stirred : wall;
+        stirred = clock->wakings == wakings ? stirred : wall;
         nanos_t pause = earlier((wall - stirred) / 8, LONGEST_PAUSE);
         if (wall - stirred > EAGER_TIME)
             nanosleep(&(struct timespec){.tv_nsec = (long)pause}, NULL);

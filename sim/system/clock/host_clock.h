@@ -10,35 +10,49 @@
 #include "sim/base/buffer.h"
 #include "sim/base/problem.h"
 
+// A host needs this library first among those preloaded, and the file's path in the variable.
 #define HOST_CLOCK_LIBRARY "liboledsim-clock.so"
+#define HOST_CLOCK_FILE ".oledsim-clock"
+#define HOST_CLOCK_VARIABLE "OLEDSIM_CLOCK"
+
+// A format for a program's name and a reason.
+#define HOST_CLOCK_REFUSAL                                                                         \
+    "\"%.200s\" cannot run on the virtual clock: %s; set host_clock to \"wall\" for this host"
 
 typedef struct host_clock host_clock_t;
 
 typedef struct {
+    const char *folder;      // for HOST_CLOCK_FILE
     nanos_t date;            // the calendar at time 0, from 1970
     nanos_t stuck_after;     // the real time for which hosts may keep the clock from moving
     bool waits_for_debugger; // for longer than that
 
-    // Takes all that the hosts have written or asked for, and hands them all that is theirs. When
-    // it returns, a thread that waited for any of that must be awake. It is called while they are
-    // idle.
-    void (*exchange)(void *context);
+    // Whether the hosts have written or asked for anything, or anything is to be handed to them.
+    // They may be running, so this must leave no trace that depends on how far they have come.
+    bool (*has_work)(void *context);
 
-    // A descriptor of ours for the same terminal, if `exchange` serves it; else -1.
+    // Does one such thing while they are idle, and so wakes whoever waits for it.
+    void (*work)(void *context);
+
+    // A descriptor of ours for the same terminal, if `work` serves it; else -1.
     int (*find_terminal)(void *context, const struct stat *terminal);
     void *context;
+
+    // The file names of the sockets on which this process serves hosts; ends with NULL.
+    const char *const *socket_names;
+
+    // Why the program in this file cannot follow the clock, with or without the library; or NULL.
+    const char *(*find_obstacle)(const char *path, bool has_library);
 } host_clock_settings_t;
 
 host_clock_t *host_clock_create(const host_clock_settings_t *settings, problem_t *problem);
 void host_clock_destroy(host_clock_t *clock); // takes NULL
 
-// A host needs this "NAME=value", and HOST_CLOCK_LIBRARY first among its preloaded libraries.
-const char *host_clock_variable(const host_clock_t *clock);
-
 // Watches all below `launcher`, which must inherit their orphans, until they have gone.
 void host_clock_adopt(host_clock_t *clock, pid_t launcher);
+bool host_clock_has_hosts(const host_clock_t *clock);
 
-// Shows hosts a new time. It must not be beyond the deadline of an idle look.
+// Shows hosts a new time, straight after an idle look and not beyond its deadline.
 void host_clock_set(host_clock_t *clock, nanos_t now);
 
 // A port has news, for which a host may be spinning.
@@ -48,7 +62,7 @@ typedef enum {
     HOSTS_BUSY,     // look again soon
     HOSTS_DEBUGGED, // a debugger has stopped one; look again some time
     HOSTS_IDLE,     // they have done all that they will do at this instant
-    HOSTS_FAILED,   // one is stuck or cannot be reached; this is final
+    HOSTS_FAILED,   // one is stuck or cannot be reached
 } hosts_state_t;
 
 typedef struct {
@@ -61,7 +75,10 @@ typedef struct {
 // that for up to `patience`, in real time.
 hosts_look_t host_clock_look(host_clock_t *clock, nanos_t patience);
 
-const char *host_clock_failure(const host_clock_t *clock); // or NULL
+const char *host_clock_failure(const host_clock_t *clock); // after such a look
 
-// An indented line for each thread below `launcher`, or for all if that is 0: what it waits for.
-void host_clock_append_threads(host_clock_t *clock, pid_t launcher, buffer_t *out);
+// Kills every host, and forgets the failure.
+void host_clock_abandon(host_clock_t *clock);
+
+// An indented line for each of the hosts' threads: what it waits for.
+void host_clock_append_threads(host_clock_t *clock, buffer_t *out);

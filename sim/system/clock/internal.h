@@ -6,15 +6,17 @@
 
 struct host_clock {
     host_clock_settings_t settings;
-    char *folder, *variable;
-    char *page_name; // as it ends in a process's maps
+    char *path;
     clock_page_t *page;
     nanos_t now; // the page is the hosts' to damage
 
     census_t census;
     world_t world;
+    bool idle;        // at the last look, with nothing awaited from outside
+    bool undisturbed; // and since then time has moved, and no more
     uint64_t changes_judged;
-    uint64_t fired; // how many slots
+    nanos_t outside_judged; // in real time
+    uint64_t wakings;
 
     nanos_t held_for, last_look; // in real time
     bool failed;
@@ -31,6 +33,9 @@ void slot_fire(host_clock_t *clock, slot_t *slot);
 // While a debugger has a host stopped, it and its helpers wait in real time.
 void slots_serve_debugger(host_clock_t *clock, const thread_t *stopped);
 
-// report.c
+// reach_linux.c
 
 bool thread_is_launcher(const host_clock_t *clock, const thread_t *thread);
+
+// False, with the reason, unless the thread's process takes its time from this clock.
+bool process_is_reached(const host_clock_t *clock, const thread_t *thread, problem_t *problem);

@@ -9,8 +9,6 @@
 
 #include "devices/nanos.h"
 
-#define CLOCK_PAGE_VARIABLE "OLEDSIM_CLOCK"
-
 // Debuggers pass this signal on in silence, it is harmless with no handler, and few hosts use it.
 #define KICK_SIGNAL SIGURG
 
@@ -45,6 +43,7 @@ typedef struct {
     union {
         struct {
             polled_t polled;
+            nanos_t began;
             nanos_t real_due; // for a debugger's wait, while the clock stands still; else 0
         } wait;
         struct {

@@ -4,24 +4,8 @@
 #include "sim/base/duration.h"
 #include "sim/base/text.h"
 #include "sim/system/clock/internal.h"
-#include "sim/system/clock/reach.h"
 
 enum { MOST_LINES = 40 };
-
-static const thread_t *root_of(const census_t *census, const thread_t *thread)
-{
-    const thread_t *parent = NULL;
-    for (size_t depth = 0; depth < census->count && (parent = census_find(census, thread->parent));
-         depth++)
-        thread = parent;
-    return thread;
-}
-
-bool thread_is_launcher(const host_clock_t *clock, const thread_t *thread)
-{
-    const thread_t *root = root_of(&clock->census, thread);
-    return root->process == thread->process || processes_share_program(root->id, thread->id);
-}
 
 static void append_activity(host_clock_t *clock, const thread_t *thread, buffer_t *out)
 {
@@ -39,15 +23,14 @@ static void append_activity(host_clock_t *clock, const thread_t *thread, buffer_
     }
 }
 
-void host_clock_append_threads(host_clock_t *clock, pid_t launcher, buffer_t *out)
+void host_clock_append_threads(host_clock_t *clock, buffer_t *out)
 {
     census_t *census = &clock->census;
     census_refresh(census);
     size_t lines = 0;
     for (const thread_t *thread = census->threads; thread < census->threads + census->count;
          thread++) {
-        if (thread->state == THREAD_DEAD || thread_is_launcher(clock, thread) ||
-            (launcher && root_of(census, thread)->process != launcher))
+        if (thread->state == THREAD_DEAD || thread_is_launcher(clock, thread))
             continue;
         if (++lines > MOST_LINES && thread->state != THREAD_RUNNING)
             continue;

@@ -85,11 +85,12 @@ void slot_fire(host_clock_t *clock, slot_t *slot)
         kill(owner->process, SIGALRM);
 }
 
+// Each must take some time, or a host that is answered at once would hold the clock for ever.
 void host_clock_end_naps(host_clock_t *clock)
 {
     for (slot_t *slot = clock->page->slots; slot < slots_end(clock->page); slot++) {
         nanos_t due = slot->due;
-        if (slot->kind == SLOT_NAP && due != NEVER && due > clock->now)
+        if (slot->kind == SLOT_NAP && due != NEVER && slot->wait.began < clock->now)
             atomic_compare_exchange_strong(&slot->due, &due, clock->now);
     }
 }

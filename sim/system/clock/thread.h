@@ -22,7 +22,8 @@ typedef struct {
     pid_t id, process, parent;
     char name[16];
     thread_state_t state;
-    long call; // the system call that it is in
+    char letter; // the kernel's, for that state
+    long call;   // the system call that it is in
     unsigned long arguments[6];
     uint64_t runs;  // changes whenever it has run
     uint64_t image; // changes with exec
@@ -32,6 +33,7 @@ typedef struct {
 
     // For those who judge it.
     uint64_t image_reached;
+    bool has_run; // since its children were listed
     bool judged, awaits_outside;
 } thread_t;
 
@@ -41,6 +43,7 @@ void thread_close(thread_t *thread);
 // Brings `thread` up to date. True only if it has not been able to run since the last look.
 bool thread_is_as_before(thread_t *thread);
 
+void thread_read_name(thread_t *thread);        // and its parent, which a running thread may lack
 size_t thread_count_siblings(thread_t *thread); // itself too; 0 if it has gone
 pid_t thread_debugger(const thread_t *thread);  // or 0
 

@@ -1,6 +1,6 @@
-// A thread's state alone does not prove that it sleeps: one that is preempted on its way into a
-// wait, or out of one, shows "S" too. The kernel answers "syscall" only once it is off the run
-// queue.
+// Neither file alone proves that a thread sleeps. In "stat", one that was preempted on its way into
+// a wait or out of one shows "S". In "syscall", one that is being woken on another processor still
+// shows its call.
 #include "sim/system/clock/thread.h"
 
 #include <dirent.h>
@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/syscall.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
 typedef enum { FILE_SYSCALL, FILE_SCHEDSTAT, FILE_STAT, FILE_CHILDREN } file_t;
@@ -114,8 +115,8 @@ static bool read_call(thread_t *thread)
     return true;
 }
 
-// Returns the letter of its state, or 0 if it has gone.
-static char read_stat(thread_t *thread, uint64_t fields[STAT_FIELDS + 1])
+// Returns the letter of its state, or 0 if it has gone. `fields` may be NULL.
+static char read_stat(thread_t *thread, uint64_t *fields)
 {
     char text[1024];
     if (read_text(thread, FILE_STAT, text, sizeof text) < 0 && errno != ENOENT && errno != ESRCH)
@@ -123,8 +124,10 @@ static char read_stat(thread_t *thread, uint64_t fields[STAT_FIELDS + 1])
     char *name = strchr(text, '('), *at = strrchr(text, ')');
     if (!name || !at || strlen(at) < sizeof ") S")
         return 0;
-    snprintf(thread->name, sizeof thread->name, "%.*s", (int)(at - name - 1), name + 1);
     char letter = at[2];
+    if (!fields)
+        return letter;
+    snprintf(thread->name, sizeof thread->name, "%.*s", (int)(at - name - 1), name + 1);
     at += 3;
     for (int i = STAT_STATE + 1; i <= STAT_FIELDS; i++)
         fields[i] = strtoull(at, &at, 10);
@@ -147,11 +150,11 @@ static bool awaits_vfork(thread_t *thread)
 static thread_state_t read_state(thread_t *thread)
 {
     uint64_t fields[STAT_FIELDS + 1] = {0};
-    char letter = read_stat(thread, fields);
+    thread->letter = read_stat(thread, fields);
     thread->parent = (pid_t)fields[STAT_PARENT];
     thread->image = ((fields[STAT_CODE] * 31 + fields[STAT_STACK]) * 31 + fields[STAT_ENVIRONMENT]);
     thread->image = thread->image * 2 + 1;
-    switch (letter) {
+    switch (thread->letter) {
     case 0:
         return THREAD_GONE;
     case 'S':
@@ -170,25 +173,24 @@ static thread_state_t read_state(thread_t *thread)
     }
 }
 
-// The order matters. It was asleep after the count that is kept, and is asleep before this one.
+// The order matters. It was seen off the run queue after the count that is kept, so it cannot have
+// been preempted since without a run; and it has not been woken, or its letter would differ.
 bool thread_is_as_before(thread_t *thread)
 {
-    thread_state_t before = thread->state;
-    thread->state = THREAD_RUNNING;
-    if (!read_call(thread))
-        return false;
-    bool same =
-        before != THREAD_RUNNING && (thread->call != CALL_HIDDEN || read_state(thread) == before);
-    uint64_t runs = read_runs(thread);
-    if (same && runs == thread->runs) {
-        thread->state = before;
+    if (thread->state != THREAD_RUNNING && read_stat(thread, NULL) == thread->letter &&
+        read_runs(thread) == thread->runs)
         return true;
-    }
-    thread->runs = runs;
     thread->judged = false;
-    if (read_call(thread))
-        thread->state = read_state(thread);
+    thread->runs = read_runs(thread);
+    thread->state = read_call(thread) ? read_state(thread) : THREAD_RUNNING;
     return false;
+}
+
+void thread_read_name(thread_t *thread)
+{
+    uint64_t fields[STAT_FIELDS + 1] = {0};
+    read_stat(thread, fields);
+    thread->parent = (pid_t)fields[STAT_PARENT];
 }
 
 size_t thread_count_siblings(thread_t *thread)
@@ -226,7 +228,10 @@ void thread_list_children(thread_t *thread, id_visitor_t *visit, void *context)
 
 bool thread_read_memory(const thread_t *thread, unsigned long address, void *copy, size_t size)
 {
-    int file = open_file(thread, "mem");
+    struct iovec ours = {copy, size}, theirs = {(void *)address, size};
+    if (process_vm_readv(thread->id, &ours, 1, &theirs, 1, 0) == (ssize_t)size)
+        return true;
+    int file = open_file(thread, "mem"); // some containers forbid that call
     if (file < 0)
         return false;
     bool whole = pread(file, copy, size, (off_t)address) == (ssize_t)size;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "sim/base/memory.h"
+#include "sim/system/connect/shared_clock.h"
 
 static void disconnect(simulator_t *simulator)
 {
@@ -27,7 +28,13 @@ bool simulator_open_ports(simulator_t *simulator, const char *dir, problem_t *pr
         simulator->ports = ports_open(simulator->loop, dir, problem);
     if (!simulator->ports)
         return false;
+    if (!shared_clock_attach(simulator, problem)) {
+        ports_close(simulator->ports);
+        simulator->ports = NULL;
+        return false;
+    }
     simulator->take_input = ports_drain;
+    simulator->has_launched_hosts = ports_have_guests;
     simulator->port_paths = allocate(rig_unit_count(simulator->rig), sizeof(char *));
     for (size_t i = 0; i < rig_unit_count(simulator->rig); i++)
         simulator->port_paths[i] = ports_path(simulator->ports, rig_unit(simulator->rig, i));

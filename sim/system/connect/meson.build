@@ -1,2 +1,3 @@
-sources = files('connect.c')
-uses = ['base', 'engine', 'scenario', 'system/loop', 'system/pty']
+sources = files('connect.c', 'shared_clock.c')
+uses = ['devices', 'base', 'engine', 'files/disk', 'scenario', 'system/loop', 'system/pty',
+  'system/clock', 'system/exec']

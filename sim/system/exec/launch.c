@@ -14,6 +14,8 @@
 #include "sim/base/memory.h"
 #include "sim/files/disk/files.h"
 #include "sim/files/disk/resources.h"
+#include "sim/system/clock/host_clock.h"
+#include "sim/system/exec/obstacle.h"
 #include "sim/system/exec/protocol.h"
 #include "sim/system/pty/guest.h"
 #include "sim/system/pty/local_socket.h"
@@ -67,20 +69,35 @@ static bool missing_part(const char *path, int cause, problem_t *problem)
 }
 
 // LD_PRELOAD has no way to quote a space or a colon, so such a path is reached through a link.
-static bool name_library(launch_order_t *order, problem_t *problem)
+static bool add_library(launch_order_t *order, const char *file, problem_t *problem)
 {
-    char *library = resource_library("liboledsim-preload.so");
+    char *library = resource_library(file);
     bool good = access(library, R_OK) == 0 || missing_part(library, errno, problem);
-    char *name = strpbrk(library, " :") ? path_join(order->adapters, "preload.so") : NULL;
+    char *name = strpbrk(library, " :") ? path_join(order->adapters, file) : NULL;
     if (good && name && (strpbrk(name, " :") || symlink(library, name) != 0))
         good = problem_set(problem,
                            "%s: cannot preload it from a path with a space or a colon; set TMPDIR "
                            "to a folder whose path has none",
                            library);
-    snprintf(order->library, sizeof order->library, "%s", name ? name : library);
+    size_t used = strlen(order->library);
+    snprintf(order->library + used, sizeof order->library - used, "%s%s", used ? ":" : "",
+             name ? name : library);
     free(name);
     free(library);
     return good;
+}
+
+// A simulator whose hosts live on its clock keeps that in its folder.
+static bool share_clock(launch_order_t *order, const launch_plan_t *plan,
+                        environment_t *environment, problem_t *problem)
+{
+    char *clock = path_join(order->dir, HOST_CLOCK_FILE);
+    bool is_virtual = path_exists(clock);
+    if (is_virtual)
+        append(environment, text_format(HOST_CLOCK_VARIABLE "=%s", clock));
+    free(clock);
+    return !is_virtual || (program_can_follow(plan->command[0], plan->folder, problem) &&
+                           add_library(order, HOST_CLOCK_LIBRARY, problem));
 }
 
 // The launcher starts with every signal blocked, and keeps them so.
@@ -207,15 +224,17 @@ static bool start(launch_t *launch, const launch_plan_t *plan, environment_t *en
     if (!make_folder(launch, problem))
         return false;
     const char *dir = plan->ports ? ports_dir(plan->ports) : plan->dir;
+    launch_order_t order = {.dir_is_temporary = plan->ports && ports_dir_is_temporary(plan->ports)};
+    snprintf(order.adapters, sizeof order.adapters, "%s", launch->adapters);
+    snprintf(order.dir, sizeof order.dir, "%s", dir);
+    if (!share_clock(&order, plan, environment, problem))
+        return false;
     append(environment, text_format("OLEDSIM_DIR=%s", dir));
     add_missing(environment, plan->variables);
     add_missing(environment, environ);
     append(environment, NULL);
 
-    launch_order_t order = {.dir_is_temporary = plan->ports && ports_dir_is_temporary(plan->ports)};
-    snprintf(order.adapters, sizeof order.adapters, "%s", launch->adapters);
-    snprintf(order.dir, sizeof order.dir, "%s", dir);
-    return name_library(&order, problem) &&
+    return add_library(&order, "liboledsim-preload.so", problem) &&
            spawn_launcher(launch, plan, environment->entries, problem) &&
            send_order(launch, &order, problem) &&
            (plan->ports ? ports_admit_guest(plan->ports, launch->adapters, problem)

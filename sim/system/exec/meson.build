@@ -1,5 +1,5 @@
-sources = files('launch.c')
-uses = ['base', 'base/process', 'files/disk', 'system/pty']
+sources = files('launch.c', 'obstacle.c', 'reach/kernel.c', 'reach/program.c')
+uses = ['devices', 'base', 'base/process', 'files/disk', 'system/pty', 'system/clock']
 
 private_libraries = get_option('libdir') / 'oledsim'
 reach = local_socket + files('reach/caller.c', 'reach/filter.c', 'reach/kernel.c',
@@ -21,3 +21,12 @@ shared_library('oledsim-preload', reach, 'preload/listing.c', 'preload/monitor.c
   c_args: ['-fno-sanitize=all', '-U_FILE_OFFSET_BITS', '-U_TIME_BITS'],
   override_options: ['b_sanitize=none'], link_args: '-fno-sanitize=all',
   install: true, install_dir: private_libraries)
+
+# It relies on the C library handing its time-outs to the kernel as they are.
+if cc.sizeof('long') == 8
+  shared_library('oledsim-clock', clock_library_sources,
+    include_directories: root, gnu_symbol_visibility: 'hidden',
+    c_args: ['-fno-sanitize=all', '-U_FILE_OFFSET_BITS', '-U_TIME_BITS'],
+    override_options: ['b_sanitize=none'], link_args: '-fno-sanitize=all',
+    install: true, install_dir: private_libraries)
+endif

@@ -13,6 +13,12 @@
 #define SLICE MILLISECONDS(5)
 enum { INSTANTS_PER_LOOK = 256 };
 
+// Followers can wake by themselves, so time that follows the wall moves in short ticks. What they
+// made it lose is made up later, but only a little if that would shorten a wait for the outside.
+#define LIVE_TICK MILLISECONDS(10)
+#define LIVE_LAG SECONDS(1)
+#define OUTSIDE_TICK MILLISECONDS(1) // where time would otherwise jump
+
 typedef struct {
     loop_callback_t *callback;
     void *context;
@@ -32,21 +38,47 @@ struct loop {
     size_t hook_count;
 };
 
-static bool follows_wall(const loop_t *loop)
-{
-    return scheduler_is_paced(loop->scheduler);
-}
-
 static demand_t demand(const loop_t *loop)
 {
     return scheduler_demand(loop->scheduler);
 }
 
+static bool follows_wall(const loop_t *loop)
+{
+    const scheduler_t *scheduler = loop->scheduler;
+    return scheduler_is_paced(scheduler) ||
+           (scheduler_has_followers(scheduler) && demand(loop).driving && !demand(loop).jumping);
+}
+
 static void anchor(void *context)
 {
     loop_t *loop = context;
-    loop->pace.speed = loop->scheduler->speed;
+    loop->pace.speed = scheduler_is_paced(loop->scheduler) ? loop->scheduler->speed : 1;
     pace_anchor(&loop->pace, wall_now(), rig_now(loop->rig));
+}
+
+static nanos_t tick(const loop_t *loop)
+{
+    return scheduler_is_paced(loop->scheduler) ? LIVE_TICK : OUTSIDE_TICK;
+}
+
+static void follow_wall_with_followers(loop_t *loop)
+{
+    scheduler_t *scheduler = loop->scheduler;
+    nanos_t wall = wall_now();
+    scheduler_stir(scheduler);
+    while (scheduler_settle(scheduler) && follows_wall(loop) && !loop->stopping) {
+        nanos_t now = rig_now(loop->rig);
+        nanos_t most_lag = scheduler->consent.await_outside ? 2 * tick(loop) : LIVE_LAG;
+        nanos_t target = pace_catch_up(&loop->pace, wall, now, most_lag);
+        if (target == now)
+            break;
+        scheduler_advance(scheduler, target, SIZE_MAX);
+        if (wall_now() >= wall + SLICE)
+            break;
+    }
+    if (scheduler->consent.halted)
+        anchor(loop);
 }
 
 static void follow_wall(loop_t *loop, bool for_input)
@@ -54,6 +86,11 @@ static void follow_wall(loop_t *loop, bool for_input)
     if (loop->busy || !follows_wall(loop))
         return;
     loop->busy = true;
+    if (scheduler_has_followers(loop->scheduler)) {
+        follow_wall_with_followers(loop);
+        loop->busy = false;
+        return;
+    }
     nanos_t target =
         pace_target(&loop->pace, wall_now(), rig_now(loop->rig), loop->wake, for_input);
     nanos_t origin = loop->pace.wall_origin;
@@ -74,26 +111,33 @@ static bool jumping(const loop_t *loop)
 static void jump(loop_t *loop)
 {
     nanos_t slice_end = wall_now() + SLICE;
-    for (unsigned round = 1; jumping(loop); round++) {
-        bool cheap = demand(loop).watching;
+    for (unsigned round = 1; scheduler_settle(loop->scheduler) && jumping(loop); round++) {
+        bool cheap = demand(loop).watching && !scheduler_has_followers(loop->scheduler);
         scheduler_advance(loop->scheduler, NEVER, INSTANTS_PER_LOOK);
         if ((!cheap || round % INSTANTS_PER_LOOK == 0) && wall_now() >= slice_end)
             break;
     }
+    anchor(loop);
 }
 
 static void set_timer(loop_t *loop)
 {
+    const scheduler_t *scheduler = loop->scheduler;
+    bool followed = scheduler_has_followers(scheduler);
     nanos_t delay = NEVER, deadline = demand(loop).deadline;
     loop->wake = NEVER;
-    if (jumping(loop) || deadline <= rig_now(loop->rig)) {
+    if (followed && (!scheduler->asked || !scheduler->consent.settled)) {
+        delay = scheduler->asked && scheduler->consent.halted ? LIVE_TICK : 0;
+    } else if (jumping(loop) || deadline <= rig_now(loop->rig)) {
         delay = 0;
     } else if (follows_wall(loop)) {
         loop->wake = earlier(rig_next_wake(loop->rig), deadline);
+        loop->wake = earlier(loop->wake, followed ? scheduler->consent.due : NEVER);
         if (loop->wake <= RIG_END_OF_TIME) {
             nanos_t due = pace_wall_time(&loop->pace, loop->wake);
             delay = due - earlier(due, wall_now());
         }
+        delay = earlier(delay, followed ? tick(loop) : NEVER);
     }
     if (delay != NEVER) {
         nanos_t microseconds = (delay + 999) / 1000;
@@ -115,6 +159,8 @@ void loop_settle(loop_t *loop)
     if (loop->busy)
         return;
     loop->busy = true;
+    scheduler_stir(loop->scheduler);
+    scheduler_settle(loop->scheduler);
     scheduler_poll(loop->scheduler);
     if (jumping(loop))
         jump(loop);
@@ -130,7 +176,8 @@ static void on_timer(evutil_socket_t none, short what, void *context)
 {
     (void)none, (void)what;
     loop_t *loop = context;
-    if (follows_wall(loop) && loop->overdue != loop->wake) {
+    if (follows_wall(loop) && loop->overdue != loop->wake &&
+        !scheduler_has_followers(loop->scheduler)) {
         loop->overdue = loop->wake;
         evtimer_add(loop->timer, &(struct timeval){0});
         return;

@@ -29,6 +29,16 @@ nanos_t pace_wall_time(const pace_t *pace, nanos_t time)
     return pace->wall_origin + scale(ahead, 1 / pace->speed) + 1;
 }
 
+nanos_t pace_catch_up(pace_t *pace, nanos_t wall, nanos_t now, nanos_t most_lag)
+{
+    nanos_t passed = wall - earlier(wall, pace->wall_origin);
+    nanos_t ideal = pace->virtual_origin + scale(passed, pace->speed);
+    nanos_t target = later(now, earlier(ideal, now + scale(most_lag, pace->speed)));
+    if (target != ideal)
+        pace_anchor(pace, wall, target);
+    return earlier(target, RIG_END_OF_TIME);
+}
+
 static nanos_t just_before(nanos_t time, nanos_t lead, nanos_t now)
 {
     return time > now + lead ? time - lead : now;

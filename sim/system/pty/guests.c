@@ -71,6 +71,34 @@ void guests_tell(const port_t *port)
     }
 }
 
+void ports_watch_guests(ports_t *ports, void (*arrived)(void *context, pid_t launcher),
+                        void *context)
+{
+    ports->guest_arrived = arrived;
+    ports->guest_context = context;
+}
+
+bool ports_have_guests(const ports_t *ports)
+{
+    return ports->guests != NULL;
+}
+
+// Returns the launcher's process ID as the kernel vouches for it, or 0.
+static pid_t hear_greeting(int link)
+{
+    struct ucred sender = {0};
+    _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof sender)];
+    struct msghdr message = {.msg_iov = &(struct iovec){&(char){0}, 1},
+                             .msg_iovlen = 1,
+                             .msg_control = control,
+                             .msg_controllen = sizeof control};
+    setsockopt(link, SOL_SOCKET, SO_PASSCRED, &(int){1}, sizeof(int));
+    if (TEMP_FAILURE_RETRY(recvmsg(link, &message, 0)) > 0 && CMSG_FIRSTHDR(&message))
+        memcpy(&sender, CMSG_DATA(CMSG_FIRSTHDR(&message)), sizeof sender);
+    setsockopt(link, SOL_SOCKET, SO_PASSCRED, &(int){0}, sizeof(int));
+    return sender.pid;
+}
+
 bool ports_admit_guest(ports_t *ports, const char *folder, problem_t *problem)
 {
     int listener = local_listen(folder, CALLS_SOCKET);
@@ -90,6 +118,9 @@ bool ports_admit_guest(ports_t *ports, const char *folder, problem_t *problem)
     ports->guests = guest;
     watch(ports, listener, EPOLLIN);
     watch(ports, link, EPOLLRDHUP);
+    pid_t launcher = hear_greeting(link);
+    if (ports->guest_arrived && launcher > 0)
+        ports->guest_arrived(ports->guest_context, launcher);
     for (size_t i = 0; i < ports->count; i++)
         tell(guest, &ports->all[i], i + 1 == ports->count);
     return true;
@@ -231,11 +262,19 @@ static void hear(ports_t *ports, int socket)
     }
 }
 
-void guests_hear(ports_t *ports)
+bool guests_hear_one(ports_t *ports)
 {
     struct epoll_event event;
-    for (int i = 0; i < CALLS_PER_TURN && epoll_wait(ports->sockets, &event, 1, 0) > 0; i++)
-        hear(ports, event.data.fd);
+    if (epoll_wait(ports->sockets, &event, 1, 0) <= 0)
+        return false;
+    hear(ports, event.data.fd);
+    return true;
+}
+
+void guests_hear(ports_t *ports)
+{
+    for (int i = 0; i < CALLS_PER_TURN && guests_hear_one(ports); i++)
+        continue;
 }
 
 void guests_dismiss(ports_t *ports)

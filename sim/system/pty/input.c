@@ -158,6 +158,8 @@ static void plan_next_look(port_t *port)
     if (held) {
         nanos_t now = rig_now(loop_rig(ports->loop)), busy = unit_sent_by(port->unit) - now;
         look = earlier(look, now + later(full ? busy / 2 : busy, port_least_wait(port)));
+    } else if (port->hosts.left && reading && ports->lockstep) {
+        port_set_put(&ports->due, port->index, true);
     } else if (port->hosts.left && reading) {
         event_active(port->readable, EV_READ, 0);
     }
@@ -220,6 +222,8 @@ void port_on_readable(evutil_socket_t master, short what, void *context)
     (void)master, (void)what;
     port_t *port = context;
     ports_t *ports = port->ports;
+    if (ports_defer(ports))
+        return;
     loop_catch_up(ports->loop);
     if (port->plugged) // a step may have unplugged it just now
         port_serve(port, false);

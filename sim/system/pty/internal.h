@@ -55,6 +55,7 @@ struct port {
     bool blocked;      // the pty is full, and `writable` is pending
     bool host_is_deaf; // it has stopped reading
     bool output_admitted;
+    nanos_t deaf_at;     // in lockstep: when a blocked host is given up on
     nanos_t quiet_until; // output before this answers a host that has gone
 };
 
@@ -67,7 +68,9 @@ struct ports {
     struct event *news, *calling, *next_turn;
     guest_t *guests;
     call_t *unread_calls;
-    bool knocked;
+    bool knocked, lockstep;
+    void (*guest_arrived)(void *context, pid_t launcher);
+    void *guest_context;
     port_t *all;
     size_t count;
     port_set_t connected; // the unit knows of a host
@@ -81,6 +84,11 @@ struct ports {
 // ports.c
 void ports_read_news(ports_t *ports);
 void ports_serve_due(ports_t *ports);
+size_t ports_list_probes(ports_t *ports); // of the connected ones; there is room for two more
+void ports_find_input(ports_t *ports);    // and make those ports due
+
+// lockstep.c: in lockstep, has the loop settle in place of what the caller would do.
+bool ports_defer(ports_t *ports);
 
 // port.c
 bool port_plug(port_t *port, problem_t *problem);
@@ -92,6 +100,7 @@ void port_set_connected(port_t *port, bool connected);
 
 // guests.c
 void guests_hear(ports_t *ports);
+bool guests_hear_one(ports_t *ports);
 void guests_answer_knocks(ports_t *ports);
 void guests_tell(const port_t *port); // returns when they show it as it is now
 void guests_dismiss(ports_t *ports);
@@ -108,6 +117,8 @@ void port_on_readable(evutil_socket_t master, short what, void *context);
 // output.c
 void port_queue_output(port_t *port, const event_t *event);
 void port_flush_output(port_t *port);
+bool port_output_can_go_on(const port_t *port); // in lockstep: it is blocked, but need not be
+void port_resume_output(port_t *port);
 void port_drop_output(port_t *port); // at the last close
 void port_drop_unread(port_t *port);
 bool port_output_is_backed_up(const port_t *port);

@@ -13,7 +13,7 @@ enum {
 };
 
 // A host that takes nothing from a full pty for this long is not reading.
-static const struct timeval patience = {0, 500000};
+#define PATIENCE MILLISECONDS(500)
 
 static void give_up_on_host(port_t *port)
 {
@@ -47,7 +47,9 @@ void port_queue_output(port_t *port, const event_t *event)
 static bool write_output(port_t *port)
 {
     buffer_t *output = &port->output;
-    ssize_t size = output->size > 0 ? write(port->pty.master, output->data, output->size) : 0;
+    ssize_t size = output->size == 0       ? 0
+                   : port->ports->lockstep ? pty_hand_over(&port->pty, output->data, output->size)
+                                           : write(port->pty.master, output->data, output->size);
     if (size < 0)
         return false;
     buffer_consume(output, (size_t)size);
@@ -61,8 +63,32 @@ static bool write_output(port_t *port)
 static void await_room(port_t *port)
 {
     port->blocked = port->output.size > 0 || port->input.size > 0;
+    struct timeval patience = {.tv_usec = PATIENCE / MICROSECONDS(1)};
     if (port->blocked)
         event_add(port->writable, port->host_is_deaf ? NULL : &patience);
+    port->deaf_at = rig_now(loop_rig(port->ports->loop)) + PATIENCE;
+}
+
+// The host's time is the rig's, so the patience is counted in that.
+bool port_output_can_go_on(const port_t *port)
+{
+    if (!port->blocked)
+        return false;
+    waiter_t *waiter = &port->ports->waiter;
+    if (port->output.size == 0 || poll(&(struct pollfd){port->pty.master, POLLOUT}, 1, 0) > 0)
+        return true;
+    if (port->host_is_deaf)
+        return false;
+    waiter->deadline = earlier(waiter->deadline, port->deaf_at);
+    return rig_now(loop_rig(port->ports->loop)) >= port->deaf_at;
+}
+
+void port_resume_output(port_t *port)
+{
+    if (!write_output(port))
+        give_up_on_host(port);
+    await_room(port);
+    port_set_put(&port->ports->due, port->index, true);
 }
 
 void port_flush_output(port_t *port)
@@ -95,6 +121,8 @@ void port_on_writable(evutil_socket_t master, short what, void *context)
     (void)master;
     port_t *port = context;
     ports_t *ports = port->ports;
+    if (ports_defer(ports))
+        return;
     loop_catch_up(ports->loop);
     ports_read_news(ports);
     if (port->blocked) {

@@ -41,6 +41,8 @@ static void take_turn(evutil_socket_t watcher, short what, void *context)
 {
     (void)watcher, (void)what;
     ports_t *ports = context;
+    if (ports_defer(ports))
+        return;
     loop_catch_up(ports->loop);
     ports_read_news(ports);
     ports_serve_due(ports);
@@ -53,6 +55,8 @@ static void take_calls(evutil_socket_t sockets, short what, void *context)
 {
     (void)sockets, (void)what;
     ports_t *ports = context;
+    if (ports_defer(ports))
+        return;
     loop_catch_up(ports->loop);
     guests_hear(ports);
     loop_settle(ports->loop);
@@ -66,13 +70,16 @@ static void look_at_held(waiter_t *waiter)
     waiter->deadline = NEVER;
     while (ports->held.count > 0)
         port_set_put(&ports->due, port_set_take(&ports->held), true);
-    ports_serve_due(ports);
+    if (ports->lockstep)
+        scheduler_stir(loop_scheduler(ports->loop));
+    else
+        ports_serve_due(ports);
 }
 
 static void flush_outputs(void *context)
 {
     ports_t *ports = context;
-    while (ports->unflushed.count > 0)
+    while (ports->unflushed.count > 0 && !ports->lockstep)
         port_flush_output(&ports->all[port_set_take(&ports->unflushed)]);
 }
 
@@ -96,6 +103,7 @@ static void follow_state(port_t *port)
 static void on_event(void *context, const event_t *event)
 {
     port_t *port = &((ports_t *)context)->all[unit_info(event->unit)->index];
+    scheduler_stir(loop_scheduler(port->ports->loop));
     if (event->kind == EVENT_DEVICE_BYTES)
         port_queue_output(port, event);
     else if (!strcmp(event->name, "plug") || !strcmp(event->name, "unplug") ||
@@ -156,7 +164,7 @@ ports_t *ports_open(loop_t *loop, const char *dir, problem_t *problem)
         .due = port_set_create(count),
         .held = port_set_create(count),
         .unflushed = port_set_create(count),
-        .probes = allocate(count, sizeof(struct pollfd)),
+        .probes = allocate(count + 2, sizeof(struct pollfd)),
         .scratch = allocate(PORT_READ_SIZE, 1),
     };
     if (!port_folder_take(&ports->folder, dir, problem) || !start_watching(ports, problem) ||
@@ -219,18 +227,35 @@ const char *ports_path(const ports_t *ports, const unit_t *unit)
 }
 
 // poll, unlike the loop's epoll, also waits for bytes that the kernel is still moving to a master.
+size_t ports_list_probes(ports_t *ports)
+{
+    for (size_t i = 0; i < ports->connected.count; i++) {
+        const port_t *port = &ports->all[ports->connected.members[i]];
+        bool wanted = port->reading || !ports->lockstep;
+        ports->probes[i] = (struct pollfd){wanted ? port->pty.master : -1, POLLIN};
+    }
+    return ports->connected.count;
+}
+
+void ports_find_input(ports_t *ports)
+{
+    size_t count = ports_list_probes(ports);
+    if (count == 0 || poll(ports->probes, count, 0) == 0)
+        return;
+    for (size_t i = 0; i < count; i++) {
+        if (ports->probes[i].revents)
+            port_set_put(&ports->due, ports->connected.members[i], true);
+    }
+}
+
 void ports_drain(ports_t *ports)
 {
-    ports_read_news(ports);
-    const port_set_t *connected = &ports->connected;
-    for (size_t i = 0; i < connected->count; i++)
-        ports->probes[i] = (struct pollfd){ports->all[connected->members[i]].pty.master, POLLIN};
-    if (connected->count > 0 && poll(ports->probes, connected->count, 0) != 0) {
-        for (size_t i = 0; i < connected->count; i++) {
-            if (ports->probes[i].revents)
-                port_set_put(&ports->due, connected->members[i], true);
-        }
+    if (ports->lockstep) {
+        scheduler_stir(loop_scheduler(ports->loop));
+        return;
     }
+    ports_read_news(ports);
+    ports_find_input(ports);
     ports_serve_due(ports);
     if (ports->guests)
         guests_hear(ports);

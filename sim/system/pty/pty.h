@@ -4,6 +4,7 @@
 #include <asm/termbits.h> // termios2 is the only interface that shows every baud rate
 #include <stdbool.h>
 #include <stdint.h>
+#include <sys/types.h>
 
 typedef struct {
     int master; // does not block
@@ -17,6 +18,9 @@ void pty_close(pty_t *pty);
 
 struct termios2 pty_mode(const pty_t *pty);
 void pty_set_mode(const pty_t *pty, const struct termios2 *mode);
+
+// As a write to the master, but it returns only once the host can see the bytes.
+ssize_t pty_hand_over(const pty_t *pty, const void *bytes, size_t size);
 
 void pty_drop_unread(const pty_t *pty);
 void pty_unlock(const pty_t *pty);

@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "sim/system/pty/pty.h"
@@ -58,6 +59,30 @@ bool pty_is_hung_up(const pty_t *pty)
 {
     int locked = 0;
     return ioctl(pty->slave, TIOCGEXCL, &locked) != 0 && errno == EIO;
+}
+
+static int count_unread(const pty_t *pty)
+{
+    int count = 0;
+    ioctl(pty->slave, FIONREAD, &count);
+    return count;
+}
+
+// A thread of the kernel's moves the bytes across, and wakes the reader. poll waits for it, but
+// only if nothing is unread. Counting waits for a move that has begun. The count stays the same if
+// the terminal is full, or swallows the bytes, or the host has already read just as many.
+ssize_t pty_hand_over(const pty_t *pty, const void *bytes, size_t size)
+{
+    enum { FULL = 4095, PAUSE_NANOSECONDS = 20000, MOST_PAUSES = 4000 };
+    int before = count_unread(pty);
+    ssize_t written = write(pty->master, bytes, size);
+    for (int pauses = 0; written > 0 && before < FULL && pauses < MOST_PAUSES; pauses++) {
+        bool readable = poll(&(struct pollfd){pty->slave, POLLIN}, 1, 0) != 0;
+        if (count_unread(pty) != before || !readable || before == 0)
+            break;
+        nanosleep(&(struct timespec){.tv_nsec = PAUSE_NANOSECONDS}, NULL);
+    }
+    return written;
 }
 
 void pty_drop_unread(const pty_t *pty)

@@ -36,10 +36,11 @@ static void release(spawned_t *host)
     event_free(host->exiting);
     close(host->output);
     launch_destroy(host->launch);
-    scheduler_release_pace(&host->simulator->scheduler);
+    if (!host->simulator->scenario->virtual_hosts)
+        scheduler_release_pace(&host->simulator->scheduler);
 }
 
-void spawned_look(spawned_t *host)
+void spawned_take_news(spawned_t *host)
 {
     if (host->ended)
         return;
@@ -57,6 +58,14 @@ void spawned_look(spawned_t *host)
         notice("the host \"%s\" %s", host->command, buffer_text(&state));
         buffer_free(&state);
     }
+}
+
+void spawned_look(spawned_t *host)
+{
+    if (!scheduler_has_followers(&host->simulator->scheduler))
+        spawned_take_news(host);
+    else if (!host->ended)
+        read_output(host);
 }
 
 static void on_news(evutil_socket_t descriptor, short what, void *context)
@@ -126,7 +135,8 @@ spawned_t *spawned_start(simulator_t *simulator, const char *name, launch_plan_t
     host->command = describe_command(plan->command);
     host->readable = watch(host, host->output);
     host->exiting = watch(host, launch_descriptor(host->launch));
-    scheduler_hold_pace(&simulator->scheduler);
+    if (!simulator->scenario->virtual_hosts)
+        scheduler_hold_pace(&simulator->scheduler);
     return host;
 }
 

@@ -1,4 +1,5 @@
-// One spawned host program: its output and its end. The clock follows the wall while it lives.
+// One spawned host program: its output and its end. If it lives on the wall clock, the rig follows
+// that too.
 #pragma once
 
 #include "sim/scenario/simulator.h"
@@ -35,8 +36,10 @@ spawned_t *spawned_start(simulator_t *simulator, const char *name, launch_plan_t
 void spawned_hold(spawned_t *host);
 void spawned_drop(spawned_t *host);
 
-// Takes its output so far, and its end if that has come, without waiting for the event loop.
+// Takes its output so far, and its end if that has come, without waiting for the event loop. On
+// the virtual clock its end is an event like any other, so that is left to spawned_take_news.
 void spawned_look(spawned_t *host);
+void spawned_take_news(spawned_t *host);
 
 void spawned_signal(spawned_t *host, int number);
 

@@ -26,6 +26,13 @@ static void end_hosts(void *object)
     free(hosts);
 }
 
+static void look(void *object)
+{
+    const hosts_t *hosts = object;
+    for (size_t i = 0; i < hosts->count; i++)
+        spawned_take_news(hosts->all[i]);
+}
+
 static bool blame(const spawned_t *host, const char *when, problem_t *problem)
 {
     buffer_t state = {0};
@@ -103,8 +110,11 @@ static void explain(void *object, buffer_t *out)
     }
 }
 
-static const simulator_part_t hosts_part = {
-    .end = end_hosts, .interrupts = interrupts, .is_clean = is_clean, .explain = explain};
+static const simulator_part_t hosts_part = {.end = end_hosts,
+                                            .look = look,
+                                            .interrupts = interrupts,
+                                            .is_clean = is_clean,
+                                            .explain = explain};
 
 static const hosts_t *hosts_of(const simulator_t *simulator)
 {

@@ -67,7 +67,7 @@ static step_status_t run_spawn(step_run_t *run)
     return started ? STEP_DONE : STEP_FAILED;
 }
 
-// A program runs in real time whatever the clock does, so these steps wait by the wall.
+// A host on the wall clock runs in real time whatever the rig's does, so these steps wait by that.
 typedef struct {
     spawned_t *host;
     loop_t *loop;
@@ -111,8 +111,11 @@ static spawned_t *begin_check(step_run_t *run)
     check_state_t *state = run->state;
     if (run->first)
         state->host = hosts_find(run->simulator, step_text(run->step, "name"), &run->problem);
-    if (run->first && state->host) {
+    if (run->first && state->host)
         spawned_hold(state->host);
+    if (run->simulator->scenario->virtual_hosts) {
+        state->expired = step_wait_until(run, run->started + patience(run)) == STEP_DONE;
+    } else if (run->first && state->host) {
         state->loop = run->simulator->loop;
         state->timer = evtimer_new(loop_base(state->loop), on_lap, state);
         state->time_left = patience(run);
@@ -129,7 +132,8 @@ static void finish_check(step_run_t *run)
     if (!state->host)
         return;
     spawned_drop(state->host);
-    event_free(state->timer);
+    if (state->timer)
+        event_free(state->timer);
 }
 
 static bool check_output(const step_t *step, const scenario_t *scenario, problem_t *problem)
@@ -207,7 +211,7 @@ static step_status_t run_signal(step_run_t *run)
     }
 #define PATIENCE_FIELD                                                                             \
     {                                                                                              \
-        "within", FIELD_DURATION, false, "how long to wait, in real time; default 10s"             \
+        "within", FIELD_DURATION, false, "how long to wait, on the host's clock; default 10s"      \
     }
 
 static const field_t spawn_fields[] = {

@@ -6,6 +6,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "sim/system/clock/host_clock.h"
 #include "sim/system/clock/preload/preload.h"
 
 static clock_page_t *_Atomic shared;
@@ -21,11 +22,11 @@ static _Noreturn void give_up(const char *message)
 static void attach(void)
 {
     int cause = errno;
-    const char *path = getenv(CLOCK_PAGE_VARIABLE);
+    const char *path = getenv(HOST_CLOCK_VARIABLE);
     long file = path ? KERNEL(openat, AT_FDCWD, path, O_RDWR | O_CLOEXEC) : -1;
     long address = KERNEL(mmap, NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0L);
     if (address == -1)
-        give_up("oledsim: cannot open the simulator's clock, which $" CLOCK_PAGE_VARIABLE
+        give_up("oledsim: cannot open the simulator's clock, which $" HOST_CLOCK_VARIABLE
                 " should name\n");
     KERNEL(close, file);
     shared = (clock_page_t *)address;

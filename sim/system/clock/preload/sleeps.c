@@ -9,7 +9,8 @@ WRAP(int, clock_nanosleep, clockid_t clock, int flags, const struct timespec *ti
     nanos_t deadline = flags & TIMER_ABSTIME ? deadline_at(clock, time) : deadline_after(time);
     int cause = errno;
     errno = EINTR;
-    int error = -TIMED(deadline, -NEXT(clock_nanosleep)(CLOCK_MONOTONIC, 0, LIMIT, NULL));
+    int error = -TIMED(deadline,
+                       LIMIT->tv_sec ? -NEXT(clock_nanosleep)(CLOCK_MONOTONIC, 0, LIMIT, NULL) : 0);
     if (error == EINTR && left && !(flags & TIMER_ABSTIME))
         *left = to_timespec(time_until(deadline));
     errno = cause;

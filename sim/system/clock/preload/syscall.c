@@ -1,4 +1,5 @@
 // System calls made by number, as Rust and C++ make their futex waits.
+#include <gnu/lib-names.h>
 #include <linux/futex.h>
 #include <poll.h>
 #include <sched.h>
@@ -20,9 +21,19 @@ typedef union {
 
 FIND_NEXT(long, syscall, long, ...)
 
+// The next library wraps it too, and would turn some of our own calls into questions for the
+// simulator. A sanitizer may call us before dlopen is safe.
+static void *_Atomic from_libc;
+
+__attribute__((constructor)) static void find_libc(void)
+{
+    void *libc = dlopen(LIBC_SO, RTLD_LAZY | RTLD_NOLOAD);
+    from_libc = libc ? dlsym(libc, "syscall") : NULL;
+}
+
 long (*real_syscall(void))(long number, ...)
 {
-    return NEXT(syscall);
+    return from_libc ? (long (*)(long, ...))from_libc : NEXT(syscall);
 }
 
 static long pass_on(long number, const argument_t *a)

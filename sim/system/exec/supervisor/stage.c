@@ -89,6 +89,9 @@ static bool meet_simulator(stage_t *stage, int channel)
     while (stage->simulator < 0 && poll(watched, 2, (int)patience.tv_sec * 1000) > 0 &&
            !watched[1].revents)
         stage_take_visitors(stage);
+    setsockopt(stage->simulator, SOL_SOCKET, SO_PASSCRED, &(int){1}, sizeof(int));
+    reply(stage); // which so tells who we are
+    setsockopt(stage->simulator, SOL_SOCKET, SO_PASSCRED, &(int){0}, sizeof(int));
     int number = -1;
     for (adapter_news_t news; receive_news(stage, &news);) {
         number = adapter_free_number(number + 1);

@@ -1,0 +1,368 @@
+"""Hosts on the virtual clock, under `test`: what follows it, and what it does at its limits."""
+import json
+import socket
+import subprocess
+import threading
+import time
+
+import pytest
+
+from clocks import (DATE, DATE_SECONDS, DIMMERS, PROGRAMS, check_dimmer, compile_c, dimming, spawn,
+                    virtual)
+from harness import SANITIZED, oledsim, plain_build_only, step, write_json
+from hosting import python
+
+OPEN_PORT = """\
+import serial
+port = serial.Serial(os.environ["OLEDSIM_PORT_BUS"], 115200, timeout=2)
+POLL = b"\\x1b\\x01\\xfeT"
+start = time.monotonic()
+def took():
+    return round(time.monotonic() - start, 3)
+"""
+
+
+def passes(result):
+    assert result.returncode == 0, result.stdout + result.stderr
+
+
+def fails(result, *texts):
+    assert result.returncode == 1, result.stdout + result.stderr
+    for text in texts:
+        assert text in result.stdout, result.stdout
+
+
+def prints(command, text, within="1h", **settings):
+    return virtual(spawn(command), step("expect_output", text=text + "\n", within=within),
+                   **settings)
+
+
+@pytest.mark.parametrize("kind", [*DIMMERS, "c"])
+def test_an_idle_time_out_is_checked_to_the_second(play, folder, kind):
+    if SANITIZED and kind != "threads":
+        pytest.skip("runs on the plain build")
+    check_dimmer(play, DIMMERS.get(kind)
+                 or [compile_c(folder / "dimmer", PROGRAMS / "dimmers/dimmer.c")])
+
+
+@pytest.fixture(scope="module", params=["-O2 -D_FORTIFY_SOURCE=2", "-fsanitize=address"])
+def calls(request, tmp_path_factory):
+    return compile_c(tmp_path_factory.mktemp("calls") / "calls", *request.param.split(),
+                     *(PROGRAMS / "clock").glob("*.c"))
+
+
+def time_calls(play, folder, calls, span_ms, group):
+    """Each case's nanoseconds, once it has given the right result."""
+    log = folder / "log"
+    passes(play(virtual(spawn(["sh", "-c", f"{calls} {span_ms} {group} >{log}"],
+                              env={"ASAN_OPTIONS": "detect_leaks=0"}),
+                        step("expect_exit", within="24h"))))
+    rows = [line.split() for line in log.read_text().splitlines()]
+    assert len(rows) >= 8 and [name for name, verdict, _ in rows if verdict != "right"] == []
+    return {name: int(nanoseconds) for name, _, nanoseconds in rows}
+
+
+@plain_build_only
+@pytest.mark.parametrize("group", ["waits", "timers"])
+def test_every_wait_and_timer_takes_exactly_its_time(play, folder, calls, group):
+    times = time_calls(play, folder, calls, 600_000, group)
+    assert times == dict.fromkeys(times, 600 * 10**9)
+
+
+@plain_build_only
+def test_the_kernel_agrees_with_what_the_waits_expect(calls):
+    output = subprocess.check_output([calls, "8", "waits"], text=True,
+                                     env={"ASAN_OPTIONS": "detect_leaks=0"})
+    assert "right" in output and "wrong" not in output
+
+
+@plain_build_only
+def test_a_spin_overshoots_by_a_millisecond_or_so(play, folder, calls):
+    times = time_calls(play, folder, calls, 40, "spins")
+    assert {name for name, taken in times.items() if not 40e6 <= taken < 43e6} == set()
+
+
+def test_every_clock_starts_at_the_date_and_moves_together(play):
+    host = python("""\
+        import ctypes
+        def read():
+            return [time.clock_gettime(clock) for clock in (0, 1, 4, 5, 6, 7, 11)] + [
+                os.times().elapsed, ctypes.CDLL(None).time(None)]
+        before = read()
+        time.sleep(1800)
+        print(before[0], {round(b - a, 6) for a, b in zip(before, read())})""")
+    passes(play(prints(host, f"{DATE_SECONDS}.0 {{1800.0}}", date=DATE)))
+    passes(play(prints(["date", "-u", "+%FT%T"], "2030-01-01T00:00:00")))
+
+
+@pytest.mark.parametrize("date, shown", [
+    ("2024-02-29T23:59:59.25Z", "2024-02-29 23:59:59.250"),
+    ("2030-01-01T09:00:00+05:30", "2030-01-01 03:30:00.000"),
+    ("2030-01-01t09:00-01:00", "2030-01-01 10:00:00.000"),
+    ("2040-06-01", "2040-06-01 00:00:00.000")])
+def test_a_date_may_have_a_fraction_or_an_offset(play, date, shown):
+    passes(play(prints(["date", "-u", "+%F %T.%3N"], shown, date=date)))
+
+
+@pytest.mark.parametrize("date", ["tomorrow", "2030-02-30T00:00:00Z", "2030-01-01T24:00:00Z",
+                                  "2030-01-01T09:00:00", "1969-12-31T00:00:00Z",
+                                  "2300-01-01T00:00:00Z", "2030-01-01T09:00:00Zulu"])
+def test_a_bad_date_is_refused_with_an_example(play, date):
+    result = play(virtual(date=date))
+    assert result.returncode == 2 and "2030-01-01T09:00:00Z" in result.stdout + result.stderr
+
+
+def test_the_option_overrides_the_file(play):
+    scenario = prints(["date", "-u", "+%Y"], "2031", within="60s", date=DATE)
+    passes(play({**scenario, "host_clock": "wall"}, "--host-clock", "virtual"))
+    fails(play(scenario, "--host-clock", "wall"), "without printing")
+    assert play(scenario, "--host-clock", "sundial").returncode == 2
+
+
+@pytest.mark.parametrize("check", [step("expect_output", text="done"), step("expect_exit")])
+def test_within_is_virtual(play, check):
+    host = spawn(["sh", "-c", "sleep 3600; echo done"])
+    passes(play(virtual(host, {**check, "within": "3600s"})))
+    fails(play(virtual(host, {**check, "within": "3599s"})),
+          "within 3599s", "(sleep) waits in clock_nanosleep, for 1s more", "(sh) waits in wait4")
+
+
+def test_time_stands_still_while_any_descendant_works(play):
+    host = python("""\
+        if os.fork() == 0:
+            if os.fork() == 0:  # an orphan
+                sum(range(5_000_000))
+                open("worked", "w").close()
+            os._exit(0)
+        time.sleep(1e-6)
+        print(os.path.exists("worked"))""")
+    passes(play(prints(host, "True", within="1ms")))
+
+
+def test_threads_that_are_due_together_wake_in_order_of_birth(play):
+    host = python("""\
+        import threading
+        order = []
+        def run(name, work):
+            sum(range(work))
+            time.sleep(5)
+            sum(range(work))
+            order.append(name)
+        for name in range(5):
+            threading.Thread(target=run, args=(name, (5 - name) * 200_000)).start()
+        time.sleep(6)
+        print(order)""")
+    passes(play(prints(host, "[0, 1, 2, 3, 4]")))
+
+
+def test_two_hosts_share_the_time(play):
+    passes(play(virtual(
+        spawn(["sh", "-c", "sleep 100; date +%s"], name="early"), step("wait", for_="30s"),
+        spawn(["sh", "-c", "sleep 10; date +%s"], name="late"),
+        step("expect_output", name="late", text=str(DATE_SECONDS + 40)),
+        step("expect_output", name="early", text=str(DATE_SECONDS + 100), within="60s"),
+        date=DATE)))
+
+
+def test_signal_steps_come_at_their_instant(play):
+    host = python("""\
+        start = time.monotonic()
+        signal.signal(signal.SIGUSR1, lambda *_: print("USR1", time.monotonic() - start))
+        time.sleep(10)
+        print("woke", time.monotonic() - start)""")
+    passes(play(virtual(
+        spawn(host), step("wait", for_="2s"), step("signal", signal="USR1"),
+        step("expect_output", text="USR1 2.0\n", within="0s"),
+        step("signal", signal="STOP"), step("wait", for_="1m"), step("signal", signal="CONT"),
+        step("expect_output", text="woke 62.0\n", within="0s"))))
+
+
+SET_TIMER = """\
+def set_timer(least, tenths):
+    mode = termios.tcgetattr(port.fd)
+    mode[6][termios.VMIN], mode[6][termios.VTIME] = least, tenths
+    termios.tcsetattr(port.fd, termios.TCSANOW, mode)
+    os.set_blocking(port.fd, True)
+"""
+
+
+@pytest.mark.parametrize("program, text", [
+    ("set_timer(0, 255); print(os.read(port.fd, 9), took())", "b'' 25.5"),
+    ("set_timer(0, 255); print(os.readv(port.fd, [bytearray(9)]), took())", "0 25.5"),
+    ("set_timer(9, 200); port.write(POLL); print(len(os.read(port.fd, 9)), int(took()))", "4 20"),
+    ("set_timer(4, 200); port.write(POLL); print(len(os.read(port.fd, 9)), int(took()))", "4 0"),
+    ("set_timer(0, 200); port.write(POLL); "
+     "print(len(subprocess.check_output(['od', '-An', '-tx1'], stdin=port.fd)), int(took()))",
+     "13 20"),
+], ids=["silence", "readv", "between-bytes", "enough", "stdio"])
+def test_vtime_follows_the_clock(play, program, text):
+    passes(play(prints(python(OPEN_PORT, SET_TIMER, program), text)))
+
+
+def test_tcdrain_returns_when_the_last_bit_has_gone(play):
+    picture = 'port.write(b"\\x1b\\x01\\xfeG3000S" + bytes(12288)); port.flush(); print(took())'
+    passes(play(prints(python(OPEN_PORT, picture), f"{12297 * 10 / 115200:.3f}")))
+
+
+def test_bytes_that_came_during_a_sleep_are_all_there(play):
+    host = python(OPEN_PORT, """\
+        counts = []
+        for _ in range(200):
+            port.write(POLL)
+            time.sleep(0.002)
+            counts.append(port.in_waiting)
+        print(counts == list(range(4, 801, 4)))""")
+    passes(play(prints(host, "True")))
+
+
+@pytest.mark.parametrize("timing", ["wire", "instant"])
+@pytest.mark.parametrize("ask", [
+    "port.write(POLL); reply = port.read(4)",
+    "port.write(POLL)\nwhile port.in_waiting < 4: pass\nreply = port.read(4)"],
+    ids=["waiting", "spinning"])
+def test_polling_with_no_pause_lets_time_pass(play, timing, ask):
+    host = python(OPEN_PORT, f"""\
+        reply = b""
+        while not reply.endswith(b"1"):
+            exec({ask!r})
+        print("pressed", 0.05 <= took() < 0.06)""")
+    passes(play(virtual(spawn(host), step("wait", for_="50ms"), step("press", key="bus.1"),
+                        step("expect_output", text="pressed True"), timing=timing)))
+
+
+def test_a_long_spin_on_the_clock_ends(play):
+    host = python(OPEN_PORT, "while took() < 2: pass\nprint(took() < 2.01)")
+    passes(play(prints(host, "True")))
+
+
+@pytest.fixture(params=["tcp", "unix"])
+def slow_server(request, folder):
+    """Python that connects `line` to a server outside, which answers after a real moment."""
+    family, address = ((socket.AF_INET, ("127.0.0.1", 0)) if request.param == "tcp"
+                       else (socket.AF_UNIX, str(folder / "server")))
+    listener = socket.socket(family)
+    listener.bind(address)
+    listener.listen()
+    listener.settimeout(60)
+
+    def serve():
+        with listener, listener.accept()[0] as client:
+            time.sleep(0.2)
+            client.sendall(b"hello")
+
+    connect = (f"import socket\nline = socket.socket({int(family)})\n"
+               f"line.connect({listener.getsockname()!r})")
+    server = threading.Thread(target=serve)
+    server.start()
+    yield connect
+    server.join()
+
+
+@pytest.mark.parametrize("receive", [
+    "print(line.recv(9))",
+    "line.settimeout(50); print(line.recv(9))",
+    "import select; poller = select.epoll(); poller.register(line, select.EPOLLIN)\n"
+    "print(poller.poll(50) and line.recv(9))",
+    "line.setblocking(False)\nfor _ in range(1000):\n"
+    "    try: print(line.recv(9)); break\n    except BlockingIOError: time.sleep(0.05)"],
+    ids=["blocking", "poll", "epoll", "sleeping"])
+def test_a_wait_for_a_server_is_not_cut_short(play, slow_server, receive):
+    passes(play(prints(python(slow_server, receive), "b'hello'", within="55s")))
+
+
+def test_a_wait_for_the_outside_still_times_out_and_is_named(play):
+    host = python("""\
+        import socket
+        listener = socket.create_server(("127.0.0.1", 0))
+        listener.accept()""")
+    fails(play(prints(host, "never", within="100ms")), "waits in accept4 on socket (outside)")
+
+
+def test_a_stuck_host_fails_with_what_each_thread_was_doing(play):
+    host = python("""\
+        import threading, hashlib
+        threading.Thread(target=time.sleep, args=(600,)).start()
+        hashlib.pbkdf2_hmac("sha1", b"", b"", 2_000_000_000)""")
+    fails(play(virtual(spawn(host), stuck_after="1s")), "stuck: for 1s of real time", "is running")
+    busy = ["sh", "-c", "sleep 600 & while :; do :; done"]
+    fails(play(virtual(spawn(busy), step("wait", for_="1s"), stuck_after="1s")),
+          "(sh) is running", "(sleep) waits in clock_nanosleep, for 10m more", "stuck_after")
+
+
+@pytest.fixture
+def static(folder):
+    (folder / "nap.c").write_text("#include <unistd.h>\nint main(int n) { sleep(1000 * (n - 1)); }")
+    return compile_c(folder / "nap", "-static", folder / "nap.c")
+
+
+def test_a_static_program_is_refused(play, static):
+    fails(play(virtual(spawn([static]), step("expect_exit"))), "statically linked", "host_clock")
+
+
+def test_a_child_that_cannot_be_reached_is_refused_if_time_would_pass(play, static):
+    passes(play(prints(["sh", "-c", f"{static}; sleep 9; echo done"], "done")))
+    fails(play(prints(["sh", "-c", f"{static} long & sleep 9; echo done"], "done")),
+          '"nap" cannot run on the virtual clock: it is statically linked')
+    lost = ["sh", "-c", "OLEDSIM_CLOCK=/nowhere sleep 1; echo done"]
+    fails(play(prints(lost, "done")), '"sleep" cannot run on the virtual clock')
+
+
+def test_a_child_with_an_empty_environment_follows_too(play):
+    passes(play(prints(["env", "-i", "sh", "-c", "sleep 600; date +%s"], str(DATE_SECONDS + 600),
+                       date=DATE)))
+
+
+def test_a_host_that_damages_the_shared_page_is_its_own_only_victim(play):
+    host = python("""\
+        with open(os.environ["OLEDSIM_CLOCK"], "r+b") as page:
+            page.write(b"\\xff" * 10000)
+        signal.pause()""")
+    fails(play(prints(host, "never", stuck_after="5s")))
+
+
+def test_it_works_for_an_ordinary_user_in_parallel(user, mode, folder):
+    for name in "abc":
+        write_json(user.home / f"{name}.json", virtual(
+            spawn(python(OPEN_PORT, "time.sleep(600); port.write(POLL); print(port.read(4))")),
+            step("expect_no_command", name="get-switch", for_="10m"),
+            step("expect_output", text="xff0", within="5ms"), step("expect_exit")))
+    passes(user.run("test", ".", "-j", "3"))
+    assert list(user.temporary.iterdir()) == []
+
+
+WALL_HOST = spawn(["sleep", "1000"])
+
+
+@pytest.mark.parametrize("steps, warned", [
+    ([WALL_HOST, step("pause"), step("wait", for_="9m")], "wait"),
+    ([step("pause"), WALL_HOST, step("expect_no_command", name="get-info", for_="9m")],
+     "expect_no_command"),
+    ([WALL_HOST, step("speed", factor=50)], "speed"),
+    ([WALL_HOST, step("wait", for_="10ms"), step("pause"), step("resume")], None),
+    ([step("pause"), step("wait", for_="9m"), step("resume"), WALL_HOST], None)])
+def test_moving_only_the_devices_time_is_warned_of(play, steps, warned):
+    result = play(virtual(*steps, host_clock="wall"))
+    passes(result)
+    warnings = [line for line in result.stdout.splitlines() if "host_clock" in line]
+    assert [f"{warned}: warning:" in line for line in warnings] == [True] * bool(warned)
+    assert "host_clock" not in play(virtual(*steps)).stdout
+
+
+def test_pause_and_wait_no_longer_pass_a_host_that_dims(play):
+    steps = [spawn([*DIMMERS["plain"], 5]), step("expect_output", text="ready"), step("pause"),
+             step("wait", for_="9s"), step("expect_state", screen="bus.1", on=True)]
+    fails(play(virtual(*steps)), "(expect_state)")
+
+
+def test_the_trace_is_the_same_beside_other_work(folder):
+    for number in range(4):
+        write_json(folder / f"{number}.json", dimming(DIMMERS["threads"], 6))
+    runs = [threading.Thread(target=oledsim, args=(
+        "test", folder / f"{number}.json", "--trace", folder / f"{number}.jsonl"))
+        for number in range(4)]
+    for run in runs:
+        run.start()
+    for run in runs:
+        run.join()
+    traces = {(folder / f"{number}.jsonl").read_text() for number in range(4)}
+    assert len(traces) == 1 and json.loads(traces.pop().splitlines()[-1])
