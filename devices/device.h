@@ -36,8 +36,9 @@ typedef enum {
 
 typedef struct {
     bool on;
-    int brightness; // the device's own number
-    bool undrawn;   // it still holds the noise of power-up
+    int brightness;      // the device's own number
+    bool undrawn;        // it still holds the noise of power-up
+    bool dim_from_start; // it started below full brightness, and none has been set since
     bool has_address;
     int address;
     char detail[128]; // one line for the inspector; may be empty
@@ -88,6 +89,7 @@ typedef struct {
     const command_table_t *const *command_tables; // ends with NULL
     const char *const *diagnostics;               // every code the model raises; ends with NULL
     const host_protocol_t *host;
+    const struct probe_plan *probe; // see probe.h
 
     // Fills up to DEVICE_MAX_SCREENS entries, and returns how many.
     int (*list_screens)(const void *config, screen_t *screens);

@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "devices/io.h"
+#include "devices/mishap.h"
 
 enum { NO_SLOT = -1 };
 
@@ -43,6 +44,12 @@ typedef struct {
                         exchange_sink_t *sink);
 
     // The rest are optional.
+
+    // Comes before any picture, and is answered once the device can take one at full speed.
+    void (*prepare)(const void *config, exchange_sink_t *sink);
+
+    // For a device that may start dim: sets a screen's full brightness.
+    void (*brighten)(const void *config, int screen, exchange_sink_t *sink);
 
     // For screens that hold noise until drawn, and that put_picture lights all at once: makes one
     // black. Use it first on every other screen that has not been drawn since power-up.
@@ -82,4 +89,6 @@ typedef struct {
     // state.
     bool (*read_polled_key)(const void *config, const command_t *row, const command_arg_t *args,
                             const uint8_t *reply, size_t size, report_t *report);
+
+    mishaps_t mishaps;
 } host_protocol_t;

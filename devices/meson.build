@@ -7,7 +7,8 @@ foreach device : device_folders
 endforeach
 configure_file(output: 'registry.h', configuration: {'DEVICE_REGISTRY': registry})
 
-sources += files('assumption.c', 'command.c', 'hint.c', 'io.c', 'pixels.c', 'registry.c')
+sources += files('assumption.c', 'command.c', 'hint.c', 'io.c', 'pixels.c', 'probe.c',
+  'registry.c')
 foreach part : ['fonts', 'chips/ssd1331', 'chips/ssd0323'] + device_folders
   subdir(part)
 endforeach

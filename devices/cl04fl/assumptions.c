@@ -120,7 +120,7 @@ const assumption_t cl04fl_assumptions[] = {
                  {"500ms", MILLISECONDS(500), "holding both switches for 0.5 s turns it off", 1})},
     [CL04FL_TIMER_BYTES] = {
         "timer_bytes", "what a switch's two bytes in 26 51 55 mean", "section 8",
-        "time an expiry on a board after sending 02 00", .must_match = true,
+        "time an expiry on a board after sending 00 05", .must_match = true,
         READINGS({"timer1_first", TIMER1_FIRST, "they are Timer1, then Timer2"},
                  {"timer2_first", TIMER2_FIRST, "they are Timer2, then Timer1, as in 2E 71"},
                  {"milliseconds", TIMER_IN_MILLISECONDS,

@@ -287,6 +287,7 @@ const device_desc_t cl04fl_device = {
     .command_tables = command_tables,
     .diagnostics = diagnostics,
     .host = &cl04fl_host,
+    .probe = &cl04fl_probe,
     .list_screens = list_screens,
     .state_size = state_size,
     .init = init,

@@ -55,6 +55,7 @@ enum {
 };
 
 extern const assumption_t cl04fl_assumptions[];
+extern const struct probe_plan cl04fl_probe;
 
 enum { TIMER1_FIRST, TIMER2_FIRST, TIMER_IN_MILLISECONDS };
 

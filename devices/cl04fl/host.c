@@ -24,7 +24,7 @@ enum { FIRST_SCRATCH_ADDRESS = 0xFFFE };
 // A command may wait out the brightness screen. The manual's slowest download spends 1.4 s storing.
 #define PATIENCE (BRIGHTNESS_SCREEN_TIME + SECONDS(2))
 
-static void write_hex(const uint8_t *bytes, size_t size, uint8_t *digits)
+void cl04fl_write_hex(const uint8_t *bytes, size_t size, uint8_t *digits)
 {
     for (size_t i = 0; i < 2 * size; i++)
         digits[i] = (uint8_t) "0123456789ABCDEF"[i % 2 ? bytes[i / 2] & 0x0F : bytes[i / 2] >> 4];
@@ -34,7 +34,7 @@ static void write_header(uint8_t command, uint8_t option, uint32_t address, uint
 {
     request[0] = command;
     request[1] = option;
-    write_hex((const uint8_t[]){(uint8_t)(address >> 8), (uint8_t)address}, 2, request + 2);
+    cl04fl_write_hex((const uint8_t[]){(uint8_t)(address >> 8), (uint8_t)address}, 2, request + 2);
 }
 
 // The reply is `data` between 61 and 79.
@@ -49,11 +49,21 @@ static void add_exchange(exchange_sink_t *sink, const char *purpose, const uint8
     sink->add(sink, &(exchange_t){purpose, request, request_size, reply, data_size + 2, PATIENCE});
 }
 
+// A download disables execution anyway. Doing that first shows that the boot is over, and keeps the
+// timers from making the controller busy while a buffer of unknown size fills.
+static void prepare(const void *config, exchange_sink_t *sink)
+{
+    static const uint8_t disable_execution[] = {0x26, 0x51, 0x5A};
+    (void)config;
+    add_exchange(sink, "waiting for the controller", disable_execution, sizeof disable_execution,
+                 NULL, 0);
+}
+
 static void store_image(uint32_t address, const uint8_t *image, bool verify, exchange_sink_t *sink)
 {
     uint8_t request[HEADER_SIZE + 2 * CARD_IMAGE_SIZE];
     write_header(DOWNLOAD_IMAGE, CARD_OPTION, address, request);
-    write_hex(image, CARD_IMAGE_SIZE, request + HEADER_SIZE);
+    cl04fl_write_hex(image, CARD_IMAGE_SIZE, request + HEADER_SIZE);
     add_exchange(sink, "storing the image", request, sizeof request, NULL, 0);
     if (!verify)
         return;
@@ -87,7 +97,7 @@ static void put_record(const void *config, record_key_t key, const uint8_t *data
     (void)config;
     uint8_t request[HEADER_SIZE + 2 * CARD_BLOCK_SIZE];
     write_header(DOWNLOAD_BLOCK, CARD_OPTION, key.index, request);
-    write_hex(data, CARD_BLOCK_SIZE, request + HEADER_SIZE);
+    cl04fl_write_hex(data, CARD_BLOCK_SIZE, request + HEADER_SIZE);
     add_exchange(sink, "storing the attribute block", request, sizeof request, NULL, 0);
     if (!verify)
         return;
@@ -134,9 +144,23 @@ static bool read_report(const void *config, const uint8_t *bytes, size_t size, r
 
 const host_protocol_t cl04fl_host = {
     .put_picture = put_picture,
+    .prepare = prepare,
     .put_record = put_record,
     .finish_upload = reboot,
     .restart = reboot,
     .recovery_silence = BYTE_TIMEOUT + IMAGE_STORE_TIME,
     .read_report = read_report,
+    .mishaps =
+        {
+            .fixes =
+                {
+                    [MISHAP_LOST_BYTE] = "after 6E or no reply, send the command again",
+                    [MISHAP_LOST_REPLY] = "wait for 61 and 79 with a time-out, then send the "
+                                          "command again",
+                    [MISHAP_LATE_REPLY] = "after a time-out, drop old replies before each command",
+                },
+            .diagnostics = (const char *const[]){"frame-timeout", "unknown-command", "bad-argument",
+                                                 "rx-overflow", NULL},
+            .opening_reply = "accepted",
+        },
 };

@@ -26,3 +26,5 @@ enum {
 #define IMAGE_STORE_TIME MILLISECONDS(400)
 
 extern const host_protocol_t cl04fl_host;
+
+void cl04fl_write_hex(const uint8_t *bytes, size_t size, uint8_t *digits);

@@ -37,6 +37,7 @@ static bool set_display(cy7151_t *bus, device_io_t *io, int node)
 static bool set_brightness(cy7151_t *bus, device_io_t *io, int node)
 {
     bus->nodes[node].brightness = (int)bus->packet.value;
+    bus->nodes[node].brightness_was_set = true;
     if (bus->packet.value == 0)
         assumption_touch(io, CY7151_B00_IS_DARK);
     bus->nodes[node].light_set_at = io->now;

@@ -122,6 +122,7 @@ static void status(const void *state, nanos_t now, int screen, screen_status_t *
     const char *product = cy7151_panel(&bus->config, screen)->product_id;
     out->on = is_lit(node);
     out->brightness = node->brightness;
+    out->dim_from_start = !node->brightness_was_set && node->brightness < CY7151_FULL_BRIGHTNESS;
     if (node->dead)
         snprintf(out->detail, sizeof out->detail, "%s, dead", product);
     else if (node->slot == NO_SLOT)
@@ -202,6 +203,7 @@ const device_desc_t cy7151_device = {
     .command_tables = command_tables,
     .diagnostics = diagnostics,
     .host = &cy7151_host,
+    .probe = &cy7151_probe,
     .list_screens = list_screens,
     .state_size = state_size,
     .init = init,

@@ -78,6 +78,7 @@ typedef struct {
 typedef struct {
     bool on, pressed, dead;
     int brightness;
+    bool brightness_was_set;
     int slot;            // the one that the image came from or went to, or NO_SLOT
     size_t image_offset; // in the bus's `images`
     nanos_t started_at;
@@ -175,8 +176,12 @@ void cy7151_hints(const void *state, nanos_t now, hint_sink_t *sink);
 void cy7151_note_edge(cy7151_node_t *node, nanos_t now);
 void cy7151_note_poll(cy7151_node_t *node, nanos_t now);
 
+// probe/
+extern const struct probe_plan cy7151_probe;
+
 // host.c
 extern const host_protocol_t cy7151_host;
 
-// Writes a node's reply as the wire carries it, and returns its size.
+// These write a packet, or a node's reply as the wire carries it, and return its size.
+size_t cy7151_write_packet(int id, const char *text, uint8_t *packet);
 size_t cy7151_frame_reply(const cy7151_config_t *config, const char *payload, uint8_t *reply);

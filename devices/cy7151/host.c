@@ -9,7 +9,7 @@ enum { TEXT_ROOM = 16 };
 // A real node's time to write its flash is not documented.
 #define PATIENCE SECONDS(2)
 
-static size_t write_packet(int id, const char *text, uint8_t *packet)
+size_t cy7151_write_packet(int id, const char *text, uint8_t *packet)
 {
     packet[0] = CY7151_START;
     packet[1] = (uint8_t)id;
@@ -22,7 +22,7 @@ static size_t write_packet(int id, const char *text, uint8_t *packet)
 
 size_t cy7151_frame_reply(const cy7151_config_t *config, const char *payload, uint8_t *reply)
 {
-    size_t size = write_packet(CY7151_HOST_ID, payload, reply);
+    size_t size = cy7151_write_packet(CY7151_HOST_ID, payload, reply);
     if (cy7151_assumes(config, CY7151_REPLY_FRAMING))
         return size;
     memmove(reply, reply + CY7151_HEADER_SIZE, size - CY7151_HEADER_SIZE);
@@ -41,13 +41,18 @@ static void add_command(const cy7151_config_t *config, int screen, const char *p
                         const char *text, exchange_sink_t *sink)
 {
     uint8_t packet[CY7151_HEADER_SIZE + TEXT_ROOM];
-    add_exchange(config, purpose, packet, write_packet(config->nodes[screen].address, text, packet),
-                 sink);
+    add_exchange(config, purpose, packet,
+                 cy7151_write_packet(config->nodes[screen].address, text, packet), sink);
 }
 
 static void light(const void *config, int screen, exchange_sink_t *sink)
 {
     add_command(config, screen, "turning the display on", "d1", sink);
+}
+
+static void brighten(const void *config, int screen, exchange_sink_t *sink)
+{
+    add_command(config, screen, "setting the brightness", "B15", sink);
 }
 
 static void show_slot(const void *config, int screen, int slot, exchange_sink_t *sink)
@@ -61,7 +66,7 @@ static void poll_key(const void *settings, int screen, exchange_sink_t *sink)
 {
     const cy7151_config_t *config = settings;
     uint8_t packet[CY7151_HEADER_SIZE + TEXT_ROOM], reply[CY7151_REPLY_ROOM];
-    size_t size = write_packet(config->nodes[screen].address, "T", packet);
+    size_t size = cy7151_write_packet(config->nodes[screen].address, "T", packet);
     for (int down = 0; down <= 1; down++)
         sink->add(sink,
                   &(exchange_t){"polling the switch", packet, size, reply,
@@ -79,7 +84,7 @@ static void put_picture(const void *settings, int screen, int slot, const uint8_
     char text[TEXT_ROOM];
 
     snprintf(text, sizeof text, "G%04XS", (unsigned)cy7151_image_size(panel));
-    size_t size = write_packet(address, text, packet);
+    size_t size = cy7151_write_packet(address, text, packet);
     cy7151_encode(panel, cy7151_layout(config), rgb, packet + size);
     add_exchange(config, "sending the image", packet, size + cy7151_image_size(panel), sink);
 
@@ -114,12 +119,28 @@ static bool read_polled_key(const void *settings, const command_t *row, const co
     return false;
 }
 
+#define SEND_AGAIN "when no reply comes, keep silent for over 100 ms and send the packet again"
+
 const host_protocol_t cy7151_host = {
     .put_picture = put_picture,
     .show_slot = show_slot,
     .light = light,
+    .brighten = brighten,
     .usual_turnaround = MILLISECONDS(1),
     .poll_key = poll_key,
     .recovery_silence = CY7151_PACKET_TIMEOUT * 3 / 2,
     .read_polled_key = read_polled_key,
+    .mishaps =
+        {
+            .fixes =
+                {
+                    [MISHAP_LOST_BYTE] = SEND_AGAIN,
+                    [MISHAP_LOST_REPLY] = SEND_AGAIN,
+                    [MISHAP_LATE_REPLY] = "drop old replies before each packet, and after a wrong "
+                                          "one keep silent for over 100 ms and send it again",
+                },
+            .diagnostics = (const char *const[]){"frame-timeout", "bad-address-complement",
+                                                 "bad-argument", "bus-collision", "no-such-node",
+                                                 "stray-bytes", "unknown-command", NULL},
+        },
 };

@@ -74,6 +74,7 @@ void cy7151_node_start(cy7151_t *bus, device_io_t *io, int node)
     moment_t image_lost = {bus->nodes[node].is_unsaved, io->now};
     bus->nodes[node].on = assumed(io, CY7151_STARTS_ON);
     bus->nodes[node].brightness = (int)assumed(io, CY7151_FIRST_BRIGHTNESS);
+    bus->nodes[node].brightness_was_set = false;
     bus->nodes[node].started_at = bus->nodes[node].light_set_at = io->now;
     bus->nodes[node].saved.happened = bus->nodes[node].was_pressed = false;
     bus->nodes[node].held.size = 0;

@@ -160,6 +160,7 @@ static void get_id(optimus_t *mini, device_io_t *io)
 static void set_brightness(optimus_t *mini, device_io_t *io)
 {
     mini->brightness = mini->frame[FRAME_NUMBER];
+    mini->brightness_was_set = true;
     change_all_screens(io);
     optimus_acknowledge(mini, io);
 }

@@ -57,6 +57,13 @@ static void clear_screen(const void *config, int screen, exchange_sink_t *sink)
     draw(config, screen, NULL, sink);
 }
 
+static void brighten(const void *config, int screen, exchange_sink_t *sink)
+{
+    (void)config, (void)screen;
+    add_frame("setting the brightness",
+              (uint8_t[FRAME_SIZE]){OPTIMUS_SET_BRIGHTNESS, OPTIMUS_FULL_BRIGHTNESS}, sink);
+}
+
 static bool read_report(const void *config, const uint8_t *bytes, size_t size, report_t *report)
 {
     (void)config;
@@ -67,8 +74,12 @@ static bool read_report(const void *config, const uint8_t *bytes, size_t size, r
     return true;
 }
 
+#define RECOVER "when no reply comes, " OPTIMUS_RECOVERY ", then send the frame again"
+#define COMPARE "compare each reply with the frame's sum, and send the frame again on a miss"
+
 const host_protocol_t optimus_host = {
     .put_picture = put_picture,
+    .brighten = brighten,
     .clear_screen = clear_screen,
     .redraw = draw,
     .light = light,
@@ -77,4 +88,20 @@ const host_protocol_t optimus_host = {
     .recovery_byte = 0,
     .recovery_count = FRAME_SIZE,
     .read_report = read_report,
+    .mishaps =
+        {
+            .fixes =
+                {
+                    [MISHAP_LOST_BYTE] = RECOVER,
+                    [MISHAP_LOST_REPLY] = RECOVER,
+                    [MISHAP_LATE_REPLY] = "after a time-out or a wrong sum, drop old replies and "
+                                          "get into step before sending the frame again",
+                    [MISHAP_DAMAGED_REQUEST] = COMPARE,
+                    [MISHAP_DAMAGED_REPLY] = COMPARE,
+                },
+            .diagnostics = (const char *const[]){"bad-checksum", "bad-argument", "unknown-command",
+                                                 "closed-mid-frame", NULL},
+            .request_size = FRAME_SIZE,
+            .checked_reply = "sum",
+        },
 };

@@ -1,1 +1,2 @@
-sources += files('assumptions.c', 'commands.c', 'frame.c', 'hints.c', 'host.c', 'optimus.c')
+sources += files('assumptions.c', 'commands.c', 'frame.c', 'hints.c', 'host.c', 'optimus.c',
+  'probe.c')

@@ -50,6 +50,7 @@ static void power_on(void *state, device_io_t *io)
 {
     optimus_t *mini = state;
     mini->on = mini->turned_on_by_host = false;
+    mini->brightness_was_set = false;
     mini->brightness = (int)assumed(io, OPTIMUS_FIRST_BRIGHTNESS);
     memset(mini->id, 0, sizeof mini->id);
     mini->busy_until = 0;
@@ -118,6 +119,7 @@ static void status(const void *state, nanos_t now, int screen, screen_status_t *
     const optimus_key_t *key = &mini->keys[screen];
     out->on = mini->on;
     out->brightness = mini->brightness;
+    out->dim_from_start = !mini->brightness_was_set && mini->brightness < OPTIMUS_FULL_BRIGHTNESS;
     out->undrawn = !key->shown;
     if (key->rows_waiting > 0)
         snprintf(out->detail, sizeof out->detail, "rows written and not yet shown: %u",
@@ -201,6 +203,7 @@ const device_desc_t optimus_device = {
     .command_tables = command_tables,
     .diagnostics = diagnostics,
     .host = &optimus_host,
+    .probe = &optimus_probe,
     .list_screens = list_screens,
     .state_size = state_size,
     .init = init,

@@ -76,6 +76,7 @@ typedef struct {
     bool on;
     bool turned_on_by_host; // rather than by a picture placed without the wire
     int brightness;
+    bool brightness_was_set;
     uint8_t frame[FRAME_SIZE];
     size_t received;
     unsigned long long frame_count; // since power-up
@@ -109,6 +110,9 @@ void optimus_show(optimus_t *mini, device_io_t *io, int key);
 
 // hints.c
 void optimus_hints(const void *state, nanos_t now, hint_sink_t *sink);
+
+// probe.c
+extern const struct probe_plan optimus_probe;
 
 // host.c
 extern const host_protocol_t optimus_host;

@@ -50,6 +50,7 @@ static void redraw(const void *config, int screen, const uint8_t *rgb, exchange_
     send_frame(sink, "sending the picture", BRIDGE_DATA, data, pictiva_encode(config, rgb, data));
 }
 
+// It has no mishaps: the real panel is on a parallel bus, which loses nothing.
 const host_protocol_t pictiva_host = {
     .put_picture = put_picture,
     .redraw = redraw,

@@ -1,1 +1,2 @@
-sources += files('assumptions.c', 'bridge.c', 'hints.c', 'host.c', 'panels.c', 'pictiva.c')
+sources += files('assumptions.c', 'bridge.c', 'hints.c', 'host.c', 'panels.c', 'pictiva.c',
+  'probe.c')

@@ -144,6 +144,7 @@ const device_desc_t pictiva_device = {
         (const command_table_t *const[]){&pictiva_bridge_commands, &ssd0323_commands, NULL},
     .diagnostics = (const char *const[]){"frame-timeout", SSD0323_DIAGNOSTICS, NULL},
     .host = &pictiva_host,
+    .probe = &pictiva_probe,
     .list_screens = list_screens,
     .state_size = state_size,
     .init = init,

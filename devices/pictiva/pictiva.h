@@ -66,5 +66,8 @@ void pictiva_abandon_frame(pictiva_t *pictiva, device_io_t *io);
 // hints.c
 void pictiva_hints(const void *state, nanos_t now, hint_sink_t *sink);
 
+// probe.c
+extern const struct probe_plan pictiva_probe;
+
 // host.c
 extern const host_protocol_t pictiva_host;

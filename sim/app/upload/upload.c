@@ -45,17 +45,35 @@ static void clear_other_screens(const session_t *session, int drawn, plan_t *pla
     }
 }
 
+// A display may start dim or off. A screen's pictures stand together, so this happens once for
+// each.
+static void light_screen(const upload_t *upload, size_t index, plan_t *plan)
+{
+    const host_protocol_t *host = upload->session->desc->host;
+    int screen = design_picture(upload->design, index).screen;
+    if (index + 1 < design_picture_count(upload->design) &&
+        design_picture(upload->design, index + 1).screen == screen)
+        return;
+    if (host->brighten)
+        host->brighten(upload->session->config, screen, &plan->sink);
+    if (host->light && design_picture(upload->design, index).slot != NO_SLOT)
+        host->light(upload->session->config, screen, &plan->sink);
+}
+
 static void plan_item(const upload_t *upload, size_t index, const uint8_t *rgb, bool verify,
                       plan_t *plan)
 {
     const host_protocol_t *host = upload->session->desc->host;
     const void *config = upload->session->config;
     size_t pictures = design_picture_count(upload->design);
+    if (index == item_at(upload, 0) && host->prepare)
+        host->prepare(config, &plan->sink);
     if (index < pictures) {
         design_picture_t picture = design_picture(upload->design, index);
         if (index == 0 && host->clear_screen)
             clear_other_screens(upload->session, picture.screen, plan);
         host->put_picture(config, picture.screen, picture.slot, rgb, verify, &plan->sink);
+        light_screen(upload, index, plan);
     } else if (index + 1 < item_count(upload)) {
         design_record_t record = design_record(upload->design, index - pictures);
         host->put_record(config, record.key, record.data, verify, &plan->sink);
@@ -99,6 +117,8 @@ static bool send_item(upload_t *upload, const item_t *item, problem_t *problem)
     size_t at = 0;
     while (at < item->plan.count) {
         if (session_exchange(session, &item->plan.exchanges[at], problem)) {
+            if (failures[at] > 0 && !session_settle(session, problem))
+                break;
             at++;
             continue;
         }

@@ -4,7 +4,10 @@
 #include "sim/base/memory.h"
 #include "sim/scenario/steps/shared.h"
 
-enum { BYTES_SHOWN = 16 };
+enum { BYTES_SHOWN = 16, RETRIES = 3 };
+
+// Longer than any device takes to answer, once it has a whole request.
+#define SETTLING_TIME MILLISECONDS(1500)
 
 bool send_image_check(const step_t *step, const scenario_t *scenario, problem_t *problem)
 {
@@ -71,6 +74,11 @@ static bool make_plan(step_run_t *run, plan_t *plan)
     plan_init(plan);
     if (!load(run->step, &spec->screens[run->step->screen], &picture, &run->problem))
         return false;
+    if (spec->desc->host->prepare)
+        spec->desc->host->prepare(spec->config, &plan->sink);
+    if (unit_info(run->unit)->role != ROLE_BOARD &&
+        unit_status(run->unit, run->step->screen).dim_from_start)
+        spec->desc->host->brighten(spec->config, run->step->screen, &plan->sink);
     if (spec->desc->host->clear_screen)
         clear_undrawn_screens(run, plan);
     spec->desc->host->put_picture(spec->config, run->step->screen,
@@ -93,11 +101,69 @@ static step_status_t fail_exchange(step_run_t *run, const exchange_t *exchange)
     return STEP_FAILED;
 }
 
+static void send_for_courier(void *unit, const uint8_t *bytes, size_t size)
+{
+    unit_send(unit, bytes, size);
+}
+
+static void ignore_report(void *unit, nanos_t now, const report_t *report, const uint8_t *bytes)
+{
+    (void)unit, (void)now, (void)report, (void)bytes;
+}
+
+static void begin_recovery(step_run_t *run, send_image_state_t *state, const exchange_t *exchange)
+{
+    const unit_spec_t *spec = unit_spec(run->unit);
+    if (run->note.size == 0)
+        step_note(run, "note: a reply was wrong or missing while %s, so it tried again",
+                  exchange->purpose);
+    state->courier = (courier_t){.desc = spec->desc,
+                                 .config = spec->config,
+                                 .latency = run->simulator->latency,
+                                 .context = run->unit,
+                                 .send = send_for_courier,
+                                 .report = ignore_report,
+                                 .reply_size = exchange->reply_size};
+    buffer_clear(unit_unread(run->unit));
+    courier_recover(&state->courier, unit_sent_by(run->unit));
+    state->phase = RECOVERING;
+}
+
+// True once the courier is done. Half a report goes back, to stay whole.
+static bool run_courier(step_run_t *run, courier_t *courier)
+{
+    buffer_t *unread = unit_unread(run->unit);
+    if (unread->size > 0)
+        courier_receive(courier, step_now(run), unread->data, unread->size);
+    buffer_clear(unread);
+    if (courier_run(courier, step_now(run)) == COURIER_BUSY)
+        return false;
+    if (courier->is_report)
+        buffer_append(unread, courier->message.data, courier->message.size);
+    buffer_free(&courier->message);
+    return true;
+}
+
+// The answer to a repeated request may be the late one to the first, with another to follow.
+static void take_answer(step_run_t *run, send_image_state_t *state)
+{
+    state->deadline = unit_sent_by(run->unit);
+    state->phase = state->failures > 0 ? SETTLING : CLEARING_LINE;
+    if (state->failures > 0)
+        courier_settle(&state->courier, state->deadline, SETTLING_TIME + run->simulator->latency);
+    state->failures = 0;
+}
+
 static step_status_t play_exchange(step_run_t *run, send_image_state_t *state)
 {
     const unit_spec_t *spec = unit_spec(run->unit);
     const exchange_t *exchange = &state->plan.exchanges[state->next];
     buffer_t *unread = unit_unread(run->unit);
+    if (state->phase == RECOVERING) {
+        if (!run_courier(run, &state->courier))
+            return step_watch_until(run, state->courier.due);
+        state->phase = SENDING;
+    }
     if (state->phase == SENDING) {
         state->deadline = unit_sent_by(run->unit) + plan_time_allowed(spec->desc, exchange) +
                           run->simulator->latency;
@@ -108,11 +174,16 @@ static step_status_t play_exchange(step_run_t *run, send_image_state_t *state)
         reply_verdict_t verdict = plan_take_reply(spec->desc, spec->config, exchange, unread);
         if (verdict == REPLY_INCOMPLETE && step_now(run) < state->deadline)
             return step_watch_until(run, state->deadline);
-        if (verdict != REPLY_GOOD)
+        if (verdict != REPLY_GOOD && state->failures++ == RETRIES)
             return fail_exchange(run, exchange);
-        state->deadline = unit_sent_by(run->unit);
-        state->phase = CLEARING_LINE;
+        if (verdict != REPLY_GOOD) {
+            begin_recovery(run, state, exchange);
+            return step_watch_until(run, state->courier.due);
+        }
+        take_answer(run, state);
     }
+    if (state->phase == SETTLING && !run_courier(run, &state->courier))
+        return step_watch_until(run, state->courier.due);
     return step_wait_until(run, state->deadline);
 }
 
@@ -138,7 +209,9 @@ step_status_t send_image_run(step_run_t *run)
 
 void send_image_finish(step_run_t *run)
 {
-    plan_free(&((send_image_state_t *)run->state)->plan);
+    send_image_state_t *state = run->state;
+    plan_free(&state->plan);
+    buffer_free(&state->courier.message);
 }
 
 step_status_t place_image_run(step_run_t *run)

@@ -1,7 +1,7 @@
 // Field rows that several steps have, and the steps whose work fills a file of its own.
 #pragma once
 
-#include "sim/engine/exchange/plan.h"
+#include "sim/engine/deck/courier.h"
 #include "sim/files/picture/picture.h"
 #include "sim/scenario/screen_history.h"
 
@@ -41,8 +41,10 @@ static inline nanos_t step_patience(const step_run_t *run)
 typedef struct {
     plan_t plan;
     size_t next;
-    enum { SENDING, AWAITING_REPLY, CLEARING_LINE } phase;
+    enum { SENDING, AWAITING_REPLY, RECOVERING, SETTLING, CLEARING_LINE } phase;
     nanos_t deadline;
+    int failures;      // of this exchange
+    courier_t courier; // for the way back into step
 } send_image_state_t;
 
 bool send_image_check(const step_t *step, const scenario_t *scenario, problem_t *problem);

@@ -194,6 +194,15 @@ bool serial_write(serial_t *serial, buffer_t *pending, problem_t *problem)
     return still_there(serial, count, problem);
 }
 
+bool serial_pump(serial_t *serial, buffer_t *pending, buffer_t *received, nanos_t deadline,
+                 problem_t *problem)
+{
+    struct pollfd port = {serial->descriptor, pending->size > 0 ? POLLIN | POLLOUT : POLLIN};
+    nanos_t left = deadline - earlier(deadline, wall_now());
+    poll(&port, 1, (int)((left + MILLISECONDS(1) - 1) / MILLISECONDS(1)));
+    return serial_write(serial, pending, problem) && serial_read(serial, received, problem);
+}
+
 nanos_t serial_sent_by(const serial_t *serial)
 {
     return serial->sent_by;

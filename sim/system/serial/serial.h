@@ -1,4 +1,4 @@
-// The host's end of a serial port, at 8N1 with no flow control. No call here waits.
+// The host's end of a serial port, at 8N1 with no flow control. Only serial_pump waits.
 //
 // A real port goes through libserialport. That cannot open a pseudo-terminal, so one of those, or
 // a link to one, goes through termios.
@@ -21,6 +21,10 @@ bool serial_read(serial_t *serial, buffer_t *received, problem_t *problem);
 
 // Consumes as much of `pending` as the port will take.
 bool serial_write(serial_t *serial, buffer_t *pending, problem_t *problem);
+
+// Waits once for the port, until `deadline` on the wall clock at most, and then does both.
+bool serial_pump(serial_t *serial, buffer_t *pending, buffer_t *received, nanos_t deadline,
+                 problem_t *problem);
 
 // The wall time by which all that was written will have crossed the line.
 nanos_t serial_sent_by(const serial_t *serial);

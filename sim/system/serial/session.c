@@ -1,7 +1,5 @@
 #include "sim/system/serial/session.h"
 
-#include <poll.h>
-
 #include "sim/base/process/wall_clock.h"
 
 enum { BYTES_SHOWN = 16, BYTES_BEFORE_MISMATCH = 4 };
@@ -16,15 +14,10 @@ enum { BYTES_SHOWN = 16, BYTES_BEFORE_MISMATCH = 4 };
 #define RECOVERY_PACE MILLISECONDS(20)
 #define RECOVERY_LIMIT SECONDS(10)
 
-// Waits once for the port, then moves what it can each way.
 static bool pump(session_t *session, buffer_t *pending, nanos_t deadline, problem_t *problem)
 {
-    struct pollfd port = {serial_descriptor(session->serial),
-                          pending->size > 0 ? POLLIN | POLLOUT : POLLIN};
-    nanos_t left = deadline - earlier(deadline, wall_now());
-    poll(&port, 1, (int)((left + MILLISECONDS(1) - 1) / MILLISECONDS(1)));
-    session->port_failed = !serial_write(session->serial, pending, problem) ||
-                           !serial_read(session->serial, &session->received, problem);
+    session->port_failed =
+        !serial_pump(session->serial, pending, &session->received, deadline, problem);
     return !session->port_failed;
 }
 
@@ -182,13 +175,17 @@ static void complete_frame(session_t *session, size_t count, problem_t *problem)
         continue;
 }
 
+bool session_settle(session_t *session, problem_t *problem)
+{
+    return await_silence(session, session->desc->host->recovery_silence + session->latency,
+                         RECOVERY_LIMIT, problem);
+}
+
 bool session_recover(session_t *session, problem_t *problem)
 {
     const host_protocol_t *host = session->desc->host;
     drop_replies(session);
     if (host->recovery_count > 0)
         complete_frame(session, host->recovery_count, problem);
-    return !session->port_failed &&
-           await_silence(session, host->recovery_silence + session->latency, RECOVERY_LIMIT,
-                         problem);
+    return !session->port_failed && session_settle(session, problem);
 }

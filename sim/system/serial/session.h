@@ -24,5 +24,9 @@ bool session_exchange(session_t *session, const exchange_t *exchange, problem_t 
 // Brings the device back from any state, as its protocol says. False only if the port failed.
 bool session_recover(session_t *session, problem_t *problem);
 
+// Drops replies until the device is silent. Use it once a repeated request has been answered, since
+// that may have been the late answer to the first. False likewise.
+bool session_settle(session_t *session, problem_t *problem);
+
 // Gathers bytes until there are `size` or the wall clock is at `deadline`. False likewise.
 bool session_gather(session_t *session, size_t size, nanos_t deadline, problem_t *problem);
