@@ -1,5 +1,6 @@
 // Finds the panel's port, since none of the note's functions takes one.
 #include <ctype.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -64,7 +65,6 @@ static char *ask_for_devices(const char *folder)
 {
     static const char request[] = "{\"do\":\"devices\"}\n";
     struct sockaddr_un address = {.sun_family = AF_UNIX};
-    int length = snprintf(address.sun_path, sizeof address.sun_path, "%s/control.sock", folder);
     int control = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
     FILE *replies = control >= 0 ? fdopen(control, "r") : NULL;
     if (!replies)
@@ -73,11 +73,19 @@ static char *ask_for_devices(const char *folder)
     setsockopt(control, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
     char *line = NULL;
     size_t capacity = 0;
-    bool answered = length < (int)sizeof address.sun_path &&
-                    connect(control, (struct sockaddr *)&address, sizeof address) == 0 &&
+
+    // The folder's own path may be too long for an address.
+    int opened = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (snprintf(address.sun_path, sizeof address.sun_path, "%s/control.sock", folder) >=
+        (int)sizeof address.sun_path)
+        snprintf(address.sun_path, sizeof address.sun_path, "/proc/self/fd/%d/control.sock",
+                 opened);
+    bool answered = connect(control, (struct sockaddr *)&address, sizeof address) == 0 &&
                     send(control, request, strlen(request), MSG_NOSIGNAL) > 0 &&
                     getline(&line, &capacity, replies) > 0;
     fclose(replies);
+    if (opened >= 0)
+        close(opened);
     if (answered)
         return line;
     free(line);

@@ -245,8 +245,8 @@ void live_announce(const live_t *live)
         const unit_t *unit = rig_unit(simulator->rig, i);
         text_print(stdout, "%s %s\n", unit_spec(unit)->id, ports_path(simulator->ports, unit));
     }
-    text_print(stdout, "%scontrol %s/" CONTROL_SOCKET_NAME "\nready\n", buffer_text(&live->urls),
-               ports_dir(simulator->ports));
+    text_print(stdout, "%scontrol %s\nready\n", buffer_text(&live->urls),
+               control_address(simulator));
     fflush(stdout);
 }
 

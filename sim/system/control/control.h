@@ -11,6 +11,9 @@ enum { CONTROL_MAX_REQUEST = 1 << 20, CONTROL_MAX_CLIENTS = 256 };
 // Serves control.sock in the folder of the simulator's ports. The simulator owns the server.
 bool control_attach(simulator_t *simulator, problem_t *problem);
 
+// A path that any client of this user can connect to. It is short even where the folder's is not.
+const char *control_address(const simulator_t *simulator);
+
 // Connects to the simulator that runs in `dir`. Returns a blocking socket, or -1.
 int control_connect(const char *dir, problem_t *problem);
 

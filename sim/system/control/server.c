@@ -1,11 +1,14 @@
 // Listens on the control socket, and hands each client to a connection.
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
+#include <sys/un.h>
 #include <unistd.h>
 
+#include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/files/disk/files.h"
 #include "sim/system/control/connection.h"
@@ -19,6 +22,8 @@ typedef struct {
     int socket;
     struct event *incoming, *retry;
     connection_t *connections[CONTROL_MAX_CLIENTS];
+    char *short_path; // where `path` is too long for an address; else NULL
+    int folder;       // what that leads through
 } server_t;
 
 static connection_t **free_slot(server_t *server)
@@ -81,8 +86,30 @@ static void end_server(void *object)
     event_free(server->retry);
     close(server->socket);
     unlink(server->path);
+    if (server->short_path)
+        close(server->folder);
+    free(server->short_path);
     free(server->path);
     free(server);
+}
+
+static const simulator_part_t server_part = {.end = end_server};
+
+static bool shorten_path(server_t *server, const char *dir, problem_t *problem)
+{
+    size_t longest = sizeof((struct sockaddr_un *)NULL)->sun_path - 1;
+    if (strlen(server->path) <= longest)
+        return true;
+    server->folder = open(dir, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (server->folder < 0)
+        return problem_set(problem, "%s: %s; choose another --dir", dir, strerror(errno));
+    server->short_path =
+        text_format("/proc/%ld/fd/%d/" CONTROL_SOCKET_NAME, (long)getpid(), server->folder);
+    notice(
+        "warning: %s is too long for a socket's address (%zu bytes at most), so your own clients "
+        "must connect to %s; or choose a shorter --dir",
+        server->path, longest, server->short_path);
+    return true;
 }
 
 // The socket can run programs, so it is the owner's alone even in a shared folder.
@@ -116,6 +143,12 @@ bool control_attach(simulator_t *simulator, problem_t *problem)
                          event_new(base, listener, EV_READ | EV_PERSIST, on_incoming, server),
                          evtimer_new(base, on_retry, server)};
     event_add(server->incoming, NULL);
-    simulator_own(simulator, server, end_server);
-    return true;
+    simulator_attach(simulator, &server_part, server);
+    return shorten_path(server, ports_dir(simulator->ports), problem);
+}
+
+const char *control_address(const simulator_t *simulator)
+{
+    const server_t *server = simulator_part(simulator, &server_part);
+    return server->short_path ? server->short_path : server->path;
 }
