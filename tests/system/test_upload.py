@@ -44,7 +44,10 @@ def assert_colours(simulator, colours):
 def test_a_card_is_stored_read_back_and_started(start, card):
     simulator = start(rig(NKK))
     result = upload(simulator, "cl04fl", card)
-    assert (result.returncode, result.stderr) == (0, "")
+    assert result.returncode == 0
+    assert [line.split()[:2] for line in result.stderr.split("\n")] == [
+        ["0%", "0/4"], ["25%", "1/4"], ["50%", "2/4"], ["75%", "3/4"], ["100%", "4/4"], []]
+    assert "\x1b" not in result.stderr
     assert "sent 2 pictures and 2 blocks" in result.stdout and "4 read back" in result.stdout
     assert_colours(simulator, {"cl04fl.1": "#0000FF", "cl04fl.2": "#FF0000"})
     simulator.do("expect_command", name="upload-image", args={"address": 2})

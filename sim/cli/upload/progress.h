@@ -1,4 +1,4 @@
-// A progress bar on standard error. It draws nothing unless that is a terminal.
+// Progress on standard error: a bar on a terminal, and plain lines anywhere else.
 #pragma once
 
 #include <stddef.h>
