@@ -35,6 +35,7 @@ typedef enum {
     NEEDS_MODEL_TO_LOOK, // it only observes the model, so the run can go on without it
     NEEDS_MODEL_TO_ACT,  // later steps depend on what it does to the model
     NEEDS_HAND,          // a person can do it
+    NEEDS_HOST,          // it is about a started program, which a board can serve too
 } step_need_t;
 
 // What a step means for the order of events, in which later checks look for their matches.

@@ -75,7 +75,7 @@ def test_a_skipped_check_takes_the_time_it_would_have(start, play):
     (BUS, [step("expect", bytes="00"), *SAVE], "--overwrite-storage"),
     (BUS, [*INFO, step("send", bytes="1B FF 00 'S0'"), step("send", bytes="'01'")],
      "--overwrite-storage"),
-    (BUS, [step("spawn", command=["true"]), *INFO], "spawn"),
+    (BUS, [step("spawn", command=["true"]), *INFO, step("unplug")], "unplug"),
     (MINI, exchange("07 00 1234 00*192 sum8", "00 4D"), "--overwrite-storage"),
     (NKK, [GREETING, step("send", bytes="28 56 '0001' '0000'*6144")], "--overwrite-storage"),
 ], ids=["power", "key", "save", "save-after-a-failure", "split-save", "host", "id", "image"])

@@ -15,13 +15,16 @@ static void end_set(void *object)
 {
     board_set_t *set = object;
     for (size_t i = 0; i < rig_unit_count(set->simulator->rig); i++) {
-        if (set->boards[i].link)
+        if (set->boards[i].mirror)
+            hosted_close(&set->boards[i]);
+        else if (set->boards[i].link)
             link_close(set->boards[i].link);
     }
     rehearsal_free(&set->rehearsal);
     prompt_free(&set->prompt);
     event_free(set->timer);
     free(set->failure);
+    free(set->refusal);
     free(set->boards);
     free(set);
 }
@@ -62,9 +65,9 @@ static void on_received(void *context, const uint8_t *bytes, size_t size)
     unit_board_output(((board_t *)context)->unit, bytes, size);
 }
 
-static void on_lost(void *context, const char *why)
+void board_lose(void *board, const char *why)
 {
-    board_set_t *set = ((board_t *)context)->set;
+    board_set_t *set = ((board_t *)board)->set;
     if (!set->failure)
         set->failure = text_copy(why);
     loop_stop(set->simulator->loop);
@@ -75,10 +78,14 @@ bool board_attach(simulator_t *simulator, unit_t *unit, const char *port, proble
     board_set_t *set =
         board_set_find(simulator) ? board_set_find(simulator) : board_set_create(simulator);
     board_t *board = &set->boards[unit_info(unit)->index];
+    board->set = set;
+    board->unit = unit;
+    if (simulator->has_own_host && !board->link)
+        return hosted_open(board, port, problem);
     link_t *link = link_open(simulator, unit, ROLE_BOARD, port,
-                             &(link_handlers_t){board, on_received, on_lost}, problem);
+                             &(link_handlers_t){board, on_received, board_lose}, problem);
     if (link)
-        *board = (board_t){set, unit, link};
+        board->link = link;
     return link != NULL;
 }
 
@@ -112,6 +119,18 @@ static char *storage_reason(const board_set_t *set)
     return NULL;
 }
 
+static bool post_guards(board_set_t *set, problem_t *problem)
+{
+    for (size_t i = 0; i < rig_unit_count(set->simulator->rig); i++) {
+        if (!set->boards[i].mirror)
+            continue;
+        set->boards[i].guard = guard_create(set->simulator->scenario, i, problem);
+        if (!set->boards[i].guard)
+            return false;
+    }
+    return true;
+}
+
 char *board_skip_reason(simulator_t *simulator, bool may_overwrite_storage)
 {
     board_set_t *set = board_set_find(simulator);
@@ -119,6 +138,8 @@ char *board_skip_reason(simulator_t *simulator, bool may_overwrite_storage)
         return NULL;
     const step_list_t *steps = &simulator->scenario->steps;
     const step_t *step = find_need(set, steps, NEEDS_MODEL_TO_ACT);
+    if (!step && !simulator->has_own_host)
+        step = find_need(set, steps, NEEDS_HOST);
     if (step)
         return text_format("%s (line %zu) cannot be done to a real board", step->kind->name,
                            line_of(step));
@@ -128,7 +149,8 @@ char *board_skip_reason(simulator_t *simulator, bool may_overwrite_storage)
                            step->kind->name, line_of(step));
     problem_t problem;
     rehearsal_free(&set->rehearsal);
-    if (!rehearsal_run(&set->rehearsal, simulator->scenario, &problem))
+    if (!rehearsal_run(&set->rehearsal, simulator->scenario, &problem) ||
+        (!may_overwrite_storage && !post_guards(set, &problem)))
         return text_format("it cannot be tried on the model first: %s", problem.text);
     return may_overwrite_storage ? NULL : storage_reason(set);
 }
@@ -164,8 +186,9 @@ static void prepare(board_t *board, const rehearsed_unit_t *rehearsed)
         !rehearsed->expects_running)
         restart(&session, rehearsed->greeting_size, &problem);
     if (session.port_failed)
-        on_lost(board, problem.text);
+        board_lose(board, problem.text);
     unit_board_output(board->unit, session.received.data, session.received.size);
+    board->bytes_before_host = unit_info(board->unit)->bytes_to_host;
     buffer_free(&session.received);
 }
 
@@ -182,4 +205,10 @@ const char *board_failure(const simulator_t *simulator)
 {
     const board_set_t *set = board_set_find(simulator);
     return set ? set->failure : NULL;
+}
+
+const char *board_refusal(const simulator_t *simulator)
+{
+    const board_set_t *set = board_set_find(simulator);
+    return set ? set->refusal : NULL;
 }

@@ -2,6 +2,8 @@
 #include "sim/app/board/board.h"
 #include "sim/app/board/board_set.h"
 #include "sim/base/process/wall_clock.h"
+#include "sim/scenario/order.h"
+#include "sim/scenario/screen_history.h"
 
 static bool wait_until(board_set_t *set, nanos_t time)
 {
@@ -28,41 +30,59 @@ static nanos_t ready_time(const board_set_t *set, const step_t *step)
 }
 
 // Later steps may count on the time that a skipped one would have taken.
-static gate_t skip(board_set_t *set, nanos_t length, bool *skipped)
+static gate_t skip(board_set_t *set, nanos_t length, board_step_t *fate)
 {
     if (set->skipping_until == 0)
         set->skipping_until = wall_now() + length;
     if (wait_until(set, set->skipping_until))
         return GATE_WAIT;
     set->skipping_until = 0;
-    *skipped = true;
+    *fate = BOARD_STEP_SKIPPED;
     return GATE_PASS;
 }
 
+// A host answers the key before the person answers the prompt, so the action begins with asking.
 static gate_t ask_person(board_set_t *set, const step_t *step)
 {
+    if (set->prompt.state == PROMPT_IDLE)
+        order_begin(set->simulator, step->kind->effect, step->kind->name);
     prompt_state_t state = prompt_for_key(&set->prompt, set->simulator->loop, step);
+    if (state == PROMPT_DONE)
+        screen_history_step_done(set->simulator, step);
     return state == PROMPT_WAITING ? GATE_WAIT : state == PROMPT_DONE ? GATE_PASS : GATE_STOP;
 }
 
-gate_t board_gate(simulator_t *simulator, const step_t *step, bool *skipped)
+// Commands are decoded from the very bytes that the board gets. The rest is the model's word.
+static gate_t look_at_mirror(board_set_t *set, const step_t *step, board_step_t *fate)
+{
+    if (!step_is(step, "expect_command") && !step_is(step, "expect_no_command")) {
+        *fate = BOARD_STEP_ON_MODEL;
+        set->rests_on_model |= step_is_check(step);
+    }
+    return GATE_RUN;
+}
+
+gate_t board_gate(simulator_t *simulator, const step_t *step, board_step_t *fate)
 {
     board_set_t *set = board_set_find(simulator);
-    *skipped = false;
+    *fate = BOARD_STEP_APPLIES;
     if (!set)
         return GATE_RUN;
-    if (set->failure)
+    if (set->failure || set->refusal)
         return GATE_STOP;
-    if (wait_until(set, ready_time(set, step)))
+    // A host that polls never leaves the line idle.
+    if (!simulator->has_own_host && wait_until(set, ready_time(set, step)))
         return GATE_WAIT;
     if (!board_set_is_touched(set, step))
         return GATE_RUN;
     if (step->kind->need == NEEDS_HAND)
         return ask_person(set, step);
-    if (step->kind->need != NEEDS_NOTHING)
-        return skip(set, rehearsal_wait(&set->rehearsal, step), skipped);
+    if (step->kind->need == NEEDS_MODEL_TO_LOOK && simulator->has_own_host)
+        return look_at_mirror(set, step, fate);
+    if (step->kind->need == NEEDS_MODEL_TO_LOOK)
+        return skip(set, rehearsal_wait(&set->rehearsal, step), fate);
 
     // A silence no longer than the latency cannot be told from none.
     nanos_t length = step_is(step, "expect_silence") ? step_duration(step, "for", 0) : NEVER;
-    return length <= simulator->latency ? skip(set, length, skipped) : GATE_RUN;
+    return length <= simulator->latency ? skip(set, length, fate) : GATE_RUN;
 }

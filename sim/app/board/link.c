@@ -74,7 +74,9 @@ static void on_readable(evutil_socket_t descriptor, short what, void *context)
 static void on_host_bytes(void *context, const event_t *event)
 {
     link_t *link = context;
-    if (event->unit != link->unit || !link->serial)
+    const link_handlers_t *handlers = &link->handlers;
+    if (event->unit != link->unit || !link->serial ||
+        (handlers->admits && !handlers->admits(handlers->context, event->bytes, event->size)))
         return;
     buffer_append(&link->pending, event->bytes, event->size);
     write_pending(link);

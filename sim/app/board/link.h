@@ -6,11 +6,14 @@
 
 typedef struct link link_t;
 
-// Both are called between a catch-up and a settle, so they may drive the rig.
+// The first two are called between a catch-up and a settle, so they may drive the rig.
 typedef struct {
     void *context;
     void (*received)(void *context, const uint8_t *bytes, size_t size);
     void (*lost)(void *context, const char *why);
+
+    // Optional: whether these bytes of the host's may go to the board.
+    bool (*admits)(void *context, const uint8_t *bytes, size_t size);
 } link_handlers_t;
 
 // Gives the unit its role.

@@ -2,12 +2,13 @@
 //
 // The board is the master. Where it is ahead, the model's own clock is hurried; where its reports
 // come late, that clock is held back. So neither drift nor an assumed delay is a difference.
+#include "sim/app/board/mirror.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "sim/app/board/board.h"
 #include "sim/app/board/comparison.h"
-#include "sim/app/board/link.h"
 #include "sim/base/front_end.h"
 #include "sim/base/memory.h"
 #include "sim/base/process/wall_clock.h"
@@ -28,11 +29,12 @@ typedef struct {
     nanos_t time;
 } model_report_t;
 
-typedef struct {
+struct mirror {
     simulator_t *simulator;
     unit_t *unit;
     const unit_spec_t *spec;
     link_t *link;
+    link_handlers_t watcher;
     comparison_t *comparison;
     struct event *timer;
     bool host_has_spoken;
@@ -42,7 +44,7 @@ typedef struct {
     // On the wall clock.
     nanos_t quiet_at, replies_end, in_command_until;
     nanos_t release_at[DEVICE_MAX_SCREENS]; // 0 for none
-} mirror_t;
+};
 
 static void set_timer(mirror_t *mirror)
 {
@@ -202,6 +204,10 @@ static void on_received(void *context, const uint8_t *bytes, size_t size)
 static void on_lost(void *context, const char *why)
 {
     mirror_t *mirror = context;
+    if (mirror->watcher.lost) {
+        mirror->watcher.lost(mirror->watcher.context, why);
+        return;
+    }
     notice("%s: %s. Waiting for it to come back", mirror->spec->id, why);
     comparison_destroy(mirror->comparison);
     mirror->comparison = comparison_create(mirror->spec->desc, mirror->spec->config);
@@ -210,6 +216,12 @@ static void on_lost(void *context, const char *why)
     for (int screen = 0; screen < mirror->spec->screen_count; screen++)
         unit_set_key(mirror->unit, screen, false);
     set_timer(mirror);
+}
+
+static bool admits(void *context, const uint8_t *bytes, size_t size)
+{
+    const link_handlers_t *watcher = &((mirror_t *)context)->watcher;
+    return !watcher->admits || watcher->admits(watcher->context, bytes, size);
 }
 
 static void try_to_reopen(mirror_t *mirror)
@@ -254,15 +266,18 @@ static void end_mirror(void *object)
     free(mirror);
 }
 
-bool mirror_attach(simulator_t *simulator, unit_t *unit, const char *port, problem_t *problem)
+mirror_t *mirror_open(simulator_t *simulator, unit_t *unit, const char *port,
+                      const link_handlers_t *watcher, problem_t *problem)
 {
     mirror_t *mirror = allocate(1, sizeof *mirror);
     *mirror = (mirror_t){simulator, unit, unit_spec(unit), .quiet_at = NEVER};
+    if (watcher)
+        mirror->watcher = *watcher;
     mirror->link = link_open(simulator, unit, ROLE_MIRROR, port,
-                             &(link_handlers_t){mirror, on_received, on_lost}, problem);
+                             &(link_handlers_t){mirror, on_received, on_lost, admits}, problem);
     if (!mirror->link) {
         free(mirror);
-        return false;
+        return NULL;
     }
     mirror->comparison = comparison_create(mirror->spec->desc, mirror->spec->config);
     mirror->timer = evtimer_new(loop_base(simulator->loop), on_timer, mirror);
@@ -271,5 +286,25 @@ bool mirror_attach(simulator_t *simulator, unit_t *unit, const char *port, probl
                    EVENT_MASK(EVENT_COMMAND) | EVENT_MASK(EVENT_REPLY),
                on_event, mirror);
     simulator_own(simulator, mirror, end_mirror);
-    return true;
+    return mirror;
+}
+
+bool mirror_attach(simulator_t *simulator, unit_t *unit, const char *port, problem_t *problem)
+{
+    return mirror_open(simulator, unit, port, NULL, problem) != NULL;
+}
+
+link_t *mirror_link(const mirror_t *mirror)
+{
+    return mirror->link;
+}
+
+nanos_t mirror_oldest_due(const mirror_t *mirror)
+{
+    return comparison_due(mirror->comparison);
+}
+
+nanos_t mirror_newest_due(const mirror_t *mirror)
+{
+    return mirror->replies_end + REPLY_PATIENCE;
 }

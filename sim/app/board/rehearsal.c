@@ -69,7 +69,7 @@ static void play_step(stage_t *stage, step_t *step)
 {
     simulator_t *simulator = stage->simulator;
     bool looks = step->kind->need == NEEDS_MODEL_TO_LOOK;
-    if (looks && !can_wait(step))
+    if (step->kind->need == NEEDS_HOST || (looks && (simulator->has_own_host || !can_wait(step))))
         return;
     nanos_t started = rig_now(simulator->rig);
     step_list_t alone = {step, 1};

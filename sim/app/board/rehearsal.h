@@ -20,7 +20,7 @@ typedef struct {
     size_t wait_count;
 } rehearsal_t;
 
-// Goes on past failed steps, and changes no file. The scenario must start no host.
+// Goes on past failed steps, changes no file and starts no host.
 // On failure `rehearsal` must still be freed.
 bool rehearsal_run(rehearsal_t *rehearsal, const scenario_t *scenario, problem_t *problem);
 void rehearsal_free(rehearsal_t *rehearsal);

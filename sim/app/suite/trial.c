@@ -25,16 +25,17 @@ typedef struct {
 } trial_t;
 
 // A step in a repeat is listed once.
-static void note_skip(trial_t *trial, const step_t *step)
+static void note_fate(trial_t *trial, const step_t *step, board_step_t fate)
 {
-    trial->result.steps_skipped++;
+    bool skipped = fate == BOARD_STEP_SKIPPED;
+    trial->result.steps_skipped += skipped;
     for (size_t i = 0; i < SKIPS_LISTED && trial->skips_listed[i] != step; i++) {
         if (trial->skips_listed[i])
             continue;
         trial->skips_listed[i] = step;
-        buffer_printf(&trial->result.notes, "%s:%zu: skipped %s, which cannot apply to a board\n",
+        buffer_printf(&trial->result.notes, "%s:%zu: %s %s, which cannot apply to a board\n",
                       step->document->name, json_line(step->document, step->json),
-                      step->kind->name);
+                      skipped ? "skipped" : "used the model for", step->kind->name);
         return;
     }
 }
@@ -42,10 +43,10 @@ static void note_skip(trial_t *trial, const step_t *step)
 static gate_t gate_for_boards(void *context, const step_t *step)
 {
     trial_t *trial = context;
-    bool skipped = false;
-    gate_t gate = board_gate(trial->simulator, step, &skipped);
-    if (skipped)
-        note_skip(trial, step);
+    board_step_t fate;
+    gate_t gate = board_gate(trial->simulator, step, &fate);
+    if (fate != BOARD_STEP_APPLIES)
+        note_fate(trial, step, fate);
     return gate;
 }
 
@@ -107,11 +108,15 @@ static void play(trial_t *trial)
     loop_run(simulator->loop);
     player_destroy(player);
     trial->result.virtual_time = rig_now(simulator->rig);
-    if (simulator->scenario->strict && trial->result.verdict == VERDICT_PASSED && !has_boards) {
+    bool cut_short = board_failure(simulator) || board_refusal(simulator);
+    if (simulator->scenario->strict && trial->result.verdict == VERDICT_PASSED && !cut_short &&
+        (!has_boards || simulator->has_own_host)) {
         verdict_begin_finishing(simulator, on_done, trial);
         loop_run(simulator->loop);
     }
     event_free(wake);
+    if (trial->result.verdict == VERDICT_PASSED)
+        board_conclude(simulator, &trial->result.notes);
 }
 
 static void judge(trial_t *trial)
@@ -119,6 +124,8 @@ static void judge(trial_t *trial)
     simulator_t *simulator = trial->simulator;
     result_t *result = &trial->result;
     problem_t problem;
+    if (board_refusal(simulator) && result->verdict != VERDICT_FAILED)
+        result_set(result, VERDICT_SKIPPED, "%s", board_refusal(simulator));
     if (board_failure(simulator))
         result_set(result, VERDICT_FAILED, "%s", board_failure(simulator));
     if (result->verdict == VERDICT_PASSED && !verdict_is_clean(simulator, &problem))

@@ -102,8 +102,8 @@ static void end_finish(step_run_t *run)
 
 const step_kind_t finishing_steps[] = {
     {"drain", "Waits until all that hosts and steps have sent has reached the devices.", no_fields,
-     NEEDS_MODEL_TO_ACT, sizeof(line_wait_t), .run = run_drain, .effect = STEP_FOLLOWS},
+     NEEDS_HOST, sizeof(line_wait_t), .run = run_drain, .effect = STEP_FOLLOWS},
     {"finish", "Drains, then jumps 3 s so that stores end and half a command is diagnosed.",
-     no_fields, NEEDS_MODEL_TO_ACT, sizeof(finish_t), .run = run_finish, .finish = end_finish},
+     no_fields, NEEDS_HOST, sizeof(finish_t), .run = run_finish, .finish = end_finish},
     {0},
 };

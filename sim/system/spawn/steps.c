@@ -243,12 +243,12 @@ static const field_t signal_fields[] = {
 
 const step_kind_t spawn_steps[] = {
     {"spawn", "Starts a host program, as exec would, in the scenario's folder.", spawn_fields,
-     NEEDS_MODEL_TO_ACT, .check = check_spawn, .run = run_spawn, .effect = STEP_PROMPTS},
-    {"expect_output", "Waits for the host to print a text.", output_fields, NEEDS_MODEL_TO_ACT,
+     NEEDS_HOST, .check = check_spawn, .run = run_spawn, .effect = STEP_PROMPTS},
+    {"expect_output", "Waits for the host to print a text.", output_fields, NEEDS_HOST,
      sizeof(check_state_t), check_output, .run = run_expect_output, .finish = finish_check},
     {"expect_exit", "Waits for the host to end, and for its last bytes to arrive.", exit_fields,
-     NEEDS_MODEL_TO_ACT, sizeof(check_state_t), .run = run_expect_exit, .finish = finish_check},
-    {"signal", "Sends the host a signal.", signal_fields, NEEDS_MODEL_TO_ACT, .run = run_signal,
+     NEEDS_HOST, sizeof(check_state_t), .run = run_expect_exit, .finish = finish_check},
+    {"signal", "Sends the host a signal.", signal_fields, NEEDS_HOST, .run = run_signal,
      .effect = STEP_PROMPTS},
     {0},
 };
