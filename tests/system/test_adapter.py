@@ -4,25 +4,25 @@ import os
 
 import pytest
 
-from harness import SHARED, needs_shared, rig, write_json
+from harness import SHARED, needs_shared, rig, step, write_json
 from hosting import PYTHON, python
 
-# `ask` does a step. Most tests pause the clock and move it themselves, so no figure depends on the
-# machine's speed. At 115,200 baud, 576 bytes take 50 ms.
+# `ask` does a step, under exec. At 115,200 baud, 576 bytes take 50 ms.
 HOST = """
     import json, select, socket, threading
     PORT = os.environ["OLEDSIM_PORT_CY7151"]
     PICTURE = b"\\x1b\\x01\\xfeG3000S" + bytes(12288)
-    control = socket.socket(socket.AF_UNIX)
-    control.connect(os.environ["OLEDSIM_DIR"] + "/control.sock")
-    replies = control.makefile()
     def ask(do, **fields):
-        control.send(json.dumps({"do": do, **fields}).encode() + b"\\n")
-        return json.loads(replies.readline())
-    def advance(milliseconds):
-        ask("wait", **{"for": f"{milliseconds}ms"})
+        with socket.socket(socket.AF_UNIX) as control:
+            control.connect(os.environ["OLEDSIM_DIR"] + "/control.sock")
+            control.send(json.dumps({"do": do, **fields}).encode() + b"\\n")
+            return json.loads(control.makefile().readline())
     def arrived():
         return ask("devices")["devices"][0]["bytes_to_device"]
+    def timed(call, *arguments):
+        start = time.monotonic()
+        result = attempt(call, *arguments)
+        return f"{result} after {round((time.monotonic() - start) * 1000)}"
     def connect(flags=0):
         return os.open(PORT, os.O_RDWR | os.O_NOCTTY | flags)
     def number(request, file=None):
@@ -58,9 +58,20 @@ def prints(user):
                                                              rig="cy7151")
 
 
-def test_the_queue_holds_4096_bytes_and_empties_with_the_line(prints):
-    assert prints("""
-        ask("pause")
+@pytest.fixture
+def timed(play, folder):
+    """What a host prints on the virtual clock, where no figure depends on the machine's speed."""
+    def timed(*parts, steps=()):
+        host = python("sys.stdout = open('printed', 'w')", HOST, *parts)
+        result = play(rig("cy7151", timing="wire", host_clock="virtual", steps=[
+            step("spawn", command=host), *steps, step("expect_exit")]))
+        assert result.returncode == 0, result.stdout + result.stderr
+        return (folder / "printed").read_text().splitlines()
+    return timed
+
+
+def test_the_queue_holds_4096_bytes_and_empties_with_the_line(timed):
+    assert timed("""
         os.set_blocking(port, False)
         def state():
             print(number(termios.TIOCOUTQ), bool(select.select([], [port], [], 0)[1]),
@@ -69,96 +80,55 @@ def test_the_queue_holds_4096_bytes_and_empties_with_the_line(prints):
         for start, end in (0, 255), (255, 256), (256, 9000), (4096, 9000):
             print(attempt(os.write, port, PICTURE[start:end]))
             state()
-        for milliseconds in 50, 300, 50:
-            advance(milliseconds)
+        for seconds in 0.05001, 0.3, 0.05:
+            time.sleep(seconds)
             state()
-    """, options=()) == ["0 True 1", "255", "255 True 0", "1", "256 False 0", "3840",
-                         "4096 False 0", "EAGAIN", "4096 False 0", "3520 False 0", "64 True 0",
-                         "0 True 1"]
+    """) == ["0 True 1", "255", "255 True 0", "1", "256 False 0", "3840", "4096 False 0", "EAGAIN",
+             "4096 False 0", "3520 False 0", "64 True 0", "0 True 1"]
 
 
 @pytest.mark.parametrize("prepare", ["", "change(1, termios.OPOST)"])
-def test_a_blocking_write_returns_when_the_rest_fits(prints, prepare):
-    assert prints(prepare, """
-        ask("pause")
-        done = apart(os.write, port, PICTURE[:4096 + 576])
-        until(lambda: number(termios.TIOCOUTQ) == 4096)
-        advance(49)
-        print(done())
-        advance(1)
-        print(done(60), number(termios.TIOCOUTQ))
-        ask("resume")
-    """, options=()) == ["waiting", "4672 4096"]
+def test_a_blocking_write_returns_when_the_rest_fits(timed, prepare):
+    assert timed(prepare, """
+        print(timed(os.write, port, PICTURE[:4096 + 576]), number(termios.TIOCOUTQ))
+    """) == ["4672 after 50 4096"]
 
 
-def test_a_long_write_leaves_no_gap_however_the_clock_jumps(prints):
-    assert prints("""
-        ask("pause")
-        done = apart(os.write, port, PICTURE)
-        until(lambda: number(termios.TIOCOUTQ))
-        advance(1100)
-        print(done(60), os.read(port, 5)[3:])
-    """) == ["12297 b'OK'"]
+def test_a_long_write_leaves_no_gap_and_poll_wakes_near_its_end(timed):
+    assert timed("""
+        print(timed(os.write, port, PICTURE))
+        print(timed(lambda: len(select.select([], [port], [])[1])), number(termios.TIOCOUTQ))
+    """) == ["12297 after 712", "1 after 333 255"]
 
 
-def test_a_signal_cuts_a_write_short(prints):
-    assert prints("""
-        ask("pause")
-        signal.signal(signal.SIGUSR1, lambda *_: None)
-        def interrupt():
-            until(lambda: number(termios.TIOCOUTQ))
-            while not written:
-                signal.pthread_kill(threading.main_thread().ident, signal.SIGUSR1)
-                time.sleep(0.01)
-        written = 0
-        apart(interrupt)
-        written = os.write(port, PICTURE)
-        advance(1100)
-        print(written, arrived())
-    """, options=()) == ["4096 4096"]
+def test_a_signal_cuts_a_write_short(timed):
+    assert timed("""
+        signal.signal(signal.SIGALRM, lambda *_: None)
+        signal.setitimer(signal.ITIMER_REAL, 0.05)
+        print(timed(os.write, port, PICTURE), timed(termios.tcdrain, port))
+    """) == ["4672 after 50 None after 356"]
 
 
-@pytest.mark.parametrize("call, milliseconds", [
-    ("termios.tcdrain, port", 50),
-    ("os.close, port", 50),
-    ("os.dup2, 0, port", 50),
-    ("change, 0, 0, termios.TCSADRAIN", 50),
-    ("termios.tcsendbreak, port, 0", 300),
-])
-def test_a_call_waits_for_the_line(prints, call, milliseconds):
-    assert prints(f"""
-        ask("pause")
-        os.write(port, PICTURE[:576])
-        done = apart({call})
-        print(done())
-        advance({milliseconds - 1})
-        print(done())
-        advance(1)
-        print(done(60) != "waiting")
-    """, options=()) == ["waiting", "waiting", "True"]
+def test_calls_wait_for_the_line(timed):
+    assert timed("""
+        for call in (termios.tcdrain, lambda _: change(0, 0, termios.TCSADRAIN),
+                     lambda _: termios.tcsendbreak(port, 0), lambda _: os.close(os.dup(port)),
+                     lambda _: os.close(connect()), os.close, lambda _: os.dup2(0, port)):
+            os.write(port, PICTURE[:576])
+            print(timed(call, port).split()[-1])
+            os.close(port) if call != os.close else None
+            port = connect()
+    """) == ["50", "50", "300", "0", "0", "50", "50"]
 
 
-def test_only_the_last_close_waits(prints):
-    assert prints("""
-        ask("pause")
-        os.write(port, PICTURE[:576])
-        os.close(os.dup(port))
-        os.close(connect())
-        print(number(termios.TIOCOUTQ))
-        ask("resume")
-    """, options=()) == ["576"]
-
-
-@pytest.mark.parametrize("writer", [
-    [PYTHON, "-c", "import os, sys; os.write(os.open(sys.argv[1], 1), bytes(2304))"],
-    ["bash", "-c", "printf %2304s >$0"],
-])
-def test_a_program_that_leaves_its_port_open_ends_after_the_line(prints, writer):
-    assert prints(f"""
+def test_a_program_that_leaves_its_port_open_ends_after_the_line(timed):
+    assert timed("""
         os.close(port)
-        subprocess.run({writer!r} + [PORT])
-        print(arrived())
-    """, options=()) == ["2304"]
+        for writer in ([sys.executable, "-Sc",
+                        "import os, sys; os.write(os.open(sys.argv[1], 1), bytes(576))"],
+                       ["bash", "-c", "printf %576s >$0"]):
+            print(timed(subprocess.call, writer + [PORT]))
+    """) == ["0 after 50"] * 2
 
 
 def test_a_c_stream_is_held_back_too(prints):
@@ -171,6 +141,31 @@ def test_a_c_stream_is_held_back_too(prints):
         c.fflush(stream)
         print(number(termios.TIOCOUTQ) <= 4096, os.read(port, 1))
     """) == [r"True b'\x1b'"]
+
+
+def test_on_a_paused_simulator_only_a_drain_waits(prints):
+    assert prints("""
+        import serial
+        os.close(port)
+        ask("pause")
+        for _ in range(2):
+            with serial.Serial(PORT, 115200) as host:
+                host.write(bytes(12000))
+        port = connect()
+        done = apart(termios.tcdrain, port)
+        print(number(termios.TIOCOUTQ), done())
+        ask("wait", **{"for": "3s"})
+        print(done(60), arrived())
+    """, options=()) == ["24000 waiting", "None 24000"]
+
+
+def test_a_pause_frees_a_write_that_was_waiting(prints):
+    assert prints("""
+        done = apart(os.write, port, PICTURE)
+        until(lambda: number(termios.TIOCOUTQ))
+        ask("pause")
+        print(done(60))
+    """, options=("--speed", "0.001")) == ["12297"]
 
 
 @needs_shared
@@ -251,21 +246,19 @@ def test_bytes_written_in_a_break_are_lost(user):
     assert "in a break" in result.stderr
 
 
-def test_an_unplug_ends_every_wait(prints):
-    assert prints("""
-        ask("pause")
+def test_an_unplug_ends_every_wait(timed):
+    assert timed("""
         waits = [apart(fcntl.ioctl, port, termios.TIOCMIWAIT, termios.TIOCM_CTS),
                  apart(os.write, port, PICTURE)]
         until(lambda: number(termios.TIOCOUTQ))
         waits.append(apart(termios.tcdrain, port))
-        print(*(done() for done in waits))
-        ask("unplug")
+        print(*(done(0.01) for done in waits))
         print(*(done(60) for done in waits))
         print(*(attempt(number, request) for request in (
             termios.TIOCOUTQ, termios.TIOCMGET, termios.TIOCGICOUNT, termios.FIONREAD)))
         print(attempt(os.write, port, b"x"), os.read(port, 1), os.close(port))
-    """, options=()) == ["waiting waiting waiting", "EIO 4096 EIO", "EIO EIO EIO EIO",
-                         "EIO b'' None"]
+    """, steps=[step("wait", for_="100ms"), step("unplug")]) == [
+        "waiting waiting waiting", "EIO 4096 EIO", "EIO EIO EIO EIO", "EIO b'' None"]
 
 
 @pytest.mark.parametrize("call", [
@@ -289,7 +282,7 @@ def test_no_terminal_call_damages_the_port(prints, call):
     "change(2, termios.CSTOPB); fcntl.ioctl(port, termios.TIOCSLCKTRMIOS, b'\\xff' * 36)",
 ])
 def test_nor_does_one_of_roots(play, call):
-    host = python(HOST.replace("control.connect", "# "), f"attempt(exec, {call!r})", """
+    host = python(HOST, f"attempt(exec, {call!r})", """
         os.close(port)
         port = connect()
         print(identify())

@@ -48,12 +48,17 @@ void adapter_note_open(port_t *port)
         port->adapter.unchecked = true;
 }
 
+static int32_t await_last_close(port_t *port)
+{
+    return ports_stand_still(port->ports) ? 0 : adapter_await_queue(port, 0);
+}
+
 // The kernel keeps an open waiting while the last close is in progress.
 int32_t adapter_open(port_t *port, call_t *call)
 {
     adapter_t *adapter = &port->adapter;
     bool first = port->hosts.count == 0;
-    if (first && !call->interrupted && (adapter_await_queue(port, 0) != 0 || port->hosts.left))
+    if (first && !call->interrupted && (port->hosts.left || await_last_close(port) != 0))
         return ANSWER_LATER;
     port_revive(port);
     if (first)
@@ -83,7 +88,7 @@ int32_t adapter_close(port_t *port, call_t *call)
     if (adapter->closing_wait != ASYNC_CLOSING_WAIT_INF &&
         adapter_await_time(port, call, MILLISECONDS(10) * adapter->closing_wait) == 0)
         return 0;
-    return adapter_await_queue(port, 0);
+    return await_last_close(port);
 }
 
 int32_t adapter_pass(port_t *port, call_t *call)

@@ -15,6 +15,8 @@ enum {
     // A host with more to write is woken this early, so that a busy machine leaves no gap.
     REFILL_MARK = QUEUE_SIZE / 2,
 
+    PAUSED_QUEUE_SIZE = 32 << 10, // more than a plain port takes
+
     BITS_PER_BYTE = 10,
     UNLIMITED = 1 << 30,
 };
@@ -27,6 +29,11 @@ static nanos_t now_of(const port_t *port)
 static bool is_paced(const port_t *port)
 {
     return rig_settings(loop_rig(port->ports->loop))->wire_timing && !port_is_mirrored(port);
+}
+
+static size_t capacity(const port_t *port)
+{
+    return ports_stand_still(port->ports) ? PAUSED_QUEUE_SIZE : QUEUE_SIZE;
 }
 
 size_t adapter_queue(const port_t *port)
@@ -67,9 +74,10 @@ static void set_gate(port_t *port, size_t mark)
 
 void adapter_move_gate(port_t *port)
 {
-    if (port->adapter.gate == 0 && adapter_queue(port) >= QUEUE_SIZE && is_paced(port))
+    if (port->adapter.gate == 0 && adapter_queue(port) >= capacity(port) && is_paced(port))
         set_gate(port, REFILL_MARK);
-    if (port->adapter.gate > 0 && adapter_await_queue(port, port->adapter.gate - 1) == 0)
+    size_t mark = ports_stand_still(port->ports) ? capacity(port) : port->adapter.gate;
+    if (port->adapter.gate > 0 && adapter_await_queue(port, mark - 1) == 0)
         set_gate(port, 0);
 }
 
@@ -98,7 +106,7 @@ int32_t adapter_write(port_t *port, call_t *call)
     bool blocks = !(call->header.value & WRITE_NONBLOCKING);
     if (follows_another_write(port, call))
         return blocks ? ANSWER_LATER : -EAGAIN;
-    size_t room = QUEUE_SIZE - earlier(adapter_queue(port), QUEUE_SIZE);
+    size_t room = capacity(port) - earlier(adapter_queue(port), capacity(port));
     if (room > 0 && is_for_the_pty(port, call)) {
         set_gate(port, 0);
         call->allowance = (uint32_t)room;
@@ -118,7 +126,7 @@ int32_t adapter_write(port_t *port, call_t *call)
     if (rest->size == 0 || !blocks)
         return call->written > 0 ? call->written : -EAGAIN;
     // A line that is lost to wrong settings or a fault takes no time, and has room again at once.
-    if (adapter_await_queue(port, QUEUE_SIZE - earlier(rest->size, REFILL_MARK)) == 0)
+    if (adapter_await_queue(port, capacity(port) - earlier(rest->size, REFILL_MARK)) == 0)
         return adapter_write(port, call);
     return ANSWER_LATER;
 }
@@ -126,7 +134,7 @@ int32_t adapter_write(port_t *port, call_t *call)
 int32_t adapter_await_room(port_t *port, call_t *call)
 {
     (void)call;
-    return is_paced(port) ? adapter_await_queue(port, QUEUE_SIZE) : 0;
+    return is_paced(port) ? adapter_await_queue(port, capacity(port)) : 0;
 }
 
 int32_t adapter_count_queue(port_t *port, call_t *call)

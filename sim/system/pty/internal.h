@@ -68,7 +68,7 @@ struct ports {
     struct event *news, *calling, *next_turn;
     guest_t *guests;
     call_t *unread_calls;
-    bool knocked, lockstep;
+    bool knocked, lockstep, stood_still;
     void (*guest_arrived)(void *context, pid_t launcher);
     void *guest_context;
     port_t *all;
@@ -82,6 +82,11 @@ struct ports {
 };
 
 // ports.c
+
+// Whether the line is paused while its hosts run on. Only a drain then waits for it, so that a
+// script can let a host write and end before it moves the clock.
+bool ports_stand_still(const ports_t *ports);
+
 void ports_read_news(ports_t *ports);
 void ports_serve_due(ports_t *ports);
 size_t ports_list_probes(ports_t *ports); // of the connected ones; there is room for two more

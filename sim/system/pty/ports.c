@@ -62,10 +62,17 @@ static void take_calls(evutil_socket_t sockets, short what, void *context)
     loop_settle(ports->loop);
 }
 
+bool ports_stand_still(const ports_t *ports)
+{
+    return loop_scheduler(ports->loop)->paused && !ports->lockstep;
+}
+
 static void look_at_held(waiter_t *waiter)
 {
     ports_t *ports = (ports_t *)waiter;
-    if (rig_now(loop_rig(ports->loop)) < waiter->deadline)
+    bool changed = ports->stood_still != ports_stand_still(ports);
+    ports->stood_still = ports_stand_still(ports);
+    if (!changed && rig_now(loop_rig(ports->loop)) < waiter->deadline)
         return;
     waiter->deadline = NEVER;
     while (ports->held.count > 0)
