@@ -13,33 +13,42 @@ typedef struct {
     bool by_host; // its callback is running, in the midst of some other call
 } transfer_t;
 
-static unit_t *find_unit(oledsim *sim, const char *id)
+unit_t *handle_find_unit(oledsim *sim, const char *id)
 {
+    const scenario_t *scenario = sim->scenario;
     problem_t problem;
-    int index = 0;
-    if (id)
-        index = scenario_find_unit(sim->scenario, id, strlen(id), &problem);
-    else if (sim->scenario->unit_count > 1)
+    int index = id ? scenario_find_unit(scenario, id, strlen(id), &problem) : 0;
+    if (!id && scenario->unit_count > 1) {
         index = -1;
+        problem_set(&problem, "the rig has several devices; name one of:");
+        for (size_t i = 0; i < scenario->unit_count; i++)
+            problem_append(&problem, "%s %s", i ? "," : "", scenario->units[i].id);
+    }
     if (index >= 0)
         return rig_unit(sim->simulator->rig, (size_t)index);
-    handle_fail(sim, OLEDSIM_INVALID, id ? problem.text : "the rig has several devices; name one");
+    handle_fail(sim, OLEDSIM_INVALID, problem.text);
     return NULL;
 }
 
 static oledsim_status write_bytes(oledsim *sim, void *arguments)
 {
     const transfer_t *transfer = arguments;
-    unit_t *unit = find_unit(sim, transfer->device);
+    unit_t *unit = handle_find_unit(sim, transfer->device);
     if (!unit)
         return OLEDSIM_INVALID;
+    const host_port_t *port = handle_port(sim, unit);
+    if (port->gone)
+        return handle_fail_unplugged(sim, unit);
+    if (!transfer->written && transfer->size > 0)
+        return handle_fail(sim, OLEDSIM_INVALID, "the bytes to write are NULL");
     if (transfer->size > UNIT_BACKLOG_LIMIT - min_size(unit_backlog(unit), UNIT_BACKLOG_LIMIT))
         return handle_fail(
             sim, OLEDSIM_INVALID,
             "the limit is 64 MiB queued on a line; advance time before writing more");
     if (!transfer->by_host)
         order_begin(sim->simulator, STEP_PROMPTS, "write");
-    unit_send(unit, transfer->written, transfer->size);
+    if (transfer->size > 0 && (!port->open || line_settings_admit(unit, &port->line)))
+        unit_send(unit, transfer->written, transfer->size);
     return OLEDSIM_OK;
 }
 
@@ -83,16 +92,20 @@ static oledsim_status wait_for(oledsim *sim, nanos_t length, const buffer_t *unr
                    unread,
                    wanted};
     scheduler_add_waiter(&sim->simulator->scheduler, &wait.waiter);
-    handle_run(sim, &wait.done);
-    return OLEDSIM_OK;
+    if (handle_run(sim, &wait.done))
+        return OLEDSIM_OK;
+    scheduler_remove_waiter(&sim->simulator->scheduler, &wait.waiter);
+    return handle_busy(sim);
 }
 
 static oledsim_status read_bytes(oledsim *sim, void *arguments)
 {
     transfer_t *transfer = arguments;
-    unit_t *unit = find_unit(sim, transfer->device);
+    unit_t *unit = handle_find_unit(sim, transfer->device);
     if (!unit)
         return OLEDSIM_INVALID;
+    if (transfer->read && handle_port(sim, unit)->gone)
+        return handle_fail_unplugged(sim, unit);
     if (transfer->by_host && transfer->length > 0)
         return handle_fail(sim, OLEDSIM_INVALID,
                            "a host's callback cannot wait; read with a timeout of 0");
@@ -101,9 +114,10 @@ static oledsim_status read_bytes(oledsim *sim, void *arguments)
                                 ? wait_for(sim, transfer->length, unread, transfer->size)
                                 : OLEDSIM_OK;
     transfer->count = status == OLEDSIM_OK ? min_size(transfer->size, unread->size) : 0;
-    if (transfer->count > 0)
+    if (transfer->read && transfer->count > 0) {
         memcpy(transfer->read, unread->data, transfer->count);
-    buffer_consume(unread, transfer->count);
+        buffer_consume(unread, transfer->count);
+    }
     return status;
 }
 
@@ -115,6 +129,30 @@ oledsim_status oledsim_read(oledsim *sim, const char *device, void *bytes, size_
     oledsim_status status = handle_call_as_host(sim, read_bytes, &transfer);
     if (count)
         *count = transfer.count;
+    return status;
+}
+
+static oledsim_status count_queued(oledsim *sim, void *arguments)
+{
+    transfer_t *transfer = arguments;
+    unit_t *unit = handle_find_unit(sim, transfer->device);
+    if (!unit)
+        return OLEDSIM_INVALID;
+    if (handle_port(sim, unit)->gone)
+        return handle_fail_unplugged(sim, unit);
+    transfer->count = unit_unread(unit)->size;
+    transfer->size = unit_backlog(unit);
+    return OLEDSIM_OK;
+}
+
+oledsim_status oledsim_queued(oledsim *sim, const char *device, size_t *unread, size_t *unsent)
+{
+    transfer_t transfer = {.device = device};
+    oledsim_status status = handle_call_as_host(sim, count_queued, &transfer);
+    if (unread)
+        *unread = transfer.count;
+    if (unsent)
+        *unsent = transfer.size;
     return status;
 }
 
@@ -131,15 +169,23 @@ oledsim_status oledsim_advance(oledsim *sim, oledsim_time length)
 
 oledsim_time oledsim_now(const oledsim *sim)
 {
-    return sim && sim->simulator ? rig_now(sim->simulator->rig) : 0;
+    if (!sim || !sim->simulator)
+        return 0;
+    background_hold(sim);
+    nanos_t now = rig_now(sim->simulator->rig);
+    background_release(sim, false);
+    return now;
 }
 
 oledsim_time oledsim_next_due(const oledsim *sim)
 {
     if (!sim || !sim->simulator || sim->out_of_memory)
         return OLEDSIM_NEVER;
-    return earlier(rig_next_due(sim->simulator->rig),
-                   scheduler_demand(&sim->simulator->scheduler).deadline);
+    background_hold(sim);
+    nanos_t due = earlier(rig_next_due(sim->simulator->rig),
+                          scheduler_demand(&sim->simulator->scheduler).deadline);
+    background_release(sim, false);
+    return due;
 }
 
 typedef struct {
@@ -153,8 +199,11 @@ static oledsim_status look(oledsim *sim, void *arguments)
     const look_t *wanted = arguments;
     int unit = 0, screen = 0;
     problem_t problem;
-    if (!scenario_find_screen(sim->scenario, wanted->screen ? wanted->screen : "", "screen", &unit,
-                              &screen, &problem))
+    if (!wanted->screen || !wanted->picture ||
+        (wanted->view != OLEDSIM_PIXELS && wanted->view != OLEDSIM_LIT))
+        return handle_fail(sim, OLEDSIM_INVALID,
+                           "give a screen, OLEDSIM_PIXELS or OLEDSIM_LIT, and a picture to fill");
+    if (!scenario_find_screen(sim->scenario, wanted->screen, "screen", &unit, &screen, &problem))
         return handle_fail(sim, OLEDSIM_INVALID, problem.text);
     const screen_t *shape = &sim->scenario->units[unit].screens[screen];
     uint8_t rgb[SCREEN_MAX_PIXELS * 3];
@@ -169,6 +218,7 @@ static oledsim_status look(oledsim *sim, void *arguments)
 oledsim_status oledsim_screen(oledsim *sim, const char *screen, oledsim_view view,
                               oledsim_picture *picture)
 {
-    *picture = (oledsim_picture){0};
+    if (picture)
+        *picture = (oledsim_picture){0};
     return handle_call(sim, false, look, &(look_t){screen, view, picture});
 }

@@ -34,10 +34,20 @@ static void on_event(void *context, const event_t *event)
     buffer_free(&json);
 }
 
+static void keep_event(void *context, const event_t *event)
+{
+    kept_t *trace = context;
+    trace_append_line(event, &trace->text);
+    kept_trim(trace);
+}
+
 void handle_connect_listener(oledsim *sim)
 {
     if (!sim->simulator)
         return;
+    rig_unlisten(sim->simulator->rig, keep_event, &sim->trace);
+    if (sim->settings.keep)
+        rig_listen(sim->simulator->rig, EVENTS_DECODED, keep_event, &sim->trace);
     rig_unlisten(sim->simulator->rig, on_event, sim);
     if (sim->listener)
         rig_listen(sim->simulator->rig, sim->event_mask, on_event, sim);
@@ -72,6 +82,8 @@ static oledsim_status listen_to(oledsim *sim, void *arguments)
     while (good && (name = strtok_r(rest, " ,", &rest)))
         good = add_kind(name, &mask, &problem);
     free(names);
+    if (good && mask == 0)
+        good = problem_set(&problem, "name a kind of event, or give NULL for the usual ones");
     if (!good)
         return handle_fail(sim, OLEDSIM_INVALID, problem.text);
     sim->listener = wanted->callback;

@@ -16,6 +16,7 @@ typedef struct call {
     oledsim *sim;
     jmp_buf no_memory;
     locale_t ours, callers;
+    struct call *outer;
 } call_t;
 
 // The innermost on this thread, since a callback may use another handle. A module keeps the front
@@ -36,13 +37,17 @@ static void on_notice(void *context, const char *text)
 {
     (void)context;
     oledsim *sim = current->sim;
-    if (!sim->log)
-        return;
     buffer_t harmless = {0};
     text_append_harmless(&harmless, text, strlen(text));
-    handle_leave_for_callback(sim);
-    sim->log(sim->log_context, buffer_text(&harmless));
-    handle_return_from_callback(sim);
+    if (sim->settings.keep) {
+        buffer_printf(&sim->log_lines.text, "%s\n", buffer_text(&harmless));
+        kept_trim(&sim->log_lines);
+    }
+    if (sim->log) {
+        handle_leave_for_callback(sim);
+        sim->log(sim->log_context, buffer_text(&harmless));
+        handle_return_from_callback(sim);
+    }
     buffer_free(&harmless);
 }
 
@@ -80,66 +85,90 @@ oledsim_status handle_fail(oledsim *sim, oledsim_status status, const char *erro
     return status;
 }
 
-static oledsim_status guard(call_t *call, bool may_be_closed, work_t *work, void *arguments)
+static oledsim_status guard(call_t *call, work_t *work, void *arguments)
 {
-    oledsim *sim = call->sim;
     if (setjmp(call->no_memory) != 0) {
         call->sim->out_of_memory = true;
         return OLEDSIM_NO_MEMORY;
     }
-    buffer_clear(&sim->error);
-    if (sim->in_call)
-        return handle_fail(sim, OLEDSIM_INVALID,
-                           "a callback may call only what takes a const handle; note what it "
-                           "needs, and act once the outer call has returned");
-    if (!sim->simulator && !may_be_closed)
-        return handle_fail(sim, OLEDSIM_INVALID, "no rig is open; call oledsim_open first");
-    sim->in_call = true;
-    oledsim_status status = work(sim, arguments);
-    sim->in_call = false;
-    if (status == OLEDSIM_OK)
-        buffer_clear(&sim->error);
-    return sim->out_of_memory ? OLEDSIM_NO_MEMORY : status;
+    return work(call->sim, arguments);
 }
 
-oledsim_status handle_call(oledsim *sim, bool may_be_closed, work_t *work, void *arguments)
+oledsim_status handle_enter(oledsim *sim, work_t *work, void *arguments)
 {
-    if (!sim || sim->out_of_memory)
-        return OLEDSIM_NO_MEMORY;
-    call_t call, *outer = current, *outer_of_handle = sim->call;
+    call_t call, *outer_of_handle = sim->call;
     call.sim = sim;
-    call.ours = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    call.outer = current;
+    call.ours = sim->out_of_memory ? NULL : newlocale(LC_ALL_MASK, "C", (locale_t)0);
     if (!call.ours)
         return OLEDSIM_NO_MEMORY;
     call.callers = uselocale(call.ours);
     current = sim->call = &call;
     const front_end_t *callers_front_end = front_end_set(&front_end);
-    oledsim_status status = guard(&call, may_be_closed, work, arguments);
+    bool was_in_call = sim->in_call;
+    sim->in_call = true;
+    oledsim_status status = guard(&call, work, arguments);
+    sim->in_call = was_in_call;
     front_end_set(callers_front_end);
-    current = outer;
+    current = call.outer;
     sim->call = outer_of_handle;
     uselocale(call.callers);
     freelocale(call.ours);
+    return sim->out_of_memory ? OLEDSIM_NO_MEMORY : status;
+}
+
+bool handle_is_inside(const oledsim *sim)
+{
+    const call_t *call = current;
+    while (call && call->sim != sim)
+        call = call->outer;
+    return call != NULL;
+}
+
+typedef struct {
+    bool is_nested, may_be_closed;
+    work_t *work;
+    void *arguments;
+} request_t;
+
+static loop_t *background_loop(const oledsim *sim)
+{
+    return sim->settings.background && sim->simulator ? sim->simulator->loop : NULL;
+}
+
+static oledsim_status answer(oledsim *sim, void *arguments)
+{
+    const request_t *request = arguments;
+    if (request->is_nested)
+        return handle_fail(sim, OLEDSIM_INVALID,
+                           "a callback may call only what takes a const handle; note what it "
+                           "needs, and act once the outer call has returned");
+    if (!sim->simulator && !request->may_be_closed)
+        return handle_fail(sim, OLEDSIM_INVALID, "no rig is open; call oledsim_open first");
+    if (background_loop(sim)) {
+        loop_catch_up(background_loop(sim));
+        event_base_loop(loop_base(background_loop(sim)), EVLOOP_ONCE | EVLOOP_NONBLOCK);
+    }
+    oledsim_status status = request->work(sim, request->arguments);
+    if (status == OLEDSIM_OK)
+        buffer_clear(&sim->error);
+    if (!background_loop(sim))
+        return status;
+    loop_settle(background_loop(sim));
+    if (!sim->background && !background_start(sim))
+        return handle_fail(sim, OLEDSIM_FAILED, "cannot start a thread to serve programs");
     return status;
 }
 
-// Only a started program opens the loop, and it may do so in the midst of this.
-void handle_run(oledsim *sim, const bool *done)
+oledsim_status handle_call(oledsim *sim, bool may_be_closed, work_t *work, void *arguments)
 {
-    simulator_t *simulator = sim->simulator;
-    if (!simulator->loop)
-        scheduler_poll(&simulator->scheduler);
-    while (!*done && !simulator->loop)
-        scheduler_advance(&simulator->scheduler, NEVER, SIZE_MAX);
-    while (!*done)
-        loop_run(simulator->loop);
-}
-
-void handle_done(oledsim *sim, bool *done)
-{
-    *done = true;
-    if (sim->simulator->loop)
-        loop_stop(sim->simulator->loop);
+    if (!sim)
+        return OLEDSIM_NO_MEMORY;
+    background_hold(sim);
+    oledsim_status status =
+        handle_enter(sim, answer, &(request_t){sim->in_call, may_be_closed, work, arguments});
+    background_release(sim, true);
+    return status;
 }
 
 const char *oledsim_version(void)
@@ -149,7 +178,10 @@ const char *oledsim_version(void)
 
 oledsim *oledsim_new(void)
 {
-    return calloc(1, sizeof(oledsim));
+    oledsim *sim = calloc(1, sizeof *sim);
+    if (sim)
+        sim->settings.patience = NEVER;
+    return sim;
 }
 
 const char *oledsim_error(const oledsim *sim)
@@ -161,13 +193,17 @@ void oledsim_set_log(oledsim *sim, oledsim_log_callback *callback, void *context
 {
     if (!sim)
         return;
+    background_hold(sim);
     sim->log = callback;
     sim->log_context = context;
+    background_release(sim, false);
 }
 
 static oledsim_status close_rig(oledsim *sim, void *unused)
 {
     (void)unused;
+    background_end(sim);
+    handle_drop_jobs(sim);
     simulator_t *simulator = sim->simulator;
     sim->simulator = NULL;
     sim->listener = NULL;
@@ -183,6 +219,13 @@ void oledsim_close(oledsim *sim)
 {
     if (!sim || handle_call(sim, true, close_rig, NULL) == OLEDSIM_INVALID)
         return;
+    background_hold(sim);
+    background_end(sim);
+    free(sim->settings.artifacts);
+    free(sim->ports);
+    buffer_free(&sim->goldens);
+    buffer_free(&sim->trace.text);
+    buffer_free(&sim->log_lines.text);
     buffer_free(&sim->error);
     buffer_free(&sim->reply);
     buffer_free(&sim->rgb);

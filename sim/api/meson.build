@@ -1,5 +1,8 @@
-sources = files('direct.c', 'events.c', 'handle.c', 'host.c', 'steps.c')
-uses = ['devices', 'base', 'engine', 'files/disk', 'files/trace', 'scenario', 'system/loop',
-  'app/steps']
+sources = files('background.c', 'direct.c', 'events.c', 'handle.c', 'host.c', 'port.c', 'settings.c',
+  'steps.c', 'waiting.c')
+libraries = [threads]
+uses = ['devices', 'base', 'engine', 'base/process', 'files/disk', 'files/trace', 'scenario',
+  'system/loop', 'system/pty', 'system/connect', 'app/steps']
 api_exports = meson.current_source_dir() / 'exports.map'
 install_headers('include/oledsim.h')
+subdir('python')

@@ -4,6 +4,6 @@ configure_file(output: 'config.h', configuration: {
   'INSTALL_DATA': '"@0@"'.format(get_option('datadir') / 'oledsim'),
   'INSTALL_LIBDIR': '"@0@"'.format(get_option('libdir')),
 })
-sources = files('buffer.c', 'duration.c', 'front_end.c', 'memory.c', 'problem.c', 'suggestion.c',
-  'text.c')
+sources = files('buffer.c', 'duration.c', 'front_end.c', 'kept.c', 'memory.c', 'problem.c',
+  'suggestion.c', 'text.c')
 uses = ['devices']

@@ -4,10 +4,15 @@
 
 #include "sim/engine/hints.h"
 
-void verdict_begin_finishing(simulator_t *simulator, player_done_t *done, void *context)
+void verdict_end_run(simulator_t *simulator)
 {
     simulator->run_end = rig_now(simulator->rig);
     diagnostics_keep_excusing(simulator->diagnostics);
+}
+
+void verdict_begin_finishing(simulator_t *simulator, player_done_t *done, void *context)
+{
+    verdict_end_run(simulator);
     cJSON *step = cJSON_CreateObject();
     cJSON_AddStringToObject(step, "do", "finish");
     player_submit_with(

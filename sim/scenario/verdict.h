@@ -3,7 +3,10 @@
 
 #include "sim/scenario/player.h"
 
-// Plays the `finish` step, after which no other step is to come.
+// Says that no step but `finish` is to come.
+void verdict_end_run(simulator_t *simulator);
+
+// Says so, and plays that step.
 void verdict_begin_finishing(simulator_t *simulator, player_done_t *done, void *context);
 
 // False if a spawned host ended badly, or under `strict` a diagnostic came, and no step expected

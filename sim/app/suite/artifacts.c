@@ -7,12 +7,13 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "sim/base/kept.h"
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
 #include "sim/files/disk/files.h"
 #include "sim/files/trace/lines.h"
 
-enum { LONGEST_STEM = 64, TRACE_KEPT = 8 << 20 };
+enum { LONGEST_STEM = 64 };
 
 #define TRACE_FILE "trace.txt"
 #define REASON_FILE "failure.txt"
@@ -20,8 +21,7 @@ enum { LONGEST_STEM = 64, TRACE_KEPT = 8 << 20 };
 struct artifacts {
     char *folder;
     outputs_t *outputs;
-    buffer_t trace;
-    uint64_t lines_dropped;
+    kept_t trace;
 };
 
 // The file's name keeps only plain characters. A hash of its path tells namesakes apart.
@@ -81,7 +81,7 @@ void artifacts_destroy(artifacts_t *artifacts)
 {
     if (!artifacts)
         return;
-    buffer_free(&artifacts->trace);
+    buffer_free(&artifacts->trace.text);
     free(artifacts->folder);
     free(artifacts);
 }
@@ -94,10 +94,8 @@ const char *artifacts_folder(const artifacts_t *artifacts)
 static void on_event(void *context, const event_t *event)
 {
     artifacts_t *artifacts = context;
-    buffer_t *trace = &artifacts->trace;
-    trace_append_line(event, trace);
-    for (; trace->size > TRACE_KEPT; artifacts->lines_dropped++)
-        buffer_consume(trace, strcspn(buffer_text(trace), "\n") + 1);
+    trace_append_line(event, &artifacts->trace.text);
+    kept_trim(&artifacts->trace);
 }
 
 void artifacts_watch(artifacts_t *artifacts, rig_t *rig)
@@ -118,10 +116,7 @@ static bool save(const artifacts_t *artifacts, const char *name, output_kind_t k
 void artifacts_save(const artifacts_t *artifacts, result_t *result)
 {
     buffer_t trace = {0}, reason = {0};
-    if (artifacts->lines_dropped > 0)
-        buffer_printf(&trace, "(%" PRIu64 " earlier lines are left out)\n",
-                      artifacts->lines_dropped);
-    buffer_append(&trace, artifacts->trace.data, artifacts->trace.size);
+    kept_append_to(&artifacts->trace, &trace);
     text_append_harmless(&reason, buffer_text(&result->reason), result->reason.size);
     problem_t problem;
     if (save(artifacts, TRACE_FILE, OUTPUT_TRACE, &trace, &problem) &&

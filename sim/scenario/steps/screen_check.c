@@ -181,8 +181,11 @@ static step_status_t add_golden(step_run_t *run, const picture_t *shown, bool di
     const screen_check_state_t *check = run->state;
     const step_t *step = run->step;
     char *path = step_path(step, "file");
-    char *place = text_format("%s:%zu", step->document->name ? step->document->name : "step",
-                              json_line(step->document, step->json));
+    const json_t *document = step->document;
+    const char *request = cJSON_GetStringValue(json_member(document->root, "id"));
+    char *place = document->name
+                      ? text_format("%s:%zu", document->name, json_line(document, step->json))
+                      : text_copy(request ? request : "a step");
     goldens_add(run->simulator->settings.goldens, &(golden_check_t){.path = path,
                                                                     .place = place,
                                                                     .likeness = check->likeness,
