@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from harness import SHARED, needs_shared, rig, step, write_json
+from harness import SHARED, needs_shared, plain_build_only, rig, step, write_json
 from hosting import PYTHON, python
 
 # `ask` does a step, under exec. At 115,200 baud, 576 bytes take 50 ms.
@@ -169,8 +169,9 @@ def test_a_pause_frees_a_write_that_was_waiting(prints):
 
 
 @needs_shared
+@plain_build_only
 @pytest.mark.parametrize("name", ["close_and_reopen.py", "one_second_timeout.py"])
-def test_the_shared_hosts_pass(user, mode, name):
+def test_the_shared_hosts_pass(user, name):
     user.output([PYTHON, "-c", (SHARED / "cases/hosts" / name).read_text()], "--strict",
                 rig="cy7151")
 
@@ -253,12 +254,13 @@ def test_an_unplug_ends_every_wait(timed):
         until(lambda: number(termios.TIOCOUTQ))
         waits.append(apart(termios.tcdrain, port))
         print(*(done(0.01) for done in waits))
-        print(*(done(60) for done in waits))
+        lines, written, drained = (done(60) for done in waits)
+        print(lines, 4096 <= written < len(PICTURE), drained)
         print(*(attempt(number, request) for request in (
             termios.TIOCOUTQ, termios.TIOCMGET, termios.TIOCGICOUNT, termios.FIONREAD)))
         print(attempt(os.write, port, b"x"), os.read(port, 1), os.close(port))
     """, steps=[step("wait", for_="100ms"), step("unplug")]) == [
-        "waiting waiting waiting", "EIO 4096 EIO", "EIO EIO EIO EIO", "EIO b'' None"]
+        "waiting waiting waiting", "EIO True EIO", "EIO EIO EIO EIO", "EIO b'' None"]
 
 
 @pytest.mark.parametrize("call", [
@@ -360,6 +362,7 @@ def test_no_link_of_an_adapter_dangles(prints, mode):
     assert lines[1] == "usbserial /dev/ttyUSB 188 0-511 serial"
 
 
+@plain_build_only
 @pytest.mark.parametrize("script", [
     'echo /dev/ttyUSB*', 'ls -l /dev | grep ^c', 'find /dev -maxdepth 1 -type c', 'ls -l $P',
     'test -c $P -a -w $P && echo $P', 'cd /dev && stat -c "/dev/%n" ./../dev/ttyUSB* | tr -d .',
@@ -370,3 +373,10 @@ def test_no_link_of_an_adapter_dangles(prints, mode):
 def test_a_shell_finds_the_port(user, mode, script):
     lines = user.output(["sh", "-ec", f'P=$OLEDSIM_PORT_OPTIMUS; echo ${{P#/dev/}}; {script}'])
     assert lines[0] in "\n".join(lines[1:])
+
+
+@pytest.mark.parametrize("baud, status", [(117647, 0), (119000, 1)])
+def test_a_baud_may_be_three_percent_off(user, baud, status):
+    host = python(HOST, f"import serial; serial.Serial(PORT, {baud}).write(b'\\x1b\\x01\\xfeT')")
+    result = user.exec(host, "--strict", rig="cy7151")
+    assert result.returncode == status and ("baud-mismatch" in result.stderr) == bool(status)

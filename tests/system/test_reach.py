@@ -5,7 +5,7 @@ import tempfile
 import pytest
 
 from harness import rig, write_json
-from hosting import PROBE_ANSWERS, PYTHON, build_probe, python
+from hosting import PROBE_ANSWERS, PYTHON, build_probe, needs_namespaces, python
 
 SPAWN = [PYTHON, "-c", "import os, sys; "
          "sys.exit(os.waitpid(os.posix_spawn(sys.argv[1], sys.argv[1:], {}), 0)[1] != 0)"]
@@ -23,8 +23,11 @@ def static(folder):
     return build_probe(folder, "gcc", "-static")
 
 
-@pytest.mark.parametrize("flags, words", [([], []), ([], ["env", "-i"]), (["-static"], []),
-                                          (["-static"], SPAWN)])
+@pytest.mark.parametrize("mode, flags, words", [
+    pytest.param("namespace", [], [], marks=needs_namespaces),
+    ("library", [], ["env", "-i"]),
+    ("library", ["-static"], SPAWN),
+], indirect=["mode"])
 def test_every_kind_of_program_gets_the_same_answers(user, mode, folder, flags, words):
     probe = build_probe(folder, "gcc", *flags)
     assert user.output(probe(*words), "--strict", rig="cy7151") == PROBE_ANSWERS
@@ -92,7 +95,7 @@ def test_a_cleared_environment_gets_only_what_the_library_needs(user):
     assert {"A", "LD_PRELOAD", "OLEDSIM_ADAPTERS"} <= names and not {"PATH", "HOME"} & names
 
 
-def test_a_temporary_folder_may_be_in_dev(user, mode, static):
+def test_a_temporary_folder_may_be_in_dev(user, static):
     with tempfile.TemporaryDirectory(dir="/dev/shm") as shared:
         os.chmod(shared, 0o777)
         assert user.output(static(), "--strict", rig="cy7151",

@@ -1,7 +1,8 @@
 #include "sim/system/pty/line_settings.h"
 
 // A UART samples the middle of each bit, so it takes a rate that is slightly off.
-enum { TOLERANCE_PERCENT = 2 };
+// A 16 MHz AVR makes 117,647 for 115,200, and works.
+enum { TOLERANCE_PERCENT = 3 };
 
 static bool agree(const line_settings_t *host, const line_settings_t *right)
 {
