@@ -214,6 +214,14 @@ def test_no_panel_gives_a_clear_message(build, start, folder):
     assert (folder / "notes.txt").read_text() == "keep"
 
 
+def test_a_simulator_is_found_in_a_folder_too_long_for_an_address(build, start, folder):
+    simulator = start(rig(OLED))
+    deep = folder / ("deep" * 40)
+    deep.symlink_to(simulator.dir)
+    subprocess.run([build("oledStart();")], env={"OLEDSIM_DIR": str(deep)}, check=True, timeout=60)
+    simulator.do("expect_state", screen="my-oled.1", on=True, within="60s")
+
+
 def test_a_simulator_that_ends_ends_the_program(build, start, folder):
     simulator = start(rig(OLED), dir=folder / "default")
     with subprocess.Popen([build("oledStart(); for (;;) oledReadByte();")], text=True,
