@@ -1,4 +1,5 @@
 """SVG, WebP, Exif data, and the GIFs that browsers take."""
+import base64
 import gzip
 import io
 import shutil
@@ -70,6 +71,15 @@ def test_an_svg_reads_no_other_file_and_says_so(folder, link):
     result = oledsim("convert", "in.svg", "out.png", cwd=folder / "inner")
     assert f'warning: in.svg is drawn without "{link[:90]}' in result.stderr
     assert Image.open(folder / "inner/out.png").getbbox() is None
+
+
+@needs_svg
+def test_an_svg_shows_a_picture_that_it_holds(folder):
+    inner = base64.b64encode(picture(folder / "red.png").read_bytes()).decode()
+    (folder / "in.svg").write_text(
+        svg(f'<image width="96" height="64" href="data:image/png;base64,{inner}"/>'))
+    assert oledsim("convert", folder / "in.svg", folder / "out.png").stderr == ""
+    assert Image.open(folder / "out.png").getpixel((48, 32)) == RED
 
 
 @needs_svg

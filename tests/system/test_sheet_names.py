@@ -76,6 +76,7 @@ def test_a_sheet_takes_names_and_notes(design, separator, notes_first):
     ("*,V,1,0,0,0,0,walk", 'cell H2: timer 2 is "walk"'),
     ("*,V,1,0,0,0,0,,a note", "cell H2: a value is missing"),
     ("*,V,1,0,0,0,0,1F,FF", '"FF" is one value too many'),
+    ("*,V,1,0,0,0,0,0,,*,V,2,0,0,0,0,0", '"*" is one value too many'),
     ("#,*,V,1,0,0,0,0,0", "cell A2")])
 def test_a_mistake_is_not_taken_for_a_name_or_a_note(design, row, words):
     picture(design / "twin.png")

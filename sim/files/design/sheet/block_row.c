@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
@@ -70,6 +71,10 @@ static bool starts_note(const row_t *row, size_t index)
     bool has_digit = strpbrk(word->text, "0123456789") != NULL;
     if (row->open_ended)
         return step > 1 || (step == 1 && !(count > 0 && has_digit && alone));
+    for (size_t i = index; i + 1 < row->count; i++) { // a second table beside the first
+        if (strcmp(row->words[i].text, "*") == 0 && strcasecmp(row->words[i + 1].text, "V") == 0)
+            return false;
+    }
     // "bad" and "Face" are words, but "FF" is a value.
     return step > 0 && (count == 0 || (!has_digit && (count > 2 || !alone)));
 }
