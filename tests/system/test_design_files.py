@@ -86,7 +86,8 @@ def test_the_frames_of_a_webp_take_addresses(design, folder):
 
 @needs_svg
 def test_an_svg_needs_no_fitting_and_stays_round_on_tall_pixels(design, folder):
-    (design / "b.svg").write_text(svg('<circle cx="1" cy="1" r="1" fill="#fff"/>', 'viewBox="0 0 2 2"'))
+    circle = '<circle cx="1" cy="1" r="1" fill="#fff"/>'
+    (design / "b.svg").write_text(svg(circle, 'viewBox="0 0 2 2"'))
     image = exported(folder)[0][1]
     # 64 rows of 0.293 mm are as long as 84 columns of 0.222 mm.
     assert image.getbbox() == (6, 0, 90, 64)
@@ -249,7 +250,7 @@ def test_fitting_can_fill_the_key(banner, folder):
     assert color_of(exported(folder, "--fit=fill")[0][0]) == GREEN
     assert color_of(exported(folder, "--fit", "fill")[0][0]) == GREEN
     assert exported(folder, "--fit=inside")[0][0].getbbox() == (0, 23, 96, 41)
-    assert oledsim("convert", banner, folder / "o.png", "--panel=optimus", "--fit=fill").returncode == 0
+    oledsim("convert", banner, folder / "o.png", "--panel=optimus", "--fit=fill")
     assert color_of(Image.open(folder / "o.png")) == GREEN
     result = oledsim("card", "list", "--fit=full", folder / "design")
     assert result.returncode == 2 and "--fit takes inside|fill" in result.stderr

@@ -51,7 +51,8 @@ def test_exif_data_turns_other_formats_too(folder, kind):
 
 @needs_svg
 @pytest.mark.parametrize("content", [
-    svg().encode(), svg().encode("utf-8-sig"), svg().encode("utf-16"), gzip.compress(svg().encode()),
+    svg().encode(), svg().encode("utf-8-sig"), svg().encode("utf-16"),
+    gzip.compress(svg().encode()),
     ('<?xml version="1.0" encoding="windows-1252"?>\r\n<!-- é -->' + svg()).encode("cp1252"),
     svg(size='viewBox="0 0 96 64"').encode(), svg(size='width="1in" height="48pt"').encode(),
 ], ids=["plain", "bom", "utf-16", "svgz", "code page", "view box", "inches"])
@@ -67,7 +68,8 @@ def test_an_svg_reads_no_other_file_and_says_so(folder, link):
     picture(folder / "red.png")
     picture(folder / "inner/red.png")
     link = link.format(folder)
-    (folder / "inner/in.svg").write_text(svg(f'<image width="96" height="64" xlink:href="{link}"/>'))
+    (folder / "inner/in.svg").write_text(
+        svg(f'<image width="96" height="64" xlink:href="{link}"/>'))
     result = oledsim("convert", "in.svg", "out.png", cwd=folder / "inner")
     assert f'warning: in.svg is drawn without "{link[:90]}' in result.stderr
     assert Image.open(folder / "inner/out.png").getbbox() is None
@@ -99,8 +101,8 @@ def test_a_bad_svg_is_named(folder, content, words):
     ids=["svg", "webp"])
 def test_a_missing_module_names_the_picture_and_the_package(folder, content, package):
     (folder / "icon").write_bytes(content)
-    result = subprocess.run([shutil.copy(OLEDSIM, folder), "convert", "icon", "out.png"], cwd=folder,
-                            capture_output=True, text=True, timeout=PATIENCE)
+    result = subprocess.run([shutil.copy(OLEDSIM, folder), "convert", "icon", "out.png"],
+                            cwd=folder, capture_output=True, text=True, timeout=PATIENCE)
     assert result.returncode == 2 and "icon: " in result.stderr and package in result.stderr
 
 

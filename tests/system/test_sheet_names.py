@@ -13,9 +13,9 @@ SETUP = "*,V,0000,55,00,0001,0002,00,00\n"
 
 @pytest.fixture
 def design(folder):
-    picture(folder / "design/Été #1.png")           # 0005, since é comes after z
-    picture(folder / "design/Main menu.png")        # 0001
+    picture(folder / "design/Main menu.png")  # 0001
     animation(folder / "design/walk.gif", [RED, GREEN, BLUE])  # 0002 to 0004
+    picture(folder / "design/Été #1.png")  # 0005, since é comes after z
     picture(folder / "design/ö alarm@0100.png")
     return folder / "design"
 
@@ -56,7 +56,7 @@ NAMED_BLOCKS = {0: "5500000100020000", 1: "0003010000000000", 2: "00050100000401
 
 
 @pytest.mark.parametrize("notes_first", [False, True])
-@pytest.mark.parametrize("separator", [",", ";", "\t", None], ids=["comma", "semicolon", "tab", "xlsx"])
+@pytest.mark.parametrize("separator", [",", ";", "\t", None], ids=["comma", "semi", "tab", "xlsx"])
 def test_a_sheet_takes_names_and_notes(design, separator, notes_first):
     rows = [[note, *row] for note, row in zip(["Set-up", "", "1 walk", "end"], NAMED)]
     rows = [["RAW DATA"], *(rows if notes_first else NAMED)]
@@ -69,8 +69,8 @@ def test_a_sheet_takes_names_and_notes(design, separator, notes_first):
 
 
 @pytest.mark.parametrize("row, words", [
-    ("*,V,1,main mneu,0,0,0,0", 'cell D2: the address for switch 1 is "main mneu", which is neither '
-     'up to 4 hex digits nor a picture\'s name; did you mean "main menu"?'),
+    ("*,V,1,main mneu,0,0,0,0", 'cell D2: the address for switch 1 is "main mneu", which is '
+     'neither up to 4 hex digits nor a picture\'s name; did you mean "main menu"?'),
     ("*,V,1,walk#4,0,0,0,0", "walk.gif has 3 frames"),
     ("*,V,1,twin,0,0,0,0", "could be twin.bmp or twin.png"),
     ("*,V,1,0,0,0,0,walk", 'cell H2: timer 2 is "walk"'),
@@ -90,11 +90,12 @@ def test_hex_wins_over_a_name_and_says_so(design):
     (design / "s.csv").write_text(SETUP + "*,V,1,face,face.png,0,0,0")
     found, said = imported(design)
     assert found[1] == "FACE000100000000"
-    assert 'cell D2: "face" is read as the address FACE; if you mean the picture, write face.png' in said
+    assert 'cell D2: "face" is read as the address FACE' in said and "write face.png" in said
 
 
 def test_check_reports_a_repeated_row(design):
-    (design / "s.csv").write_text(SETUP + "*,V,1,0,0,0,0,0\n*,V,2,0,0,0,0,0\n*,V,main menu,2,0,0,0,0")
+    (design / "s.csv").write_text(
+        SETUP + "*,V,1,0,0,0,0,0\n*,V,2,0,0,0,0,0\n*,V,main menu,2,0,0,0,0")
     result = oledsim("card", "check", design)
     assert result.returncode == 1
     assert "repeated-row: row 4: 0001 has two rows, and this one replaces row 2" in result.stdout

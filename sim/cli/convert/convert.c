@@ -163,10 +163,10 @@ const cli_command_t convert_command = {
     "convert",
     "[OPTIONS] IN OUT [NAME]",
     "Convert a picture to or from a panel's raw format, a sprite or a font",
-    "The names say what the files are: a picture (BMP, PNG, JPEG or GIF in; .png or\n"
-    ".bmp out), raw pixels (.raw, .bin), a C array (.c, .h) or PSoC assembly (.asm).\n"
-    "A font's glyphs are one picture with a grid of them, or a folder of pictures\n"
-    "named by code (41.png).",
+    "The names say what the files are: a picture (BMP, PNG, JPEG, GIF, WebP or SVG\n"
+    "in; .png or .bmp out), raw pixels (.raw, .bin), a C array (.c, .h) or PSoC\n"
+    "assembly (.asm). A font's glyphs are one picture with a grid of them, or a\n"
+    "folder of pictures named by code (41.png).",
     options,
     (const char *const[]){"oledsim convert old.bmp new.png",
                           "oledsim convert photo.jpg key.bmp --panel cl04fl --fit",
