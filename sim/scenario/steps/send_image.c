@@ -25,12 +25,10 @@ bool send_image_check(const step_t *step, const scenario_t *scenario, problem_t 
 static bool load(const step_t *step, const screen_t *screen, picture_t *picture, problem_t *problem)
 {
     char *path = step_path(step, "file");
-    bool fit = step_bool(step, "fit", false);
-    bool good = fit ? picture_load(picture, path, problem)
+    fit_t fit = field_fit(json_member(step->json, "fit"));
+    bool good = fit ? picture_load_fitted(picture, path, screen, fit, problem)
                     : picture_load_sized(picture, path, screen->width, screen->height, problem);
     free(path);
-    if (good)
-        picture_fit_screen(picture, screen);
     return good;
 }
 
