@@ -26,12 +26,12 @@ pure_sources = []
 modules = {}
 foreach folder : [
   'devices', 'sim/base', 'sim/engine', 'sim/base/process',
-  'sim/files/disk', 'sim/files/picture', 'sim/files/storage', 'sim/files/design', 'sim/files/trace',
-  'sim/scenario',
+  'sim/files/disk', 'sim/files/json', 'sim/files/picture', 'sim/files/storage', 'sim/files/design',
+  'sim/files/trace', 'sim/scenario',
   'sim/system/serial', 'sim/system/loop', 'sim/system/pty', 'sim/system/tcp', 'sim/system/clock',
   'sim/system/exec', 'sim/system/connect', 'sim/system/spawn', 'sim/system/control',
   'ui/link', 'sim/app/steps', 'sim/app/trace', 'sim/app/record', 'sim/app/upload', 'sim/app/board', 'sim/app/probe',
-  'sim/app/reload', 'sim/app/demo', 'sim/app/suite', 'sim/app/live', 'ui/glue', 'sim/app/serve',
+  'sim/app/reload', 'sim/app/play', 'sim/app/suite', 'sim/app/live', 'ui/glue', 'sim/app/serve',
   'sim/api', 'sim/an2356', 'ui', 'sim/cli',
 ]
   if folder == 'ui' and not get_option('window').allowed()

@@ -7,8 +7,8 @@
 #include "sim/base/front_end.h"
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
-#include "sim/scenario/assume.h"
-#include "sim/scenario/device_entry.h"
+#include "sim/files/json/assume.h"
+#include "sim/files/json/device_entry.h"
 
 enum { TEXT_COLUMN = 28 };
 

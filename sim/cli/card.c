@@ -9,7 +9,7 @@
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
 #include "sim/cli/fit_option.h"
-#include "sim/files/design/card/card.h"
+#include "sim/files/design/card/graph.h"
 #include "sim/files/disk/files.h"
 #include "sim/scenario/scenario_files.h"
 
@@ -21,12 +21,19 @@ typedef struct {
     const char *option; // the one that it takes besides --fit, or NULL
     // `other` is the operand that is not the source, or NULL.
     int (*run)(const card_t *card, const char *other, const cli_arguments_t *arguments);
+    bool takes_any_device; // a design.json may be for another than the CL04FL
 } action_t;
 
 static void print_totals(const char *path, const card_t *card)
 {
-    text_print(stdout, "%s: %zu image%s, %zu attribute block%s", path, card->image_count,
-               plural(card->image_count), card->block_count, plural(card->block_count));
+    text_print(stdout, "%s: ", path);
+    bool is_card = card->spec.desc->design_layout == DESIGN_CARD;
+    size_t faces = card_face_count(card);
+    if (faces > 0)
+        printf("%zu face%s%s", faces, plural(faces), is_card ? ", " : "");
+    if (is_card)
+        printf("%zu image%s, %zu attribute block%s", card->image_count, plural(card->image_count),
+               card->block_count, plural(card->block_count));
 }
 
 static int import(const card_t *card, const char *file, const cli_arguments_t *arguments)
@@ -86,7 +93,9 @@ static bool check_outputs(const card_t *card, const char *file, const char *thum
         outputs_note_input(outputs, card->path, INPUT_FIXED);
     bool good = !file || outputs_claim(outputs, file, OUTPUT_GRAPH, problem);
     for (unsigned address = 1; good && thumbnails && address <= CARD_LAST_ADDRESS; address++) {
-        char *path = card->images[address] ? text_format("%s/%04X.png", thumbnails, address) : NULL;
+        char *path = graph_has_thumbnail(card, address)
+                         ? text_format("%s/%04X.png", thumbnails, address)
+                         : NULL;
         good = !path || outputs_claim(outputs, path, OUTPUT_PICTURE, problem);
         free(path);
     }
@@ -132,8 +141,8 @@ static const action_t actions[] = {
     {"import", "CARD DESIGN", 2, 2, .source = 1, .needs_design = true, "keep", import},
     {"export", "CARD FOLDER", 2, 2, .run = export},
     {"list", "CARD|DESIGN", 1, 1, .run = list},
-    {"check", "CARD|DESIGN", 1, 1, .run = check},
-    {"graph", "CARD|DESIGN [FILE]", 1, 2, .option = "thumbnails", graph},
+    {"check", "CARD|DESIGN", 1, 1, .run = check, .takes_any_device = true},
+    {"graph", "CARD|DESIGN [FILE]", 1, 2, .option = "thumbnails", graph, .takes_any_device = true},
 };
 
 static int perform(const action_t *action, const cli_arguments_t *arguments)
@@ -155,7 +164,14 @@ static int perform(const action_t *action, const cli_arguments_t *arguments)
     card_t *card = card_open(source, cli_fit(arguments), &problem);
     if (!card)
         return problem_report(&problem);
-    int status = action->run(card, count > 1 ? operands[!action->source] : NULL, arguments);
+    if (action->run != check)
+        card_warn_of_findings(card);
+    int status =
+        action->takes_any_device || card->spec.desc->design_layout == DESIGN_CARD
+            ? action->run(card, count > 1 ? operands[!action->source] : NULL, arguments)
+            : cli_misuse(&card_command,
+                         "%s is for the %s, which has no card; only check and graph take it",
+                         source, card->spec.desc->title);
     card_close(card);
     return status;
 }
@@ -181,9 +197,10 @@ static int run_card(const cli_arguments_t *arguments)
 const cli_command_t card_command = {
     "card",
     "import|export|list|check|graph [OPTIONS] PATH...",
-    "Fill, read, check or draw an IS-CL04FL card or design",
+    "Check or draw a design; fill or read an IS-CL04FL card",
     "CARD is a storage file, as --state or \"storage\" keeps it. DESIGN is a folder, or a\n"
-    "zip file, of 96x64 pictures and an attribute sheet. SOURCE is either.\n"
+    "zip file, of 96x64 pictures and an attribute sheet, or with a design.json. SOURCE\n"
+    "is either. For check and graph, a design.json may be for any device.\n"
     "\n"
     "  import CARD DESIGN    Make the card hold the design; all or nothing\n"
     "  export CARD FOLDER    Write a design into a new or empty folder\n"

@@ -44,8 +44,8 @@ typedef struct {
 } cli_command_t;
 
 extern const cli_command_t run_command, test_command, exec_command, ctl_command, card_command,
-    upload_command, probe_command, convert_command, assumptions_command, schema_command,
-    manual_command;
+    upload_command, play_command, new_command, probe_command, convert_command, assumptions_command,
+    schema_command, manual_command;
 
 // Every command; ends with NULL.
 extern const cli_command_t *const cli_commands[];

@@ -78,6 +78,18 @@ static int obey(int argc, char **argv)
     return dispatch(argc - 1, argv + 1, false);
 }
 
+// Only a sanitized build calls these. Fontconfig links its lasting configuration by offsets, which
+// LeakSanitizer cannot follow.
+const char *__lsan_default_suppressions(void) // NOLINT: the sanitizer's name
+{
+    return "leak:libfontconfig.so";
+}
+
+const char *__lsan_default_options(void) // NOLINT: likewise
+{
+    return "print_suppressions=0";
+}
+
 int main(int argc, char **argv)
 {
     front_end_set(&terminal_front_end);

@@ -1,6 +1,7 @@
 sources = files('arguments.c', 'assumptions.c', 'card.c', 'commands.c', 'ctl.c', 'ctl_words.c',
-  'exec.c', 'help.c', 'live_options.c', 'manual.c', 'probe.c', 'run.c', 'schema.c', 'streams.c', 'test.c',
-  'convert/convert.c', 'convert/job.c', 'convert/panel.c', 'upload/progress.c', 'upload/upload.c')
+  'exec.c', 'help.c', 'live_options.c', 'manual.c', 'probe.c', 'new.c', 'run.c', 'schema.c',
+  'streams.c', 'test.c', 'convert/convert.c', 'convert/job.c', 'convert/panel.c', 'upload/play.c',
+  'upload/progress.c', 'upload/target.c', 'upload/upload.c')
 uses = ['devices', 'base', 'base/process', 'files/disk', 'files/picture', 'files/design',
   'scenario', 'system/serial', 'system/pty', 'system/control', 'app/steps', 'app/upload',
-  'app/probe', 'app/suite', 'app/live', 'app/serve', 'an2356']
+  'app/probe', 'app/suite', 'app/live', 'app/serve', 'an2356', 'app/play', 'files/json', 'engine']

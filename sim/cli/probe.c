@@ -11,7 +11,7 @@
 #include "sim/base/process/wall_clock.h"
 #include "sim/cli/command.h"
 #include "sim/cli/upload/progress.h"
-#include "sim/scenario/device_entry.h"
+#include "sim/files/json/device_entry.h"
 
 enum { TYPE, PORT, OPERAND_COUNT };
 

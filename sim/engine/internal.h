@@ -22,7 +22,7 @@ typedef struct {
     buffer_t unread;
     uint64_t random;
     nanos_t model_due, bounce_due, close_due;
-    bool mute, colliding, yielding;
+    bool mute, colliding;
 } unit_core_t;
 
 struct unit {
@@ -86,7 +86,6 @@ device_io_t *unit_io(unit_t *unit);
 void contacts_run_bounce(unit_t *unit);
 
 // host_end.c
-void unit_give_way(unit_t *unit);                // cuts a yielding exchange short
 bool unit_move_plug(unit_t *unit, bool plugged); // unknown to the model; true if it moved
 
 // model_io.c

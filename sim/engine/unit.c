@@ -127,7 +127,6 @@ void unit_hold_back(unit_t *unit, nanos_t length)
 
 void unit_power_cycle(unit_t *unit)
 {
-    unit_give_way(unit);
     if (unit->powered)
         unit_announce(unit, "power-cycle", NULL);
     unit->powered = true;

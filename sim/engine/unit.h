@@ -62,10 +62,6 @@ nanos_t unit_replied_by(const unit_t *unit); // the same for what the device has
 // Ends the exchange in flight: what was sent arrives at once, and replies on their way are lost.
 void unit_cut_short(unit_t *unit);
 
-// While this is set, another send, a host's opening, an unplugging or a power cycle first cuts the
-// exchange short, and unsets it.
-void unit_set_yielding(unit_t *unit, bool yielding);
-
 // What reached the host and no step has read. Past the rig's limit, the oldest bytes go.
 buffer_t *unit_unread(unit_t *unit);
 

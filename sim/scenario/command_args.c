@@ -5,8 +5,8 @@
 #include <strings.h>
 
 #include "sim/base/text.h"
-#include "sim/scenario/bytes.h"
-#include "sim/scenario/field.h"
+#include "sim/files/json/bytes.h"
+#include "sim/files/json/field.h"
 
 static bool read_number(arg_kind_t kind, const cJSON *value, double *number)
 {

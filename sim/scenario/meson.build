@@ -1,6 +1,6 @@
-sources = files('assume.c', 'bytes.c', 'command_args.c', 'date.c',
-  'device_entry.c', 'diagnostics.c',
-  'field.c', 'golden.c', 'journal.c', 'json.c', 'order.c', 'player.c', 'preflight.c', 'reply.c',
+sources = files('command_args.c', 'date.c',
+  'diagnostics.c',
+  'golden.c', 'journal.c', 'order.c', 'player.c', 'preflight.c', 'reply.c',
   'scenario.c', 'scenario_files.c', 'screen_history.c', 'simulator.c', 'step_parse.c',
   'step_table.c', 'step_values.c', 'submit.c', 'tally.c', 'verdict.c', 'steps/commands.c',
   'steps/events.c', 'steps/finish.c', 'steps/flow.c', 'steps/hardware.c', 'steps/keys.c',
@@ -8,4 +8,4 @@ sources = files('assume.c', 'bytes.c', 'command_args.c', 'date.c',
   'wear/heat_map.c', 'wear/wear.c')
 libraries = [dependency('libcjson'), dependency('libxxhash'), math]
 uses = ['devices', 'base', 'engine', 'base/process', 'files/disk', 'files/picture', 'files/storage',
-  'files/design']
+  'files/design', 'files/json']

@@ -4,7 +4,7 @@
 
 #include "sim/base/memory.h"
 #include "sim/files/disk/files.h"
-#include "sim/scenario/bytes.h"
+#include "sim/files/json/bytes.h"
 #include "sim/scenario/step.h"
 
 enum { MAX_HOURS_WAITED = 100000, MAX_GIB_SENT = 16 };

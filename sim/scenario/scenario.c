@@ -9,9 +9,10 @@
 #include "sim/base/memory.h"
 #include "sim/base/text.h"
 #include "sim/files/design/design.h"
+#include "sim/files/design/faces/outline.h"
 #include "sim/files/disk/files.h"
+#include "sim/files/json/device_entry.h"
 #include "sim/scenario/date.h"
-#include "sim/scenario/device_entry.h"
 #include "sim/scenario/preflight.h"
 #include "sim/scenario/step.h"
 
@@ -101,6 +102,10 @@ static bool parse_root(scenario_t *scenario, problem_t *problem)
 {
     const json_t *json = &scenario->json;
     const cJSON *root = json->root, *version = json_member(root, "version");
+    if (json_member(root, "faces") && !json_member(root, "devices"))
+        return json_refuse(json, root, problem,
+                           "this is a design, not a scenario; name it design.json, and give its "
+                           "folder to run, or as a device's \"design\"");
     if (cJSON_IsNumber(version) && version->valuedouble >= SCENARIO_VERSION + 1)
         return json_refuse(json, version, problem,
                            "this is format version %g, and this oledsim reads up to %d; upgrade it",
@@ -181,6 +186,12 @@ scenario_t *scenario_load_rig(const char *rig, step_groups_t more_steps, problem
     }
     if (design_is_at(rig))
         return design_rig(rig, more_steps, problem);
+    if (outline_is_file(rig) && path_exists(rig)) {
+        char *folder = path_folder(rig);
+        scenario_t *scenario = design_rig(folder, more_steps, problem);
+        free(folder);
+        return scenario;
+    }
     if (design_explain_part(rig, problem))
         return NULL;
     if (path_exists(rig) || strpbrk(rig, "./"))

@@ -1,8 +1,7 @@
 // A scenario file, read and checked whole: its settings, devices and steps.
 #pragma once
 
-#include "sim/engine/unit.h"
-#include "sim/scenario/field.h"
+#include "sim/files/json/device_entry.h"
 
 enum { SCENARIO_VERSION = 2, SCENARIO_MAX_DEVICES = 1024 };
 
@@ -34,8 +33,7 @@ typedef struct {
     step_list_t steps;
 } scenario_t;
 
-// The keys of a scenario, and those that every device takes beside its type's own options.
-extern const field_t scenario_fields[], device_fields[];
+extern const field_t scenario_fields[];
 
 scenario_t *scenario_load(const char *path, step_groups_t more_steps, problem_t *problem);
 

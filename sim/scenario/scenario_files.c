@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "sim/files/design/design.h"
+#include "sim/files/design/faces/outline.h"
 #include "sim/files/design/folder.h"
 #include "sim/files/disk/files.h"
 
@@ -16,6 +17,12 @@ static void note_art(outputs_t *outputs, const char *path)
 {
     folder_t folder;
     problem_t unused;
+    char *faces = outline_find(path);
+    if (faces) {
+        outline_note_files(faces, outputs);
+        free(faces);
+        return;
+    }
     if (folder_read(&folder, path, &unused)) {
         note_all(outputs, &folder.pictures);
         note_all(outputs, &folder.sheets);

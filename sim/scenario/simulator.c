@@ -64,6 +64,7 @@ static bool build(simulator_t *simulator, problem_t *problem)
             return false;
         rig_add(simulator->rig, &scenario->units[i], store);
     }
+    simulator->decks = decks_create(&simulator->scheduler);
     size_t command_limit = settings->endless ? ENDLESS_COMMAND_LIMIT : 0;
     if ((settings->takes_requests && !settings->endless) ||
         scenario_uses_step(scenario, "expect_command") ||
@@ -90,7 +91,7 @@ simulator_t *simulator_create(const scenario_t *scenario, const simulator_settin
     return NULL;
 }
 
-static bool start_unit(unit_t *unit, problem_t *problem)
+static bool start_unit(unit_t *unit, decks_t *decks, problem_t *problem)
 {
     const unit_spec_t *spec = unit_spec(unit);
     if (!spec->design) {
@@ -98,7 +99,7 @@ static bool start_unit(unit_t *unit, problem_t *problem)
         return true;
     }
     design_t *design = design_load(spec->design, spec, problem);
-    bool good = design && design_install(design, unit, false, problem);
+    bool good = design && design_install(design, unit, decks, false, problem);
     design_free(design);
     return good;
 }
@@ -106,9 +107,11 @@ static bool start_unit(unit_t *unit, problem_t *problem)
 bool simulator_start(simulator_t *simulator, problem_t *problem)
 {
     for (size_t i = 0; i < rig_unit_count(simulator->rig); i++) {
-        if (!start_unit(rig_unit(simulator->rig, i), problem))
+        if (!start_unit(rig_unit(simulator->rig, i), simulator->decks, problem))
             return false;
     }
+    if (simulator->settings.hosts_program)
+        decks_give_way(simulator->decks);
     if (simulator->settings.takes_requests && simulator->scenario->version > 1)
         screen_history_keep_all(simulator);
     return true;
@@ -132,6 +135,7 @@ void simulator_destroy(simulator_t *simulator)
     }
     if (simulator->disconnect)
         simulator->disconnect(simulator);
+    decks_destroy(simulator->decks);
     journal_destroy(simulator->journal);
     diagnostics_destroy(simulator->diagnostics);
     rig_destroy(simulator->rig);

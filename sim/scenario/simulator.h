@@ -1,7 +1,7 @@
 // A scenario's rig, built and ready to be driven: the world that steps act on.
 #pragma once
 
-#include "sim/engine/scheduler.h"
+#include "sim/engine/deck/decks.h"
 #include "sim/scenario/diagnostics.h"
 #include "sim/scenario/golden.h"
 #include "sim/scenario/journal.h"
@@ -42,6 +42,7 @@ typedef struct simulator {
     outputs_t *outputs;
     rig_t *rig;
     scheduler_t scheduler;
+    decks_t *decks;
     journal_t *journal;
     diagnostics_t *diagnostics;
     order_t order;

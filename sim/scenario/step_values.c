@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "sim/base/duration.h"
-#include "sim/scenario/device_entry.h"
+#include "sim/files/json/device_entry.h"
 #include "sim/scenario/step.h"
 
 bool step_is(const step_t *step, const char *name)

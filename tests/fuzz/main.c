@@ -17,7 +17,7 @@ static const struct {
     {"control", fuzz_control}, {"sheet", fuzz_sheet},     {"workbook", fuzz_workbook},
     {"rfc2217", fuzz_rfc2217}, {"bmp", fuzz_bmp},         {"gif", fuzz_gif},
     {"apng", fuzz_apng},       {"exif", fuzz_exif},       {"svg", fuzz_svg},
-    {"zip", fuzz_zip},
+    {"zip", fuzz_zip},         {"design", fuzz_design},   {"deck", fuzz_deck},
 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

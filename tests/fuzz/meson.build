@@ -1,4 +1,4 @@
-executable('fuzz', 'devices.c', 'main.c', 'parsers.c', 'pictures.c',
+executable('fuzz', 'devices.c', 'faces.c', 'main.c', 'parsers.c', 'pictures.c',
   'steps.c', link_args: '-fsanitize=fuzzer',
   dependencies: [layers['cli'], libzip])
 

@@ -5,7 +5,7 @@
 #include "sim/an2356/array.h"
 #include "sim/base/memory.h"
 #include "sim/files/design/sheet/sheet.h"
-#include "sim/scenario/bytes.h"
+#include "sim/files/json/bytes.h"
 #include "sim/system/tcp/rfc2217.h"
 #include "tests/fuzz/targets.h"
 

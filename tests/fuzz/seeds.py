@@ -106,6 +106,21 @@ def archives():
         yield file.getvalue()
 
 
+def designs():
+    return [path.read_bytes() for pattern in ("scenarios/starters/*.json", "tests/**/design.json",
+                                              "scenarios/demo/*/design.json")
+            for path in sorted(ROOT.glob(pattern))]
+
+
+def deck(screens):
+    """A face of two frames for each screen, which leads to itself."""
+    faces = [word for screen in range(screens)
+             for word in (0, 0, screen, 0, 2, screen, 1, 0, screens, 90, 1, 2, 0, 0)]
+    words = [1, 0, screens, screens, 2, screens, 128 * 128 * 2, 0, *faces, 0, 30, 0, 2, 50, 0,
+             *range(screens)]
+    return b"DECK" + struct.pack(f"<{len(words)}I", *words)
+
+
 def requests():
     extra = [{"do": "subscribe", "id": 1}, {"do": "snapshot"}, {"do": "restore"}, {"do": "pause"},
              {"do": "fault", "device": "bus", "kind": "corrupt", "rate": 0.5}, {"do": "devices"},
@@ -142,6 +157,8 @@ SEEDS = {
                                   blend=[0, 1, 1], exif=exif())),
     "exif": lambda: [exif(), b"II*\0\x08\0\0\0\1\0\x12\1\3\0\1\0\0\0\3\0\0\0"],
     "svg": drawings,
+    "design": designs,
+    "deck": lambda: [deck(screens) for screens in (1, 2, 3)],
     "zip": lambda: list(archives()),
     "sheet": sheets,
     "workbook": lambda: [parts(file) for file in [workbook(), *(ROOT / "tests").rglob("*.xlsx")]],

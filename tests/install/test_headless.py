@@ -12,15 +12,16 @@ def test_a_build_without_the_window_uses_no_drawing_library_or_header(clone):
         return (sorted(filter(DRAWING.search, build.libraries)),
                 sorted(set(re.findall(r"/include/(SDL2|cairo|X11)/", build.headers))))
 
-    assert drawing(clone.whole) == (["SDL2_ttf", "cairo", "librsvg-2.0", "sdl2", "x11"],
-                                    ["SDL2", "X11", "cairo"])
+    assert drawing(clone.whole) == (
+        ["SDL2_ttf", "cairo", "librsvg-2.0", "pangocairo", "sdl2", "x11"], ["SDL2", "X11", "cairo"])
     assert drawing(clone.headless) == ([], [])
 
 
 def test_it_is_the_whole_build_to_the_byte_less_the_drawing_modules(clone):
     """So a test that draws nothing, and passes on the one, passes on the other."""
     different = clone.whole.files.items() ^ clone.headless.files.items()
-    assert {Path(name).name for name, _ in different} == {"oledsim-svg.so", "oledsim-window.so"}
+    assert {Path(name).name for name, _ in different} == {
+        "oledsim-labels.so", "oledsim-svg.so", "oledsim-window.so"}
 
 
 def test_the_headless_package_brings_no_drawing_library(packages):
@@ -36,4 +37,5 @@ def test_the_headless_package_brings_no_drawing_library(packages):
                    "libdecor-0-plugin", "oledsim-drawing"]:
         assert needed in field("oledsim", "Depends")
     assert "librsvg" in field("oledsim-drawing", "Depends")
+    assert "libpango" in field("oledsim-drawing", "Depends")
     assert "libsdl2" not in field("oledsim-drawing", "Depends")

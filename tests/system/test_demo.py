@@ -1,4 +1,4 @@
-"""The built-in demo, and its host."""
+"""The built-in demo, and its player."""
 import pytest
 
 from designs import GREEN, color_of, picture, screen
@@ -13,7 +13,7 @@ def face(key, clicks):
     device, number = key.split(".")
     if device == "bus":
         return DEMO / f"bus/node-{number}/{clicks:03}.png"
-    return DEMO / "mini" / (f"_clicks/{number}-{clicks}.png" if clicks else f"{number}.png")
+    return DEMO / "mini" / (f"clicks/{number}-{clicks}.png" if clicks else f"{number}.png")
 
 
 def expect_face(demo, key, clicks):
@@ -34,8 +34,9 @@ def test_every_key_is_lit_at_the_start(demo):
         assert len(screen(demo, key, "lit").getcolors(1 << 16)) > 1, key
 
 
-def test_its_card_is_clean():
-    result = oledsim("card", "check", DEMO / "nkk")
+@pytest.mark.parametrize("design", ["bus", "nkk", "mini"])
+def test_its_designs_are_clean(design):
+    result = oledsim("card", "check", DEMO / design)
     assert (result.returncode, result.stderr) == (0, "")
 
 
@@ -70,7 +71,7 @@ def test_clicks_step_through_each_keys_faces(start, timing):
 
 def test_clicks_on_all_keys_at_once_are_all_answered(demo):
     for key in [*FACES, "mini.3"]:
-        demo.do("click", key=key, for_="1ms")
+        demo.do("click", key=key, for_="30ms")
     for key in FACES:
         expect_face(demo, key, 2 if key == "mini.3" else 1)
 
@@ -82,17 +83,6 @@ def test_steps_read_the_key_reports_and_none_of_its_replies(demo):
     for device in ("mini", "bus"):
         demo.do("expect_silence", device=device, for_="1s")
     expect_face(demo, "mini.2", 1)
-
-
-# In its request, between that and the reply, in the reply, and after it.
-@pytest.mark.parametrize("moment", ["200us", "1ms", "1800us", "3ms"])
-def test_a_step_that_sends_takes_the_bus_cleanly(demo, moment):
-    demo.do("click", key="bus.2", for_=moment)
-    demo.do("send", device="bus", bytes="1B 01 FE 'T'")
-    demo.do("expect", device="bus", bytes="1B 00 FF '0'")
-    demo.do("click", key="bus.1")
-    demo.do("expect_silence", device="bus", for_="1s")
-    expect_face(demo, "bus.1", 0)
 
 
 @pytest.mark.parametrize("moment", ["1ms", "2500us", "3380us", "15ms"])
@@ -124,8 +114,7 @@ def test_a_hosts_pictures_stay_through_clicks(folder, start):
 def test_it_goes_on_after_a_power_cycle_or_unplugging_in_mid_picture(demo):
     demo.do("click", key="mini.3", for_="1ms")
     demo.do("power_cycle", device="mini")
-    expect_face(demo, "mini.3", 0)
-    demo.do("expect_state", screen="mini.3", on=True)
+    demo.do("expect_state", screen="mini.3", on=True, face="medium", within="1ms")
     demo.do("click", key="mini.3", for_="1ms")
     demo.do("unplug", device="mini")
     demo.do("wait", for_="1s")

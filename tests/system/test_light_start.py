@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from desktop import needs_window, quarters
+from faces import needs_drawing
 from harness import OLEDSIM, PATIENCE, rig, step, wait_for, write_json
 
 NKK = {"id": "nkk", "type": "cl04fl", "skip_boot": True, "design": "design"}
@@ -38,6 +39,13 @@ def test_pictures_and_reloading_need_no_heavy_library(start, design, folder, hea
     book.active.append(["*", "V", "0000", "55", "00", "0001", "0001", "00", "00"])
     book.save(design / "sheet.xlsx")
     wait_for(lambda: heavy_libraries(simulator) == {"zip"}, "the workbook to be read")
+
+
+@needs_drawing
+def test_only_a_label_makes_a_design_json_load_cairo(start, folder):
+    assert heavy_libraries(start(None)) == set()
+    write_json(folder / "design/design.json", {"start": {"1": "a"}, "faces": {"a": {"label": "a"}}})
+    assert "cairo" in heavy_libraries(start(rig(NKK)))
 
 
 @needs_window

@@ -151,11 +151,12 @@ def test_the_demo_replays(start, folder):
         simulator.do("click", key=device["screens"][0], for_="500ms")
     simulator.do("wait", for_="2s")
     simulator.stop()
-    assert steps_of(folder / "run.json", "send")
+    assert '"face": "muted"' in (folder / "run.json").read_text()
+    assert not steps_of(folder / "run.json", "send")
     assert_replays(folder / "run.json")
 
 
-def test_the_demo_replays_when_its_host_is_cut_off(start, folder):
+def test_the_demo_replays_when_its_player_is_cut_off(start, folder):
     simulator = start(None, "--record", folder / "run.json")
     mini = next(d["id"] for d in simulator.do("devices")["devices"] if d["type"] == "optimus")
     simulator.do("pause")
@@ -164,8 +165,7 @@ def test_the_demo_replays_when_its_host_is_cut_off(start, folder):
         simulator.do(**interruption)
         simulator.do("wait", for_="300ms")
     simulator.stop()
-    assert len(steps_of(folder / "run.json", "cut_short")) == 2
-    assert steps_of(folder / "run.json", "place_image")
+    assert len(steps_of(folder / "run.json", "cut_short")) == 1
     assert_replays(folder / "run.json")
 
 

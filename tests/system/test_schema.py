@@ -8,6 +8,7 @@ import jsonschema
 import pytest
 
 from desktop import is_built_without_window
+from faces import HAS_LABELS
 from harness import ROOT, oledsim, plain_build_only, rig, step
 
 SCHEMA_FILE = ROOT / "scenarios/schema/scenario.schema.json"
@@ -134,8 +135,19 @@ def test_the_schema_and_the_program_accept_the_same_liberties(play, scenario):
     assert play(scenario).returncode == 0
 
 
+def check_example_design(folder, text):
+    if not HAS_LABELS:
+        pytest.skip("built without labels")
+    (folder / "design.json").write_text(text)
+    result = oledsim("card", "check", folder)
+    assert result.returncode == 0, result.stdout + result.stderr
+
+
 @pytest.mark.parametrize("home, text", examples())
 def test_an_example_in_the_docs_passes(folder, home, text):
+    if "faces" in json.loads(text):
+        check_example_design(folder, text)
+        return
     assert mistakes_in(json.loads(text)) == []
     if "panel_screenshot" in text and is_built_without_window():
         pytest.skip("built with no window")

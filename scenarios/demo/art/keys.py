@@ -96,14 +96,15 @@ def volume(bars: int) -> Canvas:
     return c
 
 
-def bus_keys() -> list[list[Canvas]]:
-    return [[microphone(True), microphone(False)],
-            [camera(1, "Stage", SKY), camera(2, "Desk", MINT), camera(3, "Crowd", VIOLET)],
-            [lights(percent) for percent in (75, 100, 0, 25, 50)],
-            [padlock(True), padlock(False)]]
+def bus_keys() -> list[dict[str, Canvas]]:
+    return [{"on-air": microphone(True), "muted": microphone(False)},
+            {"stage": camera(1, "Stage", SKY), "desk": camera(2, "Desk", MINT),
+             "crowd": camera(3, "Crowd", VIOLET)},
+            {f"lights-{percent}": lights(percent) for percent in (75, 100, 0, 25, 50)},
+            {"locked": padlock(True), "open": padlock(False)}]
 
 
-def optimus_keys() -> list[list[Canvas]]:
-    return [[weather("sun", 23), weather("rain", 14), weather("moon", 9)],
-            [player(True), player(False)],
-            [volume(bars) for bars in (2, 3, 0, 1)]]
+def optimus_keys() -> list[dict[str, Canvas]]:
+    return [{"sun": weather("sun", 23), "rain": weather("rain", 14), "moon": weather("moon", 9)},
+            {"playing": player(True), "paused": player(False)},
+            {"medium": volume(2), "loud": volume(3), "silent": volume(0), "quiet": volume(1)}]

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "sim/app/board/board.h"
-#include "sim/app/demo/demo.h"
 #include "sim/app/reload/design_watch.h"
 #include "sim/app/steps/all_steps.h"
 #include "sim/app/trace/trace.h"
@@ -11,6 +10,8 @@
 #include "sim/base/process/signals.h"
 #include "sim/base/process/terminal.h"
 #include "sim/base/text.h"
+#include "sim/files/disk/files.h"
+#include "sim/files/disk/resources.h"
 #include "sim/scenario/preflight.h"
 #include "sim/scenario/verdict.h"
 #include "sim/system/control/control.h"
@@ -153,8 +154,6 @@ static bool assemble(live_t *live, problem_t *problem)
         !attach_each(live, "--listen", &live->settings->listeners, attach_listener, problem) ||
         !attach_observers(live, problem) || !simulator_start(simulator, problem))
         return false;
-    if (live->is_demo && !live->hosting)
-        demo_host_attach(simulator);
     if (!control_attach(simulator, problem))
         return false;
     design_watch_attach(simulator);
@@ -194,6 +193,21 @@ static bool start(live_t *live, problem_t *problem)
         return true;
     stop(live);
     return false;
+}
+
+static scenario_t *demo_load(problem_t *problem)
+{
+    char *path = resource_data("demo/rig.json");
+    scenario_t *scenario = NULL;
+    if (path_exists(path))
+        scenario = scenario_load(path, all_steps, problem);
+    else
+        problem_set(problem,
+                    "%s: the demo is missing; install oledsim again, or name a rig, as in "
+                    "\"oledsim run cl04fl\"",
+                    path);
+    free(path);
+    return scenario;
 }
 
 bool live_open(live_t *live, const char *rig, problem_t *problem)

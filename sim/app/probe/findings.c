@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "sim/base/memory.h"
-#include "sim/scenario/assume.h"
+#include "sim/files/json/assume.h"
 #include "sim/scenario/scenario.h"
 
 static const char cut_short[] = "the probe was cut short";

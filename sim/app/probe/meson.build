@@ -1,2 +1,2 @@
 sources = files('findings.c', 'inquiry.c', 'wording.c')
-uses = ['devices', 'base', 'base/process', 'scenario', 'system/serial']
+uses = ['devices', 'base', 'base/process', 'scenario', 'system/serial', 'files/json']

@@ -8,6 +8,7 @@
 
 #include "sim/base/memory.h"
 #include "sim/files/design/archive.h"
+#include "sim/files/design/faces/outline.h"
 #include "sim/files/design/folder.h"
 #include "sim/files/disk/files.h"
 #include "sim/files/picture/picture.h"
@@ -115,8 +116,13 @@ bool design_copy(const char *design, const char *path, problem_t *problem)
 {
     tree_remove(path);
     design_source_t source;
-    bool good = design_source_open(&source, design, problem) &&
-                copy_folder(source.folder, path, true, problem) && write_seal(path, problem);
+    bool good = design_source_open(&source, design, problem);
+    char *faces = good ? outline_find(source.folder) : NULL;
+    good = good &&
+           (faces ? outline_copy(faces, path, problem)
+                  : copy_folder(source.folder, path, true, problem)) &&
+           write_seal(path, problem);
+    free(faces);
     if (!good)
         tree_remove(path);
     design_source_close(&source, good ? NULL : problem);

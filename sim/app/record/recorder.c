@@ -157,6 +157,13 @@ static void record_picture(recorder_t *recorder, const event_t *event)
         end_early(recorder, problem.text, false);
 }
 
+// Key reports that came while a design's player had the line were not recorded, and are unread.
+static void discard_reports(recorder_t *recorder, const unit_t *unit)
+{
+    if (decks_deck(recorder->simulator->decks, unit))
+        script_device_step(recorder->script, "discard", unit, "");
+}
+
 static void record_state(recorder_t *recorder, const event_t *event)
 {
     static const char *const steps[][2] = {
@@ -171,6 +178,8 @@ static void record_state(recorder_t *recorder, const event_t *event)
         if (strcmp(event->name, steps[i][0]) == 0)
             script_device_step(recorder->script, steps[i][1], event->unit, "");
     }
+    if (strcmp(event->name, "cut-short") == 0)
+        discard_reports(recorder, event->unit);
     if (event->text) {
         cJSON *step = cJSON_Parse(event->text);
         cJSON_DeleteItemFromObjectCaseSensitive(step, "id"); // of a control request
@@ -194,7 +203,8 @@ static void on_event(void *context, const event_t *event)
     recorder_t *recorder = context;
     if (recorder->phase == RECORDING && !has_room(recorder, event))
         end_early(recorder, "it has reached the size limit of a scenario", false);
-    if (recorder->phase == ENDED)
+    // The replay has a player of its own, which does the same again.
+    if (recorder->phase == ENDED || decks_caused(recorder->simulator->decks, event))
         return;
     if (event->kind == EVENT_HOST_BYTES)
         script_host_bytes(recorder->script, event);
@@ -235,6 +245,9 @@ static void check_screen(recorder_t *recorder, const unit_t *unit, int screen)
     cJSON_AddNumberToObject(state, "brightness", status.brightness);
     if (status.has_address)
         cJSON_AddNumberToObject(state, "address", status.address);
+    const char *face = decks_face_name(recorder->simulator->decks, unit, screen);
+    if (face)
+        cJSON_AddStringToObject(state, "face", face);
     add_step(recorder, state);
 }
 
@@ -245,6 +258,8 @@ static void finish(recorder_t *recorder)
     script_flush(recorder->script);
     for (size_t i = 0; i < rig_unit_count(rig) && !recorder->has_board; i++) {
         const unit_t *unit = rig_unit(rig, i);
+        if (decks_is_playing(recorder->simulator->decks, unit))
+            discard_reports(recorder, unit);
         script_device_step(recorder->script, "expect_silence", unit, ", \"for\": \"0s\"");
         for (int screen = 0; screen < unit_spec(unit)->screen_count; screen++)
             check_screen(recorder, unit, screen);

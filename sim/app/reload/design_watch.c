@@ -65,7 +65,7 @@ static void install(watch_t *watch, reading_t *reading)
     const char *followed = watch->entries[reading->unit].folder, *id = unit_spec(unit)->id;
     bool again = followed && strcmp(followed, reading->folder) == 0;
     bool good = reading->design &&
-                design_install(reading->design, unit,
+                design_install(reading->design, unit, simulator->decks,
                                !design_storage_lasts(simulator, reading->unit), &reading->problem);
     if (good && !again)
         follow(watch, reading->unit, reading->folder);

@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 
 #include "sim/base/memory.h"
+#include "sim/files/design/faces/outline.h"
 #include "sim/files/disk/files.h"
 #include "sim/scenario/scenario.h"
 #include "sim/scenario/tally.h"
@@ -99,7 +100,7 @@ static bool search_folder(search_t *search, const char *folder)
         char *path = path_join(folder, entries[i]->d_name);
         if (path_is_folder(path))
             good = good && search_folder(search, path);
-        else if (path_has_extension(path, ".json") && !is_special(path))
+        else if (path_has_extension(path, ".json") && !is_special(path) && !outline_is_file(path))
             add_file(search, path, false);
         free(path);
         free(entries[i]);

@@ -4,7 +4,8 @@
 
 #include "sim/app/steps/all_steps.h"
 #include "sim/base/memory.h"
-#include "sim/scenario/assume.h"
+#include "sim/files/design/faces/outline.h"
+#include "sim/files/json/assume.h"
 #include "sim/scenario/step.h"
 
 #define HEX "[0-9A-Fa-f]"
@@ -251,23 +252,79 @@ static void define_step(cJSON *definitions)
     }
 }
 
-cJSON *schema_create(void)
+// Adds what both kinds of file use to `definitions`.
+static cJSON *begin_schema(const char *title, const field_t *fields, cJSON *definitions)
 {
-    cJSON *schema = cJSON_CreateObject(), *definitions = cJSON_Parse(other_definitions);
+    cJSON *schema = cJSON_CreateObject();
     cJSON_AddStringToObject(schema, "$schema", "http://json-schema.org/draft-07/schema#");
-    cJSON_AddStringToObject(schema, "title", "oledsim scenario");
+    cJSON_AddStringToObject(schema, "title", title);
     close_object(schema);
-    add_fields(schema, scenario_fields);
-    cJSON *devices = property_of(schema, "devices");
-    add_range(devices, "minItems", 1, "maxItems", SCENARIO_MAX_DEVICES);
-    refer(cJSON_AddObjectToObject(devices, "items"), "device");
-
+    add_fields(schema, fields);
     for (size_t i = 0; i < COUNT_OF(text_definitions); i++) {
         cJSON *definition = cJSON_AddObjectToObject(definitions, text_definitions[i][0]);
         cJSON_AddStringToObject(definition, "type", "string");
         cJSON_AddStringToObject(definition, "pattern", text_definitions[i][1]);
     }
     define_device(definitions);
+    return schema;
+}
+
+// A value that is text, or else an object as `definition` has it.
+static cJSON *allow_text_or(cJSON *schema, const char *definition)
+{
+    cJSON_AddStringToObject(cJSON_AddObjectToObject(schema, "if"), "type", "string");
+    refer(cJSON_AddObjectToObject(schema, "else"), definition);
+    return schema;
+}
+
+// An object whose members have names of the user's choosing.
+static void allow_named(cJSON *schema, const char *definition)
+{
+    refer(cJSON_AddObjectToObject(schema, "additionalProperties"), definition);
+    allow_text_or(cJSON_AddObjectToObject(cJSON_AddObjectToObject(schema, "patternProperties"),
+                                          "^(comment|description|\\$schema)$"),
+                  definition);
+}
+
+cJSON *schema_create_for_designs(void)
+{
+    cJSON *definitions = cJSON_CreateObject();
+    cJSON *schema = begin_schema("oledsim design", outline_fields, definitions);
+    cJSON *device = allow_text_or(property_of(schema, "device"), "device");
+    cJSON_AddItemToObject(
+        cJSON_AddObjectToObject(device, "then"), "enum",
+        cJSON_Duplicate(member_of(property_of(member_of(definitions, "device"), "type"), "enum"),
+                        true));
+    allow_text_or(property_of(schema, "start"), "keys");
+    allow_named(property_of(schema, "pages"), "keys");
+    allow_named(property_of(schema, "faces"), "face");
+
+    cJSON *keys = cJSON_AddObjectToObject(definitions, "keys");
+    close_object(keys);
+    cJSON_AddItemToObject(keys, "patternProperties",
+                          cJSON_Parse("{\"^[0-9]{1,4}$\": {\"type\": \"string\"}}"));
+    cJSON *face = cJSON_AddObjectToObject(definitions, "face");
+    close_object(face);
+    add_fields(face, face_fields);
+    allow_text_or(property_of(face, "press"), "keys");
+    allow_text_or(property_of(face, "then"), "keys");
+    cJSON_AddItemToObject(property_of(face, "tint"), "anyOf",
+                          cJSON_Parse("[{\"const\": false}, {\"$ref\": \"#/definitions/color\"}]"));
+    cJSON *needs = cJSON_AddObjectToObject(face, "dependencies");
+    for (const face_companion_t *pair = face_companions; pair->field; pair++)
+        cJSON_AddItemToObject(needs, pair->field, cJSON_CreateStringArray(&pair->needs, 1));
+    cJSON_AddItemToObject(schema, "definitions", definitions);
+    return schema;
+}
+
+cJSON *schema_create(void)
+{
+    cJSON *definitions = cJSON_Parse(other_definitions);
+    cJSON *schema = begin_schema("oledsim scenario", scenario_fields, definitions);
+    cJSON *devices = property_of(schema, "devices");
+    add_range(devices, "minItems", 1, "maxItems", SCENARIO_MAX_DEVICES);
+    refer(cJSON_AddObjectToObject(devices, "items"), "device");
+
     define_step(definitions);
     cJSON_AddItemToObject(schema, "definitions", definitions);
     return schema;

@@ -4,3 +4,4 @@
 #include <cJSON.h>
 
 cJSON *schema_create(void);
+cJSON *schema_create_for_designs(void);

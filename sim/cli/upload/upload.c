@@ -2,10 +2,7 @@
 #include "sim/app/upload/upload.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "sim/app/steps/all_steps.h"
-#include "sim/base/memory.h"
 #include "sim/base/process/signals.h"
 #include "sim/base/process/terminal.h"
 #include "sim/base/process/wall_clock.h"
@@ -13,54 +10,9 @@
 #include "sim/cli/command.h"
 #include "sim/cli/fit_option.h"
 #include "sim/cli/upload/progress.h"
-#include "sim/files/disk/files.h"
-#include "sim/scenario/scenario.h"
+#include "sim/cli/upload/target.h"
 
-enum { TYPE, PORT, DESIGN, OPERAND_COUNT };
 enum { USUAL_RETRIES = 3, MOST_RETRIES = 1000 };
-
-// A bare type takes from the design whatever options that needs, such as a bus's nodes.
-static scenario_t *load_rig(const char *type, const char *folder, problem_t *problem)
-{
-    const device_desc_t *desc = device_type_find(type);
-    if (!desc && path_is_folder(type)) {
-        problem_set(problem, "%s is a folder; the order is TYPE PORT DESIGN", type);
-        return NULL;
-    }
-    if (!desc)
-        return scenario_load_rig(type, all_steps, problem);
-    char *entry = design_guess_options(folder, desc, problem);
-    if (!entry)
-        return NULL;
-    char *text = text_format("{\"devices\": [%s]}", entry);
-    scenario_t *scenario = scenario_parse(folder, ".", text, strlen(text), all_steps, problem);
-    free(text);
-    free(entry);
-    return scenario;
-}
-
-static unit_spec_t *choose_device(scenario_t *rig, const char *id, problem_t *problem)
-{
-    if (!id && rig->unit_count > 1) {
-        problem_set(problem, "%s has several devices; choose one, as in --device %s",
-                    rig->json.name, rig->units[0].id);
-        return NULL;
-    }
-    int index = id ? scenario_find_unit(rig, id, strlen(id), problem) : 0;
-    return index < 0 ? NULL : &rig->units[index];
-}
-
-static void show_progress(void *started, size_t done, size_t total, const char *next)
-{
-    progress_draw(*(nanos_t *)started, done, total, next);
-}
-
-static void show_retry(void *started, const char *why)
-{
-    (void)started;
-    progress_erase();
-    notice("%s; trying again", why);
-}
 
 static volatile sig_atomic_t interruption;
 
@@ -136,25 +88,22 @@ static bool read_retries(const char *text, int *retries)
 static int upload_main(const cli_arguments_t *arguments)
 {
     upload_t upload = {.verify = !cli_flag(arguments, "no-verify"),
-                       .progress = show_progress,
-                       .retrying = show_retry,
+                       .progress = target_show_progress,
+                       .retrying = target_show_retry,
                        .should_stop = is_interrupted};
-    if (arguments->operand_count != OPERAND_COUNT)
-        return cli_misuse(&upload_command, "give a TYPE, a PORT and a DESIGN folder");
     if (!read_retries(cli_value(arguments, "retries"), &upload.retries))
         return cli_misuse(&upload_command, "--retries takes a number from 0 to %d", MOST_RETRIES);
 
-    problem_t problem;
-    char *const *operands = arguments->operands;
-    scenario_t *rig = load_rig(operands[TYPE], operands[DESIGN], &problem);
-    unit_spec_t *spec = rig ? choose_device(rig, cli_value(arguments, "device"), &problem) : NULL;
-    if (spec)
-        spec->fit = cli_fit(arguments) ? cli_fit(arguments) : spec->fit;
-    design_t *design = spec ? design_load(operands[DESIGN], spec, &problem) : NULL;
-    upload.design = design;
-    int status = design ? send_design(&upload, spec, operands[PORT]) : problem_report(&problem);
-    design_free(design);
-    scenario_free(rig);
+    target_t target;
+    int status = target_open(&target, &upload_command, arguments);
+    upload.design = target.design;
+    if (status == 0)
+        status = send_design(&upload, target.spec, target.port);
+    if (status == 0 && design_deck(target.design) &&
+        target.spec->desc->design_layout != DESIGN_CARD)
+        notice("the %s cannot run a design by itself; oledsim play does that",
+               target.spec->desc->title);
+    target_close(&target);
     return status;
 }
 
@@ -162,7 +111,7 @@ static const cli_option_t options[] = {
     FIT_OPTION("Scale pictures to the screens"),
     {"no-verify", 0, NULL, "Do not read back what was stored"},
     {"retries", 0, "N", "How often a failed exchange is tried again; default 3"},
-    {"device", 0, "ID", "Which device, where TYPE is a rig file with several"},
+    TARGET_DEVICE_OPTION,
     {0},
 };
 

@@ -125,6 +125,12 @@ const deck_face_t *decks_face(decks_t *decks, const unit_t *unit, int screen)
     return NULL;
 }
 
+const char *decks_face_name(decks_t *decks, const unit_t *unit, int screen)
+{
+    const deck_face_t *face = decks_face(decks, unit, screen);
+    return face ? deck_text(decks_deck(decks, unit), face->name) : NULL;
+}
+
 bool decks_is_playing(const decks_t *decks, const unit_t *unit)
 {
     return seat_of(decks, unit) && seat_of(decks, unit)->playing;

@@ -21,6 +21,7 @@ void decks_give_way(decks_t *decks);
 
 // The face that a screen shows now, or NULL if it shows none.
 const deck_face_t *decks_face(decks_t *decks, const unit_t *unit, int screen);
+const char *decks_face_name(decks_t *decks, const unit_t *unit, int screen);
 
 bool decks_is_playing(const decks_t *decks, const unit_t *unit);
 

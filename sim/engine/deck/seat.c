@@ -163,7 +163,7 @@ static void hear_state(seat_t *seat, const event_t *event)
 static void hear_bytes(seat_t *seat, const event_t *event)
 {
     buffer_t *unread = unit_unread(seat->unit);
-    unread->size -= earlier(event->size, unread->size);
+    unread->size -= min_size(event->size, unread->size);
     if (unread->data)
         unread->data[unread->size] = 0;
     deck_player_receive(seat->player, event->time, event->bytes, event->size);

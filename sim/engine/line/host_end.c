@@ -1,30 +1,17 @@
 // The host's end of a unit's line, and the real board that may stand in for the device.
 #include "sim/engine/internal.h"
 
-void unit_set_yielding(unit_t *unit, bool yielding)
-{
-    unit->core.yielding = yielding;
-}
-
 void unit_cut_short(unit_t *unit)
 {
-    unit->core.yielding = false;
     unit_announce(unit, "cut-short", NULL);
     line_cut_short(unit);
     unit_run(unit);
-}
-
-void unit_give_way(unit_t *unit)
-{
-    if (unit->core.yielding)
-        unit_cut_short(unit);
 }
 
 void unit_send(unit_t *unit, const uint8_t *bytes, size_t size)
 {
     if (!unit->info.plugged || size == 0)
         return;
-    unit_give_way(unit);
     unit_emit_bytes(unit, EVENT_HOST_BYTES, bytes, size);
     line_push(unit, TO_DEVICE, unit_now(unit), bytes, size);
     unit_run(unit);
@@ -52,7 +39,6 @@ buffer_t *unit_unread(unit_t *unit)
 
 void unit_host_opened(unit_t *unit)
 {
-    unit_give_way(unit);
     unit->info.hosts++;
     unit_announce(unit, "host-open", NULL);
 }
@@ -88,10 +74,9 @@ bool unit_move_plug(unit_t *unit, bool plugged)
 {
     if (unit->info.plugged == plugged)
         return false;
-    unit_give_way(unit);
     unit->info.plugged = plugged;
-    lane_clear(&unit->core.lanes[TO_DEVICE]);
     unit_announce(unit, plugged ? "plug" : "unplug", NULL);
+    lane_clear(&unit->core.lanes[TO_DEVICE]);
     unit_run(unit);
     return true;
 }

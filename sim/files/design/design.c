@@ -152,11 +152,18 @@ static bool lay_out(design_t *design, const folder_t *folder, problem_t *problem
         [DESIGN_BY_SLOT] = lay_out_by_slot,
         [DESIGN_CARD] = lay_out_card,
     };
+    char *faces = outline_find(folder->path);
+    if (faces) {
+        bool good = lay_out_faces(design, folder, faces, problem);
+        free(faces);
+        return good;
+    }
     if (!layouts[design->spec.desc->design_layout](design, folder, problem))
         return false;
     if (design->placed_count == 0 && !design->sheet)
         return problem_set(problem,
-                           "%s: no pictures here; a design needs " PICTURE_FORMATS " files",
+                           "%s: no pictures here; a design needs a design.json, or " PICTURE_FORMATS
+                           " files",
                            folder->path);
     return sort_places(design, problem);
 }
@@ -168,9 +175,15 @@ static void name_files_in_zip(design_t *design, const design_source_t *source)
         design->placed[i].picture.file = path_list_add(&design->files, file);
         free(file);
     }
+    findings_t *findings = design->compiled ? &design->compiled->findings : NULL;
+    for (size_t i = 0; findings && i < findings_kept(findings); i++) {
+        char *text = design_source_reword(source, findings->kept[i].text);
+        free(findings->kept[i].text);
+        findings->kept[i].text = text;
+    }
 }
 
-design_t *design_load(const char *folder, const unit_spec_t *spec, problem_t *problem)
+design_t *design_read(const char *folder, const unit_spec_t *spec, problem_t *problem)
 {
     design_t *design = allocate(1, sizeof *design);
     design->spec = *spec;
@@ -189,6 +202,14 @@ design_t *design_load(const char *folder, const unit_spec_t *spec, problem_t *pr
     return NULL;
 }
 
+design_t *design_load(const char *folder, const unit_spec_t *spec, problem_t *problem)
+{
+    design_t *design = design_read(folder, spec, problem);
+    if (design && design->compiled)
+        findings_warn(&design->compiled->findings);
+    return design;
+}
+
 void design_free(design_t *design)
 {
     if (!design)
@@ -198,6 +219,7 @@ void design_free(design_t *design)
     spool_free(&design->pixels);
     free(design->sheet);
     free(design->addresses);
+    compiled_free(design->compiled);
     free(design);
 }
 
@@ -215,7 +237,7 @@ char *design_picture_name(const design_t *design, size_t index)
 {
     design_picture_t picture = design_picture(design, index);
     buffer_t name = {0};
-    text_append_name(&name, path_name(picture.file));
+    text_append_name(&name, design->compiled ? picture.file : path_name(picture.file));
     if (picture.frame > 0)
         buffer_printf(&name, ", frame %d", picture.frame);
     char *text = text_copy(buffer_text(&name));
@@ -227,12 +249,27 @@ bool design_picture_rgb(const design_t *design, size_t index, uint8_t *rgb, prob
 {
     const placed_t *placed = &design->placed[index];
     const screen_t *screen = &design->spec.screens[placed->picture.screen];
+    if (design->compiled) {
+        deck_frame_rgb(design_deck(design), &(deck_frame_t){(uint32_t)placed->offset}, screen, rgb);
+        return true;
+    }
     uint8_t raw[SCREEN_MAX_PIXELS * 2];
     if (!spool_read(&design->pixels, placed->offset, raw,
                     pixels_size(screen->format, pixel_count(screen)), problem))
         return false;
     pixels_decode(screen->format, raw, pixel_count(screen), rgb);
     return true;
+}
+
+void design_list_blocks(design_t *design)
+{
+    for (unsigned address = 0; design->sheet && address <= CARD_LAST_ADDRESS; address++) {
+        if (design->sheet->blocks[address].present) {
+            design->addresses =
+                grow(design->addresses, design->address_count, sizeof *design->addresses);
+            design->addresses[design->address_count++] = (uint16_t)address;
+        }
+    }
 }
 
 size_t design_record_count(const design_t *design)

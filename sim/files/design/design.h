@@ -1,7 +1,8 @@
-// A design: a folder, or a zip file of one, with pictures, and for a CL04FL an attribute sheet.
+// A design: a folder, or a zip file of one, with a design.json, or with pictures and for a CL04FL
+// an attribute sheet.
 #pragma once
 
-#include "sim/engine/unit.h"
+#include "sim/engine/deck/decks.h"
 
 typedef struct design design_t;
 
@@ -11,13 +12,22 @@ design_t *design_load(const char *folder, const unit_spec_t *spec, problem_t *pr
 void design_free(design_t *design); // takes NULL
 
 // Stores the design whole or not at all, power-cycles the unit, and shows the pictures that have
-// no slot. With `replace`, what was stored before goes.
-bool design_install(const design_t *design, unit_t *unit, bool replace, problem_t *problem);
+// no slot. With `replace`, what was stored before goes. The design's deck, or the lack of one, goes
+// to `decks`, and the design is then good only for freeing.
+bool design_install(design_t *design, unit_t *unit, decks_t *decks, bool replace,
+                    problem_t *problem);
+
+const deck_t *design_deck(const design_t *design); // NULL without a design.json
+void design_report_all(design_t *design);          // takes back a design.json's "quiet"
+
+// Fills `spec` if the design has a design.json that names its device. Even on failure, free it with
+// device_entry_free.
+bool design_own_spec(const char *folder, unit_spec_t *spec, problem_t *problem);
 
 typedef struct {
     int screen;       // an index into the spec's screens; 0 on a card, which they share
     int slot;         // or NO_SLOT: shown, not stored
-    const char *file; // its path, for as long as the design lasts
+    const char *file; // its path, or its face's name, for as long as the design lasts
     int frame;        // from 1 in an animation, else 0
 } design_picture_t;
 

@@ -52,13 +52,6 @@ static extent_t usual_size(const path_list_t *pictures)
     return usual.width > 0 ? usual : usual_size_of(pictures, true);
 }
 
-static const option_t *find_kind(const option_t *options, option_kind_t kind)
-{
-    while (options && options->name && options->kind != kind)
-        options++;
-    return options && options->name ? options : NULL;
-}
-
 // How many screens the device has, or 0 if the first is of another size.
 static int count_screens(const device_desc_t *desc, const void *config, extent_t size)
 {
@@ -67,33 +60,29 @@ static int count_screens(const device_desc_t *desc, const void *config, extent_t
     return screens[0].width == size.width && screens[0].height == size.height ? count : 0;
 }
 
-// Tries each value of each choice (a node's, on a bus) until the first screen has this size, and
-// adds that choice to `entry` unless it is NULL. Returns the count of screens, or 0.
+// Tries each panel until the first screen has this size, and adds that choice to `entry` unless it
+// is NULL. Returns the count of screens, or 0.
 static int choose_panel(const device_desc_t *desc, extent_t size, cJSON *entry)
 {
-    const option_t *list = find_kind(desc->options, OPTION_LIST);
+    const option_t *list = design_option(desc, desc->design_options.screens, false);
+    const option_t *panel = design_option(desc, desc->design_options.panel, true);
     int count = count_screens(desc, desc->default_config, size);
-    for (const option_t *option =
-             find_kind(list ? list->item->options : desc->options, OPTION_CHOICE);
-         option && count == 0; option = find_kind(option + 1, OPTION_CHOICE)) {
-        char *config = duplicate(desc->default_config, desc->config_size);
-        for (int choice = 0; option->choices[choice] && count == 0; choice++) {
-            memcpy(config + (list ? list->offset : 0) + option->offset, &choice, sizeof choice);
-            count = count_screens(desc, config, size);
-            if (count > 0 && entry)
-                cJSON_AddStringToObject(entry, option->name, option->choices[choice]);
-        }
-        free(config);
+    char *config = duplicate(desc->default_config, desc->config_size);
+    for (int choice = 0; panel && panel->choices[choice] && count == 0; choice++) {
+        memcpy(config + (list ? list->offset : 0) + panel->offset, &choice, sizeof choice);
+        count = count_screens(desc, config, size);
+        if (count > 0 && entry)
+            cJSON_AddStringToObject(entry, panel->name, panel->choices[choice]);
     }
+    free(config);
     return count;
 }
 
-// Adds a node for each numbered folder of pictures. A node's one integer option is its number.
+// Adds a node for each numbered folder of pictures.
 static bool add_nodes(const folder_t *folder, const device_desc_t *desc, cJSON *nodes,
                       problem_t *problem)
 {
-    const option_t *list = find_kind(desc->options, OPTION_LIST);
-    const option_t *number = find_kind(list->item->options, OPTION_INTEGER);
+    const option_t *number = design_option(desc, desc->design_options.number, true);
     long *numbers = folder_number_nodes(folder);
     bool good = true;
     for (long wanted = number->min; wanted <= number->max; wanted++) {
@@ -152,19 +141,17 @@ static bool add_options(const folder_t *folder, const device_desc_t *desc, cJSON
                         problem_t *problem)
 {
     cJSON_AddStringToObject(entry, "type", desc->type);
-    for (const option_t *option = desc->options; option && option->name; option++) {
-        if (strcmp(option->name, "skip_boot") == 0)
-            cJSON_AddTrueToObject(entry, option->name);
-    }
-    const option_t *list = find_kind(desc->options, OPTION_LIST);
+    const design_options_t *names = &desc->design_options;
+    if (names->quick_start)
+        cJSON_AddTrueToObject(entry, names->quick_start);
     cJSON *owner_of_panel = entry;
-    if (list) {
-        cJSON *nodes = cJSON_AddArrayToObject(entry, list->name);
+    if (names->screens) {
+        cJSON *nodes = cJSON_AddArrayToObject(entry, names->screens);
         if (!add_nodes(folder, desc, nodes, problem))
             return false;
         if (cJSON_GetArraySize(nodes) > 0)
             return true;
-        const option_t *number = find_kind(list->item->options, OPTION_INTEGER);
+        const option_t *number = design_option(desc, names->number, true);
         owner_of_panel = cJSON_CreateObject();
         cJSON_AddNumberToObject(owner_of_panel, number->name, number->min);
         cJSON_AddItemToArray(nodes, owner_of_panel);
@@ -173,13 +160,32 @@ static bool add_options(const folder_t *folder, const device_desc_t *desc, cJSON
     return true;
 }
 
+static char *describe_faces(const char *file, const device_desc_t *desc, problem_t *problem)
+{
+    outline_t outline;
+    if (!outline_load(&outline, file, problem))
+        return NULL;
+    cJSON *entry = outline_device(&outline, desc, problem);
+    char *text = entry ? cJSON_PrintUnformatted(entry) : NULL;
+    cJSON_Delete(entry);
+    outline_free(&outline);
+    return text;
+}
+
 static char *describe(const folder_t *folder, const device_desc_t *desc, problem_t *problem)
 {
+    char *faces = outline_find(folder->path);
+    if (faces) {
+        char *text = describe_faces(faces, desc, problem);
+        free(faces);
+        return text;
+    }
     if (folder->pictures.count + folder->sheets.count == 0 &&
         !has_nodes(folder, device_with_layout(DESIGN_BY_SLOT))) {
         warn_of_left_out(folder, NULL, true);
         problem_set(problem,
-                    "%s: not a design: it has no " PICTURE_FORMATS " pictures, no attribute "
+                    "%s: not a design: it has no design.json, no " PICTURE_FORMATS
+                    " pictures, no attribute "
                     "sheet and no node folders such as node-1; name the folder that holds them",
                     folder->path);
         return NULL;

@@ -43,7 +43,8 @@ static bool needs_showing(const design_t *design, size_t index)
             picture.slot != design->spec.screens[picture.screen].first_slot);
 }
 
-bool design_install(const design_t *design, unit_t *unit, bool replace, problem_t *problem)
+bool design_install(design_t *design, unit_t *unit, decks_t *decks, bool replace,
+                    problem_t *problem)
 {
     unit_announce(unit, "design", NULL);
     // A design that stores nothing leaves alone what the device keeps, such as its ID.
@@ -57,6 +58,11 @@ bool design_install(const design_t *design, unit_t *unit, bool replace, problem_
         }
     }
     unit_power_cycle(unit);
+    decks_load(decks, unit, design->compiled ? design->compiled->deck : NULL);
+    if (design->compiled) {
+        design->compiled->deck = NULL;
+        return true;
+    }
     for (size_t i = 0; i < design_picture_count(design); i++) {
         if (needs_showing(design, i) && !place(design, i, NO_SLOT, unit, problem))
             return false;

@@ -3,11 +3,13 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "sim/base/memory.h"
 #include "sim/files/design/design.h"
+#include "sim/files/design/faces/outline.h"
 #include "sim/files/disk/files.h"
 #include "sim/files/disk/output.h"
 #include "sim/files/picture/picture.h"
@@ -99,7 +101,7 @@ bool design_takes_entry(const char *folder, const char *name, bool is_folder)
 {
     if (name_is_stray(name))
         return false;
-    if (is_folder || kind_by_name(name) != KIND_OTHER)
+    if (is_folder || kind_by_name(name) != KIND_OTHER || strcasecmp(name, OUTLINE_FILE_NAME) == 0)
         return true;
     char *path = folder ? path_join(folder, name) : NULL;
     bool takes = path && kind_of_file(path) == KIND_LATER_PICTURE;
@@ -114,6 +116,10 @@ bool design_is_sheet(const char *path)
 
 bool design_explain_part(const char *path, problem_t *problem)
 {
+    if (path_exists(path) && outline_is_file(path))
+        return !problem_set(
+            problem, "%s: a design.json is only part of a design; use the folder that holds it",
+            path);
     file_kind_t kind = kind_of_file(path);
     if (kind == KIND_OTHER || kind == KIND_TEXT || kind == KIND_UNREADABLE)
         return false;

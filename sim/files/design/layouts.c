@@ -42,13 +42,7 @@ static bool read_sheet(design_t *design, const char *path, picture_names_t *name
     design->sheet = sheet_load(path, names, problem);
     if (design->sheet)
         warn_of_repeats(design->sheet, path);
-    for (unsigned address = 0; design->sheet && address <= CARD_LAST_ADDRESS; address++) {
-        if (design->sheet->blocks[address].present) {
-            design->addresses =
-                grow(design->addresses, design->address_count, sizeof *design->addresses);
-            design->addresses[design->address_count++] = (uint16_t)address;
-        }
-    }
+    design_list_blocks(design);
     return design->sheet != NULL;
 }
 

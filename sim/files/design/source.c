@@ -9,6 +9,7 @@
 #include "sim/base/process/signals.h"
 #include "sim/files/design/archive.h"
 #include "sim/files/design/design.h"
+#include "sim/files/design/faces/outline.h"
 #include "sim/files/design/folder.h"
 #include "sim/files/design/kinds.h"
 #include "sim/files/disk/files.h"
@@ -69,8 +70,8 @@ static void pass_out_of_memory(void *context)
 
 static bool has_faces(const char *folder)
 {
-    char *path = path_join(folder, "design.json");
-    bool found = path_exists(path);
+    char *path = outline_find(folder);
+    bool found = path != NULL;
     free(path);
     return found;
 }

@@ -47,6 +47,7 @@ static step_status_t run_clock(step_run_t *run)
 typedef struct {
     char *names[MAX_SNAPSHOTS];
     rig_snapshot_t *snapshots[MAX_SNAPSHOTS];
+    deck_mark_t *marks[MAX_SNAPSHOTS];
     size_t count;
 } shelf_t;
 
@@ -56,6 +57,7 @@ static void end_shelf(void *object)
     for (size_t i = 0; i < shelf->count; i++) {
         free(shelf->names[i]);
         rig_snapshot_free(shelf->snapshots[i]);
+        free(shelf->marks[i]);
     }
     free(shelf);
 }
@@ -99,6 +101,8 @@ static step_status_t run_snapshot(step_run_t *run)
     else
         shelf->names[shelf->count++] = text_copy(snapshot_name(run->step));
     shelf->snapshots[place] = snapshot;
+    free(shelf->marks[place]);
+    shelf->marks[place] = decks_mark(run->simulator->decks);
     step_announce(run, "snapshot");
     return STEP_DONE;
 }
@@ -112,6 +116,7 @@ static step_status_t run_restore(step_run_t *run)
         if (!rig_restore(run->simulator->rig, shelf->snapshots[place], &run->problem))
             return STEP_FAILED;
         step_announce(run, "restored");
+        decks_restore(run->simulator->decks, shelf->marks[place]);
         return STEP_DONE;
     }
     for (size_t i = 0; i < shelf->count; i++)

@@ -1,6 +1,8 @@
 // Steps that look at a screen.
 #include <stdlib.h>
+#include <string.h>
 
+#include "sim/base/text.h"
 #include "sim/scenario/steps/shared.h"
 
 static cJSON *describe(const step_run_t *run, cJSON *state)
@@ -14,6 +16,9 @@ static cJSON *describe(const step_run_t *run, cJSON *state)
     cJSON_AddNumberToObject(state, "height", screen->height);
     if (status.has_address)
         cJSON_AddNumberToObject(state, "address", status.address);
+    const char *face = decks_face_name(run->simulator->decks, run->unit, run->step->screen);
+    if (face)
+        cJSON_AddStringToObject(state, "face", face);
     return state;
 }
 
@@ -31,6 +36,7 @@ static const field_t expect_state_fields[] = {
     {"width", FIELD_INTEGER, false, "in pixels", 1, 65535},
     {"height", FIELD_INTEGER, false, "in pixels", 1, 65535},
     {"address", FIELD_INTEGER, false, "the address of the image shown, on a CL04FL", 0, 65535},
+    {"face", FIELD_TEXT, false, "the name of the design.json face that it shows"},
     {"within", FIELD_DURATION, false, "how long it may take to be so; by default it must be now"},
     {0},
 };
@@ -55,7 +61,7 @@ static bool check_expect_state(const step_t *step, const scenario_t *scenario, p
             return true;
     }
     return problem_set(problem, "it checks nothing; add \"on\", \"brightness\", \"pressed\", "
-                                "\"width\", \"height\" or \"address\"");
+                                "\"width\", \"height\", \"address\" or \"face\"");
 }
 
 static const char *doubt_expect_state(const step_t *step, const scenario_t *scenario)
@@ -73,10 +79,40 @@ static void compare_field(const step_t *step, const field_t *field, const cJSON 
         if (wanted != cJSON_IsTrue(actual))
             buffer_printf(wrong, "%s%s: expected %s, actual %s", comma, name,
                           wanted ? "true" : "false", wanted ? "false" : "true");
+    } else if (field->kind == FIELD_TEXT) {
+        if (!actual || strcmp(step_text(step, name), actual->valuestring) != 0)
+            buffer_printf(wrong, "%s%s: expected %s, actual %s", comma, name, step_text(step, name),
+                          actual ? actual->valuestring : "none");
     } else if (step_integer(step, name, 0) != actual->valueint) {
         buffer_printf(wrong, "%s%s: expected %lld, actual %d", comma, name,
                       step_integer(step, name, 0), actual->valueint);
     }
+}
+
+// Designs are loaded after steps are read, and may be loaded again, so this is asked only on
+// failure.
+static bool can_show_face(step_run_t *run)
+{
+    const deck_t *deck = decks_deck(run->simulator->decks, run->unit);
+    const char *screen = step_text(run->step, "screen");
+    if (!deck)
+        return problem_set(&run->problem,
+                           "%s has no face; give its device a \"design\" with a design.json",
+                           screen);
+    suggestion_t suggestion = {.word = step_text(run->step, "face")};
+    for (const deck_face_t *face = deck->faces; face < deck->faces + deck->face_count; face++) {
+        const char *name = deck_text(deck, face->name);
+        if (face->screen == (uint32_t)run->step->screen && *name)
+            suggestion_offer(&suggestion, name);
+        if (face->screen == (uint32_t)run->step->screen && *name &&
+            strcmp(name, suggestion.word) == 0) {
+            buffer_free(&suggestion.all);
+            return true;
+        }
+    }
+    problem_set(&run->problem, "its design never puts a face \"%.100s\" on %s", suggestion.word,
+                screen);
+    return suggestion_finish(&suggestion, &run->problem);
 }
 
 static step_status_t run_expect_state(step_run_t *run)
@@ -94,6 +130,8 @@ static step_status_t run_expect_state(step_run_t *run)
     step_status_t status = STEP_DONE;
     if (wrong.size > 0 && step_now(run) < *deadline)
         status = step_watch_until(run, *deadline);
+    else if (wrong.size > 0 && step_has(run->step, "face") && !can_show_face(run))
+        status = STEP_FAILED;
     else if (wrong.size > 0)
         status = step_fail(run, "%s: %s%s%s", step_text(run->step, "screen"), buffer_text(&wrong),
                            within ? " after " : "", within ? within : "");
@@ -139,7 +177,7 @@ static const field_t expect_screen_fields[] = {
 };
 
 const step_kind_t screen_steps[] = {
-    {"state", "Returns a screen's on, brightness, pressed, width, height and address.",
+    {"state", "Returns a screen's on, brightness, pressed, width, height, address and face.",
      state_fields, NEEDS_MODEL_TO_LOOK, .run = run_state},
     {"expect_state", "Checks any of a screen's state, now or within a time.", expect_state_fields,
      NEEDS_MODEL_TO_LOOK, sizeof(nanos_t), .check = check_expect_state, .doubt = doubt_expect_state,

@@ -1,6 +1,6 @@
 // Steps that act as the host on a device's line.
 #include "sim/base/duration.h"
-#include "sim/scenario/bytes.h"
+#include "sim/files/json/bytes.h"
 #include "sim/scenario/steps/shared.h"
 
 enum { BYTES_SHOWN = 32, BYTES_BEFORE_MISMATCH = 8 };

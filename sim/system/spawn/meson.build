@@ -1,3 +1,3 @@
 sources = files('host.c', 'hosts.c', 'output.c', 'steps.c')
 uses = ['devices', 'base', 'engine', 'scenario', 'system/loop', 'system/pty', 'system/exec',
-  'system/connect']
+  'system/connect', 'files/json']

@@ -52,6 +52,8 @@ static step_status_t run_spawn(step_run_t *run)
         command[count++] = word->valuestring;
     char **variables = list_variables(json_member(run->step->json, "env"));
 
+    // Else a design's player could pass the checks for a host that never opens its port.
+    decks_give_way(run->simulator->decks);
     launch_plan_t plan = {command, variables, run->step->folder};
     bool started = hosts_spawn(run->simulator, step_text(run->step, "name"), &plan, &run->problem);
     if (!started && count == 1 && strchr(command[0], ' '))

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "sim/base/memory.h"
-#include "sim/scenario/bytes.h"
+#include "sim/files/json/bytes.h"
 #include "tests/unit/unit.h"
 
 enum { MOST_REPLIES = 6, DUE = 100 };

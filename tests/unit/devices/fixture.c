@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "sim/base/memory.h"
-#include "sim/scenario/bytes.h"
+#include "sim/files/json/bytes.h"
 
 enum { LOG_SHOWN = 1000 };
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "sim/base/memory.h"
-#include "sim/scenario/bytes.h"
+#include "sim/files/json/bytes.h"
 #include "tests/unit/devices/fixture.h"
 
 enum { FEW = 4, LONGEST_NOISE = 300 };

@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "sim/base/memory.h"
-#include "sim/scenario/bytes.h"
+#include "sim/files/json/bytes.h"
 #include "tests/unit/unit.h"
 
 static const char *const good[][2] = {

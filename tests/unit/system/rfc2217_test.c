@@ -1,7 +1,7 @@
 #include "sim/system/tcp/rfc2217.h"
 
 #include "sim/base/memory.h"
-#include "sim/scenario/bytes.h"
+#include "sim/files/json/bytes.h"
 #include "tests/unit/unit.h"
 
 // The numbers are those of RFC 854 and RFC 2217.

@@ -7,13 +7,18 @@
 #include "sim/base/process/signals.h"
 #include "sim/files/design/internal.h"
 #include "sim/files/disk/files.h"
+#include "sim/files/json/device_entry.h"
 #include "sim/files/storage/storage.h"
 
 static bool read_design(card_t *card, problem_t *problem)
 {
-    card->design = design_load(card->path, &card->spec, problem);
-    if (!card->design)
-        return false;
+    unit_spec_t own = {0};
+    bool good = design_own_spec(card->path, &own, problem);
+    if (own.desc)
+        card->spec = own;
+    card->design = good ? design_read(card->path, &card->spec, problem) : NULL;
+    if (!card->design || card->spec.desc->design_layout != DESIGN_CARD)
+        return card->design != NULL;
     if (card->design->sheet)
         *card->sheet = *card->design->sheet;
     for (size_t i = 0; i < design_picture_count(card->design); i++)
@@ -91,8 +96,25 @@ void card_close(card_t *card)
         return;
     design_free(card->design);
     store_close(card->store);
+    device_entry_free(&card->spec);
     free(card->sheet);
     free(card);
+}
+
+bool card_has_faces(const card_t *card)
+{
+    return card->design && card->design->compiled;
+}
+
+size_t card_face_count(const card_t *card)
+{
+    return card_has_faces(card) ? card->design->compiled->outline.face_count : 0;
+}
+
+void card_warn_of_findings(const card_t *card)
+{
+    if (card_has_faces(card))
+        findings_warn(&card->design->compiled->findings);
 }
 
 bool card_read_image(const card_t *card, unsigned address, picture_t *picture, problem_t *problem)

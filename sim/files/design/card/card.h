@@ -22,6 +22,12 @@ typedef struct {
 card_t *card_open(const char *path, fit_t fit, problem_t *problem);
 void card_close(card_t *card); // takes NULL
 
+// A design.json may be for any device. For another than the CL04FL it has no images or blocks, and
+// can only be checked and drawn.
+bool card_has_faces(const card_t *card);
+size_t card_face_count(const card_t *card);
+void card_warn_of_findings(const card_t *card); // those of a design.json, as notices
+
 bool card_read_image(const card_t *card, unsigned address, picture_t *picture, problem_t *problem);
 
 // Appends "walk.gif, frame 3", or nothing if the image has no file.

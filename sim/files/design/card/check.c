@@ -7,6 +7,7 @@
 #include "sim/base/text.h"
 #include "sim/files/design/card/card.h"
 #include "sim/files/design/card/flow.h"
+#include "sim/files/design/internal.h"
 
 typedef struct {
     const card_t *card;
@@ -165,8 +166,20 @@ static void check_reach(checker_t *checker)
     }
 }
 
+// The compiler has found them, by name, and its blocks have no other mistakes.
+static size_t print_findings(const findings_t *findings, FILE *out)
+{
+    for (size_t i = 0; i < findings_kept(findings); i++)
+        text_print(out, "%s: %s\n", findings->kept[i].code, findings->kept[i].text);
+    if (findings->count > FINDINGS_KEPT)
+        fprintf(out, "and %zu more\n", findings->count - FINDINGS_KEPT);
+    return findings->count;
+}
+
 size_t card_check(const card_t *card, FILE *out)
 {
+    if (card_has_faces(card))
+        return print_findings(&card->design->compiled->findings, out);
     flow_t *flow = flow_trace(card->sheet);
     checker_t *checker = allocate(1, sizeof *checker);
     checker->card = card;

@@ -23,8 +23,12 @@ static unsigned written_target(const sheet_t *sheet, unsigned address, cause_t c
 
 bool *graph_find_states(const card_t *card)
 {
-    flow_t *flow = flow_trace(card->sheet);
     bool *states = allocate(CARD_LAST_ADDRESS + 1, sizeof *states);
+    if (card_has_faces(card)) {
+        face_graph_mark_states(card, states);
+        return states;
+    }
+    flow_t *flow = flow_trace(card->sheet);
     for (unsigned address = 1; address <= CARD_LAST_ADDRESS; address++) {
         if (!flow_is_state(flow, card->sheet, address))
             continue;
@@ -39,6 +43,25 @@ bool *graph_find_states(const card_t *card)
     return states;
 }
 
+bool graph_has_thumbnail(const card_t *card, unsigned state)
+{
+    return card_has_faces(card) ? face_graph_portrait(card, state) != NULL
+                                : card->images[state] != 0;
+}
+
+bool graph_read_thumbnail(const card_t *card, unsigned state, picture_t *image,
+                          const screen_t **screen, problem_t *problem)
+{
+    const deck_face_t *face = card_has_faces(card) ? face_graph_portrait(card, state) : NULL;
+    *screen = &card->spec.screens[face ? face->screen : 0];
+    if (!face)
+        return card_read_image(card, state, image, problem);
+    const deck_t *deck = design_deck(card->design);
+    *image = picture_create((*screen)->width, (*screen)->height);
+    deck_frame_rgb(deck, &deck->frames[face->frames.first], *screen, image->rgb);
+    return true;
+}
+
 size_t graph_count_states(const bool *states)
 {
     size_t count = 0;
@@ -47,8 +70,8 @@ size_t graph_count_states(const bool *states)
     return count;
 }
 
-// For Graphviz's HTML-like labels, in which a backslash still starts an escape.
-static void append_escaped(const char *text, bool is_path, buffer_t *out)
+// In such a label a backslash still starts an escape.
+void graph_append_escaped(const char *text, bool is_path, buffer_t *out)
 {
     buffer_t harmless = {0};
     if (!is_path) {
@@ -66,11 +89,19 @@ static void append_escaped(const char *text, bool is_path, buffer_t *out)
     buffer_free(&harmless);
 }
 
-static void append_note(const char *color, const char *text, buffer_t *out)
+void graph_append_note(const char *color, const char *text, buffer_t *out)
 {
     buffer_printf(out, "<TR><TD><FONT POINT-SIZE=\"9\" COLOR=\"%s\">", color);
-    append_escaped(text, false, out);
+    graph_append_escaped(text, false, out);
     buffer_append_text(out, "</FONT></TD></TR>");
+}
+
+void graph_append_thumbnail(const char *prefix, unsigned state, buffer_t *out)
+{
+    buffer_append_text(out, "<TR><TD FIXEDSIZE=\"TRUE\" WIDTH=\"100\" HEIGHT=\"89\">"
+                            "<IMG SCALE=\"TRUE\" SRC=\"");
+    graph_append_escaped(prefix, true, out);
+    buffer_printf(out, "%04X.png\"/></TD></TR>", state);
 }
 
 static void append_notes(const card_t *card, const flow_t *flow, unsigned address, buffer_t *out)
@@ -79,18 +110,18 @@ static void append_notes(const card_t *card, const flow_t *flow, unsigned addres
     buffer_t text = {0};
     card_append_source(card, address, &text);
     if (text.size > 0)
-        append_note("#475569", buffer_text(&text), out);
+        graph_append_note("#475569", buffer_text(&text), out);
     buffer_clear(&text);
     buffer_printf(&text, "%u ms a frame", block.period_ms);
     if (block.period_ms)
-        append_note("#475569", buffer_text(&text), out);
+        graph_append_note("#475569", buffer_text(&text), out);
     buffer_free(&text);
     if (!card->images[address])
-        append_note("#dc2626", "no image", out);
+        graph_append_note("#dc2626", "no image", out);
     if (!block.present)
-        append_note("#dc2626", "no attribute block", out);
+        graph_append_note("#dc2626", "no attribute block", out);
     else if (!flow->active[address])
-        append_note("#dc2626", "unreachable", out);
+        graph_append_note("#dc2626", "unreachable", out);
 }
 
 static void append_state(const card_t *card, const flow_t *flow, unsigned address,
@@ -98,12 +129,8 @@ static void append_state(const card_t *card, const flow_t *flow, unsigned addres
 {
     block_t block = blocks_get(card->sheet, address);
     buffer_printf(out, "  \"%04X\" [label=<<TABLE BORDER=\"0\" CELLSPACING=\"0\">", address);
-    if (card->images[address]) {
-        buffer_append_text(out, "<TR><TD FIXEDSIZE=\"TRUE\" WIDTH=\"100\" HEIGHT=\"89\">"
-                                "<IMG SCALE=\"TRUE\" SRC=\"");
-        append_escaped(prefix, true, out);
-        buffer_printf(out, "%04X.png\"/></TD></TR>", address);
-    }
+    if (card->images[address])
+        graph_append_thumbnail(prefix, address, out);
     buffer_printf(out, "<TR><TD><B>%04X", address);
     if (block.period_ms && block.loop_end != address)
         buffer_printf(out, " to %04X", block.loop_end);
@@ -128,14 +155,9 @@ static void append_jumps(const card_t *card, unsigned address, buffer_t *out)
     }
 }
 
-void graph_append_dot(const card_t *card, const bool *states, const char *prefix, buffer_t *out)
+static void append_body(const card_t *card, const bool *states, const char *prefix, buffer_t *out)
 {
     flow_t *flow = flow_trace(card->sheet);
-    buffer_printf(out, "digraph card {\n  graph [pad=0.2, %s];\n",
-                  graph_count_states(states) <= MOST_STATES_IN_COLUMNS ? IN_COLUMNS : BY_FORCES);
-    buffer_append_text(out, "  node [shape=box, style=\"rounded,filled\", fillcolor=\"#f8fafc\", "
-                            "color=\"#94a3b8\", fontname=\"Helvetica\", fontsize=11];\n"
-                            "  edge [fontname=\"Helvetica\", fontsize=9, arrowsize=0.8];\n");
     for (int side = 0; side < SWITCH_COUNT; side++)
         buffer_printf(out,
                       "  %s [label=\"%s switch\\nstarts\", fillcolor=\"%s\", fontcolor=white, "
@@ -149,6 +171,19 @@ void graph_append_dot(const card_t *card, const bool *states, const char *prefix
         if (flow_is_state(flow, card->sheet, address))
             append_jumps(card, address, out);
     }
-    buffer_append_text(out, "}\n");
     free(flow);
+}
+
+void graph_append_dot(const card_t *card, const bool *states, const char *prefix, buffer_t *out)
+{
+    buffer_printf(out, "digraph card {\n  graph [pad=0.2, %s];\n",
+                  graph_count_states(states) <= MOST_STATES_IN_COLUMNS ? IN_COLUMNS : BY_FORCES);
+    buffer_append_text(out, "  node [shape=box, style=\"rounded,filled\", fillcolor=\"#f8fafc\", "
+                            "color=\"#94a3b8\", fontname=\"Helvetica\", fontsize=11];\n"
+                            "  edge [fontname=\"Helvetica\", fontsize=9, arrowsize=0.8];\n");
+    if (card_has_faces(card))
+        face_graph_append_body(card, prefix, out);
+    else
+        append_body(card, states, prefix, out);
+    buffer_append_text(out, "}\n");
 }

@@ -25,9 +25,9 @@ enum { DOT_POLL_MICROSECONDS = 5000 };
 static bool write_thumbnail(const card_t *card, unsigned address, const char *folder,
                             problem_t *problem)
 {
-    const screen_t *screen = &card->spec.screens[0];
+    const screen_t *screen;
     picture_t image;
-    if (!card_read_image(card, address, &image, problem))
+    if (!graph_read_thumbnail(card, address, &image, &screen, problem))
         return false;
     int height = (2 * image.height * screen->pixel_height_um + screen->pixel_width_um / 2) /
                  screen->pixel_width_um;
@@ -46,7 +46,7 @@ static bool write_thumbnails(const card_t *card, const bool *states, const char 
                              bool may_stop, problem_t *problem)
 {
     for (unsigned address = 1; address <= CARD_LAST_ADDRESS; address++) {
-        if (states[address] && card->images[address] &&
+        if (states[address] && graph_has_thumbnail(card, address) &&
             ((may_stop && !card_job_goes_on(problem)) ||
              !write_thumbnail(card, address, folder, problem)))
             return false;
