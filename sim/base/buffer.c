@@ -41,12 +41,16 @@ void buffer_vprintf(buffer_t *buffer, const char *format, va_list arguments)
 {
     va_list again;
     va_copy(again, arguments);
-    int length = vsnprintf(NULL, 0, format, again);
+    char short_text[128]; // which then needs formatting only once
+    int length = vsnprintf(short_text, sizeof short_text, format, again);
     va_end(again);
     if (length < 0)
         return;
     make_room(buffer, (size_t)length);
-    vsnprintf((char *)buffer->data + buffer->size, (size_t)length + 1, format, arguments);
+    if ((size_t)length < sizeof short_text)
+        memcpy(buffer->data + buffer->size, short_text, (size_t)length + 1);
+    else
+        vsnprintf((char *)buffer->data + buffer->size, (size_t)length + 1, format, arguments);
     buffer->size += (size_t)length;
 }
 

@@ -5,9 +5,12 @@ import os
 import re
 import subprocess
 import time
+import timeit
 from statistics import median
 
+import serial
 from harness import rig
+from in_process import oledsim
 from measuring import NKK, PROBES, Row, announcing, probe, running, scheduling, x_server
 
 BUS_IMAGE = b"\x1b\x01\xfeG3000S" + bytes(range(256)) * 48
@@ -61,6 +64,24 @@ def library_trip(folder):
             yield Row(f"Round trip through the library, {timing}",
                       f"{ours * 1e6:.2f} us ({ours / bare:.3f}x)", f"echo {bare * 1e6:.1f} us",
                       "at most 0.1x", ours / bare <= 0.1)
+
+
+def python_trip(folder):
+    def trip(port):
+        def once():
+            port.write(b"\x01")
+            assert len(port.read(1)) == 1
+        return timeit.timeit(once, number=2000) / 2000
+
+    with announcing(PROBES / "pty_probe", "serve", 1) as echo, \
+            serial.Serial(echo, 115200, timeout=5) as pty:
+        for timing in "instant", "wire":
+            with oledsim.Simulator(rig(NKK, timing=timing, version=2), strict=True) as sim:
+                port = sim.serial(timeout=5)
+                ours, bare = in_turn(lambda: trip(port), lambda: trip(pty), 15)
+            yield Row(f"Round trip from Python, {timing}",
+                      f"{ours * 1e6:.1f} us ({ours / bare:.2f}x)",
+                      f"pyserial, echo {bare * 1e6:.1f} us", "at most 0.5x", ours / bare <= 0.5)
 
 
 def image_data(folder):
@@ -142,4 +163,4 @@ def picture_latency(folder):
               "frame 16.7 ms", "33.3 ms", times[-1] <= 33.3)
 
 
-BENCHMARKS = [round_trip, library_trip, image_data, wire_timing, idle, picture_latency]
+BENCHMARKS = [round_trip, library_trip, python_trip, image_data, wire_timing, idle, picture_latency]

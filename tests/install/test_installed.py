@@ -94,3 +94,15 @@ def test_the_c_librarys_example_passes_and_catches_a_broken_driver(as_user, pref
     assert run(source).endswith("100%: Checks: 3, Failures: 0, Errors: 0\n")
     hasty = run(source.replace("3 + size, 500", "3 + size, 1"))
     assert hasty.endswith("failed\n") and "Failures: 0" not in hasty
+
+
+def test_the_python_guides_examples_pass_and_the_plug_in_loads_by_itself(as_user, prefix):
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S)
+    [package] = prefix.glob("lib/python3*/*-packages/oledsim")
+    output = as_user("".join(f"printf %s {shlex.quote(block)} >test_{number}.py\n"
+                             for number, block in enumerate(blocks)) + f"""
+        {"" if str(prefix) == "/usr" else f"export PYTHONPATH={package.parent}"}
+        /usr/bin/python3 -m pytest -q
+        /usr/bin/python3 -c 'import oledsim; print(open("/proc/self/maps").read())'""")
+    assert "\n6 passed" in output and re.search(f"{prefix}/lib.*/liboledsim.so", output)
+    assert (package / "py.typed").exists() and "def press(" in (package / "_steps.pyi").read_text()

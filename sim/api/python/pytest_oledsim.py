@@ -102,23 +102,29 @@ def sim(request: "pytest.FixtureRequest", oledsim_rig: Any) -> Iterator["Simulat
         run.goldens = simulator._goldens()
         # Other fixtures may have said more to the devices as they ended.
         if run.passed and (simulator._session.live or simulator._session.left_at != run.judged_at):
-            simulator._judge(run.strict)
+            judge(run)
 
 
 def is_open(run: Run) -> bool:
     return bool(run.sim._session.handle.pointer)
 
 
-@pytest.hookimpl(trylast=True)
+def judge(run: Run) -> None:
+    try:
+        run.sim._judge(run.strict)
+    except AssertionError as failure:
+        raise pytest.fail.Exception(str(failure), pytrace=False) from None
+    run.judged_at = run.sim._session.left_at
+
+
+@pytest.hookimpl(trylast=True)  # type: ignore[misc]
 def pytest_runtest_call(item: "pytest.Item") -> None:
     """Runs once the test's body has passed, so that a diagnostic is a failure and not an error."""
-    __tracebackhide__ = True
     run = run_of(item)
     if run and not is_open(run):
         pytest.fail("the test closed the sim fixture, so it cannot be judged", pytrace=False)
     if run:
-        run.sim._judge(run.strict)
-        run.judged_at = run.sim._session.left_at
+        judge(run)
 
 
 def last_lines(text: str) -> str:
@@ -146,7 +152,7 @@ def attach_evidence(run: Run, item: "pytest.Item", report: "pytest.TestReport") 
     report.sections += [(f"oledsim {name}", text) for name, text in sections.items() if text]
 
 
-@pytest.hookimpl(hookwrapper=True, tryfirst=True)
+@pytest.hookimpl(hookwrapper=True, tryfirst=True)  # type: ignore[misc]
 def pytest_runtest_makereport(item: "pytest.Item") -> Generator[None, Any, None]:
     outcome = yield
     run = run_of(item)
@@ -180,7 +186,7 @@ class GoldenWriter:
         if hasattr(report, "oledsim_goldens"):
             self.reports.append(report)
 
-    @pytest.hookimpl(hookwrapper=True, trylast=True)
+    @pytest.hookimpl(hookwrapper=True, trylast=True)  # type: ignore[misc]
     def pytest_runtestloop(self) -> Generator[None, Any, None]:
         outcome = yield
         # xdist tells of --maxfail with a subclass.
@@ -195,9 +201,9 @@ class GoldenWriter:
             self.lines += text.splitlines()
             if passed and not passes:
                 late = pytest.TestReport(report.nodeid, report.location, report.keywords, "failed",
-                                         text.strip(), "teardown", node=getattr(report, "node", None))
-                if late.node is None:
-                    del late.node
+                                         text.strip(), "teardown")
+                if hasattr(report, "node"):  # its xdist worker
+                    setattr(late, "node", report.node)
                 self.config.hook.pytest_runtest_logreport(report=late)
 
     def pytest_terminal_summary(self, terminalreporter: Any) -> None:

@@ -17,6 +17,8 @@ TYPES = {
 }
 
 MODULE = '''"""Generated from the step table."""
+from ._library import is_users_fault as __tracebackhide__
+
 FIELDS = {fields!r}
 
 

@@ -211,6 +211,71 @@ START_TEST(rigs_on_several_threads_do_what_one_does_alone)
     buffer_free(&alone.heard);
 }
 
+START_TEST(a_port_has_its_settings_checked_and_dies_with_its_cable)
+{
+    oledsim *sim = opened("cy7151");
+    size_t unread = 0, unsent = 0;
+    REFUSED(oledsim_connect(sim, NULL, &(oledsim_line){9600, 8, 'X', 1}), OLEDSIM_INVALID, "'N'");
+    OK(oledsim_connect(sim, NULL, &(oledsim_line){9600, 8, 'N', 1}));
+    OK(oledsim_write(sim, NULL, "\x1B\x01\xFET", 4));
+    OK(oledsim_connect(sim, NULL, &(oledsim_line){115200, 8, 'N', 1}));
+    OK(oledsim_write(sim, NULL, "\x1B\x01\xFET", 4));
+    OK(oledsim_queued(sim, NULL, &unread, &unsent));
+    ck_assert(unread == 0 && unsent == 4);
+    OK(oledsim_read(sim, NULL, NULL, 8, OLEDSIM_SECOND, NULL));
+    OK(oledsim_queued(sim, NULL, &unread, &unsent));
+    ck_assert(unread == 4 && unsent == 0);
+    OK(oledsim_step(sim, "{\"do\": \"unplug\"}", NULL));
+    OK(oledsim_step(sim, "{\"do\": \"plug\"}", NULL));
+    REFUSED(oledsim_write(sim, NULL, "T", 1), OLEDSIM_FAILED, "unplugged");
+    REFUSED(oledsim_finish(sim), OLEDSIM_FAILED, "baud-mismatch");
+    oledsim_close(sim);
+}
+
+START_TEST(what_makes_no_sense_is_refused)
+{
+    oledsim *sim = opened(two_devices);
+    oledsim_picture picture;
+    REFUSED(oledsim_write(sim, "bus", NULL, 1), OLEDSIM_INVALID, "NULL");
+    REFUSED(oledsim_write(sim, NULL, "T", 1), OLEDSIM_INVALID, "bus, optimus");
+    REFUSED(oledsim_screen(sim, "bus.1", OLEDSIM_LIT, NULL), OLEDSIM_INVALID, "picture");
+    REFUSED(oledsim_screen(sim, "bus.1", (oledsim_view)7, &picture), OLEDSIM_INVALID, "_LIT");
+    REFUSED(oledsim_listen(sim, "", NULL, NULL), OLEDSIM_INVALID, "name a kind");
+    REFUSED(oledsim_set(sim, "patiense", "1s"), OLEDSIM_INVALID, "patience");
+    REFUSED(oledsim_set(sim, "strict", NULL), OLEDSIM_INVALID, "strict");
+    REFUSED(oledsim_set(sim, "update", "yes"), OLEDSIM_INVALID, "before oledsim_open");
+    REFUSED(oledsim_get(sim, "trace", NULL, NULL), OLEDSIM_INVALID, "keep");
+    REFUSED(oledsim_resume(sim, NULL), OLEDSIM_INVALID, "no busy call");
+    oledsim_close(sim);
+}
+
+// Once with time that jumps, and once by the wall clock, with the thread that serves it.
+START_TEST(a_busy_step_goes_on_beside_other_calls)
+{
+    static const char long_step[] = "{\"do\": \"repeat\", \"times\": 90000000, \"steps\": "
+                                    "[{\"do\": \"click\", \"key\": \"cy7151.1\"}]}";
+    oledsim *sim = oledsim_new();
+    const char *text = NULL;
+    OK(oledsim_set(sim, "patience", "0s"));
+    OK(oledsim_set(sim, "keep", "yes"));
+    OK(oledsim_set(sim, "background", "yes"));
+    OK(oledsim_open(sim, "cy7151"));
+    OK(oledsim_set(sim, "clock", _i ? "wall" : "virtual"));
+    REFUSED(oledsim_step(sim, long_step, NULL), OLEDSIM_BUSY, "patience");
+    OK(oledsim_write(sim, NULL, "\x1B\x01\xFET", 4));
+    for (oledsim_time end = oledsim_now(sim) + 2 * OLEDSIM_MILLISECOND; oledsim_now(sim) < end;)
+        ck_assert(_i || oledsim_resume(sim, NULL) == OLEDSIM_BUSY);
+    OK(oledsim_get(sim, "trace", &text, NULL));
+    ck_assert(strstr(text, "key 1 down") && strstr(text, "get-switch"));
+    OK(oledsim_abandon(sim));
+    oledsim_status status = oledsim_step(sim, "{\"do\": \"wait\", \"for\": \"5ms\"}", &text);
+    while (status == OLEDSIM_BUSY)
+        status = oledsim_resume(sim, &text);
+    ck_assert_str_eq(text, "{\"ok\":true}");
+    REFUSED(oledsim_step(sim, long_step, NULL), OLEDSIM_BUSY, "patience");
+    oledsim_close(sim);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_read_waits_just_until_the_reply_is_there);
@@ -220,5 +285,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, bad_calls_are_explained_and_harm_nothing);
     tcase_add_test(tests, a_scenarios_steps_are_played_as_it_opens);
     tcase_add_test(tests, events_and_messages_reach_the_callbacks);
+    tcase_add_test(tests, a_port_has_its_settings_checked_and_dies_with_its_cable);
+    tcase_add_test(tests, what_makes_no_sense_is_refused);
+    tcase_add_loop_test(tests, a_busy_step_goes_on_beside_other_calls, 0, 2);
     tcase_add_test(tests, rigs_on_several_threads_do_what_one_does_alone);
 }

@@ -5,11 +5,18 @@ from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from typing import Any
 
+from ._library import is_users_fault
 from ._steps import FIELDS
+
+__tracebackhide__ = is_users_fault
 
 
 def is_word(value: Any) -> bool:
     return isinstance(value, (str, os.PathLike))
+
+
+def is_device(value: Any, only_device: str | None) -> bool:
+    return value is None or (value == only_device if only_device else isinstance(value, str))
 
 
 def name_values(name: str, values: Sequence[Any], fields: Mapping[str, Any],
@@ -23,8 +30,7 @@ def name_values(name: str, values: Sequence[Any], fields: Mapping[str, Any],
     for field, kind in kinds:
         if not left or field in named:
             continue
-        if kind == "device" and only_device and field != kinds[-1][0] and left[0] != only_device \
-                and left[0] is not None:
+        if kind == "device" and field != kinds[-1][0] and not is_device(left[0], only_device):
             continue
         if kind == "words" and is_word(left[0]):
             named[field], left = left, []

@@ -14,6 +14,15 @@ SONAME = "liboledsim.so.1"
 
 class CheckFailed(AssertionError):
     """A step did not hold, or the run was not clean."""
+    __module__ = "oledsim"
+
+
+def is_users_fault(failure: Any) -> bool:
+    """As a module's __tracebackhide__, it has pytest end such a traceback at the user's line."""
+    return bool(failure) and isinstance(failure.value, (CheckFailed, ValueError))
+
+
+__tracebackhide__ = is_users_fault
 
 
 class Line(ctypes.Structure):
@@ -31,8 +40,9 @@ class Goldens(ctypes.Structure):
 def load() -> ctypes.CDLL:
     here = Path(__file__).resolve().parent
     paths = [here / folder / SONAME for folder in LIBRARY_FOLDERS]
+    found = next((str(path.resolve()) for path in paths if path.exists()), SONAME)
     try:
-        library = ctypes.CDLL(str(next((path.resolve() for path in paths if path.exists()), SONAME)))
+        library = ctypes.CDLL(found)
     except OSError as error:
         raise ImportError(f"oledsim cannot load its library: {error}; use the package from where "
                           "it was built or installed") from None
@@ -55,6 +65,10 @@ def load() -> ctypes.CDLL:
 
 
 lib = load()
+
+# The same without argtypes, whose conversions take longer than the calls. Give them ctypes values.
+quick_write, quick_read, quick_now = lib["oledsim_write"], lib["oledsim_read"], lib["oledsim_now"]
+quick_now.restype = c_uint64
 
 
 def encode(text: str) -> bytes:
@@ -88,7 +102,6 @@ class Handle:
 
     def call(self, function: Any, *arguments: Any) -> bool:
         """Whether it is done, rather than busy."""
-        __tracebackhide__ = True
         with self.lock:
             status: int = function(self.pointer, *arguments)
             if status and status != BUSY:

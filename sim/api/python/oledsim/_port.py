@@ -1,13 +1,16 @@
 """A pyserial port whose other end is a device in this process."""
 import io
-from ctypes import byref, c_size_t, create_string_buffer
+from ctypes import byref, c_size_t, c_uint64, c_void_p, create_string_buffer
 from time import monotonic_ns, sleep
 from typing import Any
 
 import serial
 
-from ._library import BUSY, FAILED, Line, encode, lib
+from ._library import (BUSY, FAILED, Line, encode, is_users_fault, lib, quick_now, quick_read,
+                       quick_write)
 from ._session import SECOND, Session
+
+__tracebackhide__ = is_users_fault
 
 QUEUE_SIZE = 4096  # of an adapter's driver; a write waits for room in it
 CHUNK_SIZE = 65536
@@ -30,6 +33,9 @@ class Port(serial.Serial):  # type: ignore[misc]
         self._id = device
         self._device = encode(device)
         self._byte_time = 10 * SECOND // baud
+        self._lock = session.handle.lock
+        self._pointer = c_void_p(session.handle.pointer)  # good while the port is open
+        self._size, self._length = c_size_t(), c_uint64()
         self._chunk = create_string_buffer(CHUNK_SIZE)
         self._count = c_size_t()
         self._count_pointer = byref(self._count)
@@ -44,7 +50,7 @@ class Port(serial.Serial):  # type: ignore[misc]
     def _call(self, function: Any, *arguments: Any) -> bool:
         """Whether it is done, rather than busy."""
         handle = self._session.handle
-        with handle.lock:
+        with self._lock:
             if not self.is_open:
                 raise serial.PortNotOpenError()
             status: int = FAILED if self._gone else function(handle.pointer, self._device,
@@ -73,7 +79,7 @@ class Port(serial.Serial):  # type: ignore[misc]
         session = self._session
         session.enter()
         try:
-            with session.handle.lock:
+            with self._lock:
                 for other in self._sharers():
                     other._is_there()
                 if any(other.exclusive and self.exclusive for other in self._sharers()):
@@ -86,6 +92,7 @@ class Port(serial.Serial):  # type: ignore[misc]
                     self.hang_up()
                     raise
             self._discard()
+            session.choose_clock()
         finally:
             session.leave()
 
@@ -97,13 +104,18 @@ class Port(serial.Serial):  # type: ignore[misc]
         return True
 
     def _reconfigure_port(self, force_update: bool = False) -> None:
-        self._queued()  # or it would come back from being unplugged
-        self._connect()
+        self._session.enter()
+        try:
+            self._queued()  # or it would come back from being unplugged
+            self._connect()
+        finally:
+            self._session.leave()
 
     def _connect(self) -> None:
         if self.xonxoff:
             raise serial.SerialException("xonxoff is not simulated; it would take the bytes 11 and "
                                          "13 out of the device's replies, so leave it off")
+        self._length.value = FOR_EVER if self.timeout is None else nanoseconds(self.timeout)
         line = Line(min(self.baudrate, 2**32 - 1), self.bytesize, self.parity.encode(),
                     1 if self.stopbits == 1 else 2)
         self._call(lib.oledsim_connect, byref(line))
@@ -122,7 +134,7 @@ class Port(serial.Serial):  # type: ignore[misc]
 
     def hang_up(self) -> None:
         session = self._session
-        with session.handle.lock:
+        with self._lock:
             if not self.is_open:
                 return
             self.is_open = False
@@ -135,9 +147,17 @@ class Port(serial.Serial):  # type: ignore[misc]
         if type(data) is not bytes:
             data = serial.to_bytes(data)
         size = len(data)
+        self._last_look = ()
+        if self._most_unsent + size <= QUEUE_SIZE and session.is_undisturbed():
+            with self._lock:
+                self._size.value = size
+                if self.is_open and not self._gone and \
+                        not quick_write(self._pointer, self._device, data, self._size):
+                    self._most_unsent += size
+                    session.left_at = monotonic_ns()
+                    return size
         session.enter()
         try:
-            self._last_look = ()
             if self._most_unsent + size > QUEUE_SIZE:
                 return self._write_as_room_comes(data)
             self._call(lib.oledsim_write, data, size)
@@ -174,62 +194,64 @@ class Port(serial.Serial):  # type: ignore[misc]
         finally:
             self._session.leave()
 
-    def _take(self, size: int, timeout: int) -> bytes:
-        with self._session.handle.lock:
-            self._call(lib.oledsim_read, self._chunk, min(size, CHUNK_SIZE), timeout,
-                       self._count_pointer)
+    def _take(self, size: int) -> bytes:
+        with self._lock:
+            self._call(lib.oledsim_read, self._chunk, min(size, CHUNK_SIZE), 0, self._count_pointer)
             data: bytes = self._chunk[:self._count.value]  # type: ignore[assignment]
         if data:
             self._session.news += 1
         return data
 
     def read(self, size: int = 1) -> bytes:
-        __tracebackhide__ = True
         session, timeout = self._session, self._timeout
+        data, start = b"", None
+        if timeout != 0 and 0 < size <= CHUNK_SIZE and session.is_undisturbed():
+            with self._lock:
+                if self.is_open and not self._gone:
+                    self._size.value, start = size, quick_now(self._pointer)
+                    quick_read(self._pointer, self._device, self._chunk, self._size, self._length,
+                               self._count_pointer)
+                    data = self._chunk[:self._count.value]  # type: ignore[assignment]
+            session.left_at = monotonic_ns()
+            if data:
+                session.news += 1
+            if len(data) == size:
+                return data
         session.enter()
         try:
             if size <= 0 or not self.is_open:
-                return self._take(0, 0)
+                return self._take(0)
             if timeout == 0:
                 self._look()
-            elif not session.live and size <= CHUNK_SIZE and not session.has_programs:
-                return self._read_alone(size, timeout)
-            return self._read_in_turns(size, timeout)
+            return self._read_in_turns(size, timeout, data, start)
         finally:
             session.leave()
 
-    def _read_alone(self, size: int, timeout: float | None) -> bytes:
-        """The usual case, in which one call is enough."""
-        __tracebackhide__ = True
-        handle = self._session.handle
-        with handle.lock:
-            start = lib.oledsim_now(handle.pointer)
-            length = FOR_EVER if timeout is None else nanoseconds(timeout)
-            data = self._take(size, length)
-        if len(data) == size:
-            return data
-        return self._read_in_turns(size, timeout, data, start)
-
-    def _read_in_turns(self, size: int, timeout: float | None, data: bytes = b"",
-                       start: int | None = None) -> bytes:
-        __tracebackhide__ = True
-        session = self._session
+    def _read_in_turns(self, size: int, timeout: float | None, data: bytes,
+                       start: int | None) -> bytes:
+        session, unread = self._session, 0
 
         def give_up() -> bool:
+            nonlocal unread
+            try:
+                before, unread = unread, self._queued()[0]
+            except serial.SerialException:
+                return True
+            session.news += unread != before
             if timeout is None:
                 session.note_silence(self._id)
-            return self._cancel_read or not self.is_open or not self._is_there()
+            return self._cancel_read
 
         end = session.handle.now() if start is None else start
         end += FOR_EVER if timeout is None else nanoseconds(timeout)
         session.wait(max(end - session.handle.now(), 0), self._device, size - len(data), give_up)
         cancelled, self._cancel_read = self._cancel_read, False
-        with session.handle.lock:
-            while self.is_open and len(data) < size and (part := self._take(size - len(data), 0)):
+        with self._lock:
+            while self.is_open and len(data) < size and (part := self._take(size - len(data))):
                 data += part
         if timeout is None and len(data) < size and self.is_open and not cancelled:
             if session.live or session.handle.now() < end:  # or another reader took them
-                return self._read_in_turns(size, None, data)
+                return self._read_in_turns(size, None, data, None)
             session.fail(f"{self._id}: read({size}) has no time-out, and would wait for ever: "
                          f"{len(data)} bytes came in an hour")
         if not data:
@@ -249,7 +271,6 @@ class Port(serial.Serial):  # type: ignore[misc]
 
     def _look(self) -> tuple[int, int]:
         """A driver that spins gets time, but no faster than its own deadline runs out."""
-        __tracebackhide__ = True
         session, queued = self._session, self._queued()
         look = (session.news, queued[0])
         if look != self._last_look:
@@ -263,7 +284,6 @@ class Port(serial.Serial):  # type: ignore[misc]
         return self._queued()
 
     def _waiting(self, direction: int) -> int:
-        __tracebackhide__ = True
         self._session.enter()
         try:
             return self._look()[direction]
@@ -279,7 +299,7 @@ class Port(serial.Serial):  # type: ignore[misc]
         return self._waiting(1)
 
     def _discard(self) -> None:
-        while self._take(CHUNK_SIZE, 0):
+        while self._take(CHUNK_SIZE):
             pass
 
     def reset_input_buffer(self) -> None:

@@ -13,9 +13,11 @@ from threading import active_count, get_ident
 from time import monotonic_ns, sleep
 from typing import Any, NoReturn, Protocol
 
-from ._library import CheckFailed, Handle, lib
+from ._library import CheckFailed, Handle, is_users_fault, lib
 from ._sleeps import SleepMeter
 from ._threads import can_reach
+
+__tracebackhide__ = is_users_fault
 
 SECOND = 1_000_000_000
 SHORTEST_SLEEP = 100_000
@@ -45,6 +47,7 @@ class Session:
         self.known_threads = weakref.WeakSet(threading.enumerate())
         self.guests: set[threading.Thread] = set()
         self.live = False
+        self.thread_count = 0  # at the last look for guests
 
         self.meter = SleepMeter()
         self.entered_at = self.left_at = monotonic_ns()
@@ -65,7 +68,8 @@ class Session:
         self.entered_at = now = monotonic_ns()
         if now - self.left_at > SHORTEST_SLEEP:
             self.count_sleep(now - self.left_at)
-        if self.live or active_count() > 1:
+        self.thread_count = active_count()
+        if self.live or self.thread_count > 1:
             self.choose_clock()
 
     def leave(self) -> None:
@@ -76,6 +80,11 @@ class Session:
         if self.has_programs:
             self.time_left_at = self.handle.now()
         self.left_at = monotonic_ns()
+
+    def is_undisturbed(self) -> bool:
+        """Whether enter() would have nothing to do, and leave() only `left_at` to set."""
+        return (monotonic_ns() - self.left_at <= SHORTEST_SLEEP and get_ident() == self.owner
+                and not (self.guests or self.has_programs) and active_count() == self.thread_count)
 
     def count_sleep(self, gap: int) -> None:
         asleep = min(self.meter.take(), gap)
@@ -115,15 +124,17 @@ class Session:
         drives = get_ident() == self.owner or not self.live
         while True:
             left = max(end - handle.now(), 0)
-            done = handle.call(lib.oledsim_read, device or self.any_device, None, size,
-                               left if drives else 0, byref(count))
+            with handle.lock:
+                if not handle.pointer:  # closed by another thread; the caller's next call says so
+                    return
+                done = handle.call(lib.oledsim_read, device or self.any_device, None, size,
+                                   left if drives else 0, byref(count))
             if count.value >= size or not left or (done and drives) or give_up():
                 return
             self.give_way()
 
     def play(self, function: Any, *arguments: Any, replies: bool = False) -> dict[str, Any]:
         """Sees a call that plays steps to its end."""
-        __tracebackhide__ = True
         handle, reply = self.handle, c_char_p()
         arguments += (byref(reply),) * replies
         try:
@@ -140,13 +151,11 @@ class Session:
 
     def fail(self, reason: str) -> NoReturn:
         """The verdict hears of it too, since a driver may swallow the exception."""
-        __tracebackhide__ = True
         self.failure = self.failure or reason
         raise CheckFailed(reason)
 
     def note_silence(self, port: str) -> None:
         """A look at a port found nothing new. A reader thread may do that for ever."""
-        __tracebackhide__ = True
         if get_ident() != self.owner:
             return
         news, since, looks = self.silence
@@ -154,5 +163,5 @@ class Session:
             since, looks = monotonic_ns(), 0
         self.silence = (self.news, since, looks + 1)
         if looks >= FEWEST_LOOKS and monotonic_ns() - since > self.stuck_after * SECOND:
-            self.fail(f"{port}: the driver has waited {self.stuck_after:g} s of real time for bytes "
-                      "that do not come; give it a time-out, or raise stuck_after")
+            self.fail(f"{port}: the driver has waited {self.stuck_after:g} s of real time for "
+                      "bytes that do not come; give it a time-out, or raise stuck_after")

@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from ._fields import convert, convert_step, name_values, to_json
 from ._goldens import write_goldens
-from ._library import CheckFailed, RawPicture, encode, lib
+from ._library import CheckFailed, RawPicture, encode, is_users_fault, lib
 from ._session import SECOND, Session
 from ._steps import Steps
 
 if TYPE_CHECKING:
     from ._port import Port
+
+__tracebackhide__ = is_users_fault
 
 Rig = str | os.PathLike[str] | Mapping[str, Any]
 VIEWS = ["pixels", "lit"]
@@ -67,7 +69,6 @@ class Simulator(Steps):
                  host_clock: Literal["wall", "virtual"] | None = None,
                  artifacts: str | os.PathLike[str] | None = None, update: bool = False,
                  stuck_after: float = 10) -> None:
-        __tracebackhide__ = True
         self._session = session = Session(stuck_after)
         self._strict, self._update = strict, update
         self._place: str | None = None  # of its checks, for a clash between golden pictures
@@ -96,7 +97,6 @@ class Simulator(Steps):
 
     def __exit__(self, kind: type[BaseException] | None, error: BaseException | None,
                  traceback: TracebackType | None) -> None:
-        __tracebackhide__ = True
         try:
             if kind or not self._session.handle.pointer:
                 return
@@ -119,7 +119,6 @@ class Simulator(Steps):
         return self._session.handle.get("goldens")
 
     def _judge(self, strict: str) -> None:
-        __tracebackhide__ = True
         session = self._session
         session.enter()
         try:
@@ -133,22 +132,18 @@ class Simulator(Steps):
     def verify(self) -> None:
         """Lets the devices finish, and fails on a diagnostic or a program's bad end that no step
         expected."""
-        __tracebackhide__ = True
         self._judge("yes")
 
     def _do(self, name: str, values: Sequence[Any], fields: Mapping[str, Any]) -> dict[str, Any]:
-        __tracebackhide__ = True
         return self._play(name_values(name, values, fields, self._only_device))
 
     def step(self, step: Mapping[str, Any]) -> dict[str, Any]:
         """Does a step as a scenario writes it: {"do": "press", "key": "bus.1"}."""
-        __tracebackhide__ = True
         if not isinstance(step, Mapping):
             raise ValueError(f'a step is a dict such as {{"do": "drain"}}, not {step!r}')
         return self._play(step)
 
     def _play(self, step: Mapping[str, Any]) -> dict[str, Any]:
-        __tracebackhide__ = True
         session, name = self._session, str(step.get("do")).lower()
         place = self._place if self._update and name in ("expect_screen", "repeat") else None
         text = to_json(convert_step({"id": place, **step}))
@@ -173,7 +168,6 @@ class Simulator(Steps):
     def serial(self, device: str | None = None, *values: Any, **settings: Any) -> "Port":
         """Opens a pyserial port to a device. It takes what serial.Serial does, but the baud is the
         device's by default."""
-        __tracebackhide__ = True
         device = self._only_device if device is None else device
         if device not in self._bauds:
             raise ValueError((f'there is no device "{device}"' if device else "name a device")
@@ -186,7 +180,6 @@ class Simulator(Steps):
 
     def screen(self, screen: str, view: Literal["pixels", "lit"] = "pixels") -> Any:
         """What a screen shows: a Pillow image in RGB, or a Picture where there is no Pillow."""
-        __tracebackhide__ = True
         if view not in VIEWS:
             raise ValueError(f'view is "pixels" or "lit", not {view!r}')
         session, raw = self._session, RawPicture()
@@ -207,7 +200,7 @@ class Simulator(Steps):
         """The rig's time, in seconds."""
         self._session.enter()
         try:
-            self._session.wait(0)
+            self._session.wait(0)  # a clock that follows the wall catches up
             return self._session.handle.now() / SECOND
         finally:
             self._session.leave()
