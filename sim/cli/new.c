@@ -35,7 +35,7 @@ static bool check_part(part_t *part, problem_t *problem)
 
 static bool write_starter(const device_desc_t *desc, const char *folder, problem_t *problem)
 {
-    char *design = text_format("starters/%s.json", desc->type);
+    char *design = text_format("starters/%s/" OUTLINE_FILE_NAME, desc->type);
     part_t parts[] = {part_of("starters/bulb.svg", folder, NULL),
                       part_of("starters/back.svg", folder, NULL),
                       part_of("schema/design.schema.json", folder, NULL),

@@ -6,8 +6,9 @@ from harness import rig, write_json
 from measuring import Row, running
 
 FACES = 500
-ICON = ('<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><circle cx="12" cy="12" r="10" '
-        'fill="none" stroke="#000" stroke-width="2"/><path d="M12 6l%d 12H7z"/></svg>')
+ICON = ('<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24">'
+        '<circle cx="12" cy="12" r="10" fill="none" stroke="#000" stroke-width="2"/>'
+        '<path d="M12 6l%d 12H7z"/></svg>')
 
 
 def write_design(folder, edition):

@@ -107,9 +107,8 @@ def archives():
 
 
 def designs():
-    return [path.read_bytes() for pattern in ("scenarios/starters/*.json", "tests/**/design.json",
-                                              "scenarios/demo/*/design.json")
-            for path in sorted(ROOT.glob(pattern))]
+    return [path.read_bytes() for top in ("scenarios", "tests")
+            for path in sorted((ROOT / top).rglob("design.json"))]
 
 
 def deck(screens):

@@ -30,7 +30,8 @@ needs_drawing = pytest.mark.skipif(not HAS_LABELS, reason="built without labels"
 
 def design(folder, device, content=MENU, **changes):
     """Returns the design's folder."""
-    write_json(folder / "design/design.json", {"version": 1, "device": device, **content, **changes})
+    write_json(folder / "design/design.json",
+               {"version": 1, "device": device, **content, **changes})
     return folder / "design"
 
 

@@ -14,7 +14,8 @@ PANELS = {**{size: {"type": "cy7151", "nodes": [{"panel": size}]}
              for size in ("64x48", "96x64", "96x96", "128x128")},
           "cl04fl": {"type": "cl04fl", "skip_boot": True},
           "grey": {"type": "pictiva"}, "wide grey": {"type": "pictiva", "panel": "128x64"}}
-DISC = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 2 2"><circle cx="1" cy="1" r="1" %s/></svg>'
+DISC = ('<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 2 2">'
+        '<circle cx="1" cy="1" r="1" %s/></svg>')
 
 
 @pytest.fixture
@@ -27,7 +28,8 @@ def draw(folder, play):
         (path / "black.svg").write_text(DISC % "")
         (path / "red.svg").write_text(DISC % 'fill="#f00"')
         steps = [each for i in range(len(faces)) for each in (
-            step("wait", for_="1s" if i else "500ms"), step("screenshot", screen="d.1", file=f"{i}.png"))]
+            step("wait", for_="1s" if i else "500ms"),
+            step("screenshot", screen="d.1", file=f"{i}.png"))]
         result = play(with_design(PANELS[panel], *steps))
         assert_passes(result)
         assert bool(result.stderr) == warns, result.stderr

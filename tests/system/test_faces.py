@@ -29,7 +29,7 @@ def one(**fields):
     (one(press={"left": "a"}), "left", "keys go by their numbers"),
     (one(press={"2": "home"}), '"2"', '"home" is a page'),
     ({"start": "a"}, "start", '"a" is a face, so say which key'),
-    ({"faces": {"home": {"background": RED}}}, '"home": {\n   "back', "already the name of the page"),
+    ({"faces": {"home": {"background": RED}}}, '"home": {\n   "back', "is already the name of"),
     ({"device": "optimis"}, "device", 'did you mean "optimus"?'),
     ({"device": {"type": "cy7151", "nodes": [{"panel": "96x69"}]}}, "panel", 'did you mean "96x'),
     ({"version": 2}, "version", "reads up to 1; upgrade it"),
@@ -53,7 +53,8 @@ def findings(path):
 
 @pytest.mark.parametrize("device, content, codes", [
     ("cy7151", MENU, []),
-    ("optimus", {**MENU, "start": {"1": "off"}}, ["unreachable-page"] * 2 + ["unreachable-face"] * 4),
+    ("optimus", {**MENU, "start": {"1": "off"}},
+     ["unreachable-page"] * 2 + ["unreachable-face"] * 4),
     ("pictiva", one(press="a"), ["no-key"]),
     ("cl04fl", one(picture="20.gif"), ["frame-rate-exceeded"]),
     ("cl04fl", one(picture="40.gif"), []),
@@ -164,7 +165,8 @@ def test_a_folder_of_tests_may_hold_designs_and_a_scenario_of_that_name(folder):
     write_json(folder / "other/design.json", rig("optimus"))
     result = oledsim("test", folder)
     assert (result.returncode, result.stderr) == (0, "") and "1 passed, 0 failed" in result.stdout
-    assert "this is a design, not a scenario" in oledsim("test", folder / "design/design.json").stderr
+    named = oledsim("test", folder / "design/design.json")
+    assert "this is a design, not a scenario" in named.stderr
 
 
 def test_it_runs_by_its_folder_its_file_or_a_zip_and_a_bus_gets_the_nodes_it_names(folder, start):
@@ -176,7 +178,8 @@ def test_it_runs_by_its_folder_its_file_or_a_zip_and_a_bus_gets_the_nodes_it_nam
 
 
 def test_no_output_replaces_a_file_that_it_reads(folder, play):
-    assert_passes(play(rig("optimus", steps=[step("screenshot", screen="optimus.1", file="a.png")])))
+    shot = step("screenshot", screen="optimus.1", file="a.png")
+    assert_passes(play(rig("optimus", steps=[shot])))
     design(folder, "optimus", one(picture="../a.png"))
     result = play(with_design(KEYED["optimus"], step("screenshot", screen="d.2", file="a.png")))
     assert result.returncode == 2 and "a.png" in result.stderr
@@ -206,8 +209,7 @@ def test_the_schema_is_current_and_agrees_with_the_reader():
     text = oledsim("schema", "--design").stdout
     assert text == (ROOT / "scenarios/schema/design.schema.json").read_text(), "run ./dev schema"
     validator = jsonschema.Draft7Validator(json.loads(text))
-    for path in [*ROOT.glob("scenarios/starters/*.json"), *ROOT.glob("scenarios/demo/*/design.json"),
-                 ROOT / "tests/samples/design-v1/design.json"]:
+    for path in [*ROOT.glob("scenarios/**/design.json"), *ROOT.glob("tests/**/design.json")]:
         validator.validate(json.loads(path.read_text()))
     for wrong in [one(lable="x"), one(after="1s"), one(press={"left": "a"}), one(color="red"),
                   {**one(), "device": "optimis"}, {**one(), "device": {"type": "optimus", "x": 1}}]:

@@ -48,7 +48,8 @@ def test_it_polls_the_bus_and_so_misses_what_a_real_host_would(folder, play):
     design(folder, BUS)
     assert_passes(play(with_design(
         BUS, step("expect_command", name="get-switch", args={"node": 2}), wait("30ms"),
-        step("click", key="d.1", for_="1ms"), step("expect_no_command", name="show-slot", for_="1s"),
+        step("click", key="d.1", for_="1ms"),
+        step("expect_no_command", name="show-slot", for_="1s"),
         step("click", key="d.1", for_="30ms"),
         step("expect_command", name="show-slot", args={"node": 1, "slot": 1}))))
 
@@ -59,11 +60,12 @@ def test_it_polls_the_bus_and_so_misses_what_a_real_host_would(folder, play):
 def test_it_gets_through_a_bad_line(folder, play, device, direction, kind):
     design(folder, device)
     rate = 0.0002 if device == MINI and direction == "to_device" else 0.01
-    toggles = [each for name in ("on", "off") * 3
-               for each in (step("click", key="d.1", for_="400ms"), face(1, name, "20s"), wait("1s"))]
+    toggles = [each for name in ("on", "off") * 3 for each in (
+        step("click", key="d.1", for_="400ms"), face(1, name, "20s"), wait("1s"))]
     assert_passes(play(with_design(
         device, step("fault", kind=kind, direction=direction, rate=rate), *toggles,
-        step("fault", kind="clear"), wait("7s"), color(1, RED), face(2, "more", "0s"), strict=False)))
+        step("fault", kind="clear"), wait("7s"), color(1, RED), face(2, "more", "0s"),
+        strict=False)))
 
 
 @PLAYED
@@ -78,7 +80,7 @@ def test_a_dead_node_holds_up_no_other_and_gets_its_face_back(folder, play):
     design(folder, BUS)
     assert_passes(play(with_design(
         BUS, click(1), step("fault", kind="dead_node", key="d.1"), click(2), face(2, "back"),
-        *[each for _ in range(5) for each in (click(2), face(2, "more"), click(2), face(2, "back"))],
+        *[click(2), face(2, "more"), click(2), face(2, "back")] * 5,
         step("fault", kind="clear"), face(1, "busy"))))
 
 
@@ -135,7 +137,8 @@ def test_saving_the_file_loads_it_again(folder, start):
 @pytest.mark.parametrize("taken_over", [False, True], ids=["alone", "taken over"])
 def test_a_recording_replays_without_the_original(folder, start, device, timing, taken_over):
     film(folder / "art/a.gif", (RED, 400), (GREEN, 450))
-    design(folder, device, faces={**MENU["faces"], "busy": {"picture": "../art/a.gif", "press": "done"}})
+    busy = {"picture": "../art/a.gif", "press": "done"}
+    design(folder, device, faces={**MENU["faces"], "busy": busy})
     simulator = start(with_design(device, timing=timing), "--record", folder / "out/run.json")
     simulator.do("click", key="d.1", for_="50ms")
     simulator.do("pause")

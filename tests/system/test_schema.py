@@ -90,7 +90,8 @@ def test_the_testing_page_has_every_option():
 @plain_build_only
 def test_every_scenario_in_the_tree_fits_the_schema():
     paths = [path for top in ["scenarios", "tests/samples"]
-             for path in (ROOT / top).rglob("*.json") if path != SCHEMA_FILE]
+             for path in (ROOT / top).rglob("*.json") if path != SCHEMA_FILE
+             and not path.name.startswith("design.")]
     assert len(paths) > 100
     checked = set()
     for path in paths:

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Draws the demo's pictures and writes its three design.json files. Needs Pillow and the Inter font.
+"""Draws the demo's pictures and writes its three designs. Needs Pillow and the Inter font.
 
 Usage: draw.py [FOLDER]    (by default, the demo's own folder)
 
@@ -28,7 +28,8 @@ def save(canvas: Canvas, path: Path) -> None:
 def write_design(folder: Path, faces: Faces, **settings: Any) -> None:
     """With a line for each face."""
     def lines(members: dict[str, Any], indent: str) -> str:
-        return ",\n".join(f'{indent}"{name}": {json.dumps(value)}' for name, value in members.items())
+        return ",\n".join(f'{indent}"{name}": {json.dumps(value)}'
+                          for name, value in members.items())
     head = lines({"version": 1, **settings}, "  ")
     text = f'{{\n{head},\n  "faces": {{\n{lines(faces, "    ")}\n  }}\n}}\n'
     (folder / "design.json").write_text(text)
