@@ -12,7 +12,7 @@
 typedef struct {
     const char *name;  // without its dashes
     char letter;       // or 0
-    const char *value; // "FILE", "DIR", "wire|instant"; NULL for a flag
+    const char *value; // "FILE", "DIR", "wire|instant", or optional "[=a|b]"; NULL for a flag
     const char *help;
 } cli_option_t;
 

@@ -59,8 +59,8 @@ static bool survey_file(survey_t *survey, const step_t *step, problem_t *problem
     char *path = step_path(step, "file");
     uint64_t *written = tally_at(survey->written, path_name(path));
     *written |= !step->kind->check_file || (survey->update && step_is(step, "expect_screen"));
-    char *use =
-        text_format("%d.%d %d %s", step->unit, step->screen, step_bool(step, "fit", false), path);
+    char *use = text_format("%d.%d %d %s", step->unit, step->screen,
+                            field_fit(json_member(step->json, "fit")), path);
     bool good = *written || survey->host_started || (*tally_at(&survey->checked, use))++ > 0 ||
                 step->kind->check_file(step, survey->scenario, problem);
     free(use);

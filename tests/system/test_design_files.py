@@ -262,3 +262,11 @@ def test_a_rig_and_its_recording_can_fill_the_key(start, banner, folder):
     assert color_of(screen(simulator, "nkk.1")) == GREEN
     assert simulator.stop() == 0
     assert color_of(screen(start(str(folder / "take.json")), "nkk.1")) == GREEN
+
+
+def test_a_sent_picture_can_fill_the_key(banner, folder):
+    write_json(folder / "t.json", rig("optimus", steps=[
+        step("send_image", screen="optimus.1", file=str(banner), fit="fill"),
+        step("expect_screen", screen="optimus.1", color="#00FF00", within="1s")]))
+    result = oledsim("test", folder / "t.json")
+    assert result.returncode == 0, result.stdout

@@ -85,6 +85,11 @@ def test_a_mistake_is_not_taken_for_a_name_or_a_note(design, row, words):
     assert words in refusal(design)
 
 
+def test_a_name_matches_in_any_unicode_form(design):
+    (design / "s.csv").write_text(SETUP + "*,V,main\u00a0menu,E\u0301te\u0301 #1,0,0,0,0")
+    assert imported(design)[0][1] == "0005000000000000"
+
+
 def test_hex_wins_over_a_name_and_says_so(design):
     picture(design / "face.png")
     (design / "s.csv").write_text(SETUP + "*,V,1,face,face.png,0,0,0")

@@ -2,10 +2,10 @@
 
 #include <dirent.h>
 #include <errno.h>
-#include <limits.h>
 #include <locale.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unicase.h>
 #include <wchar.h>
 #include <wctype.h>
 
@@ -35,46 +35,26 @@ static int compare_paths(const void *first, const void *second)
 }
 
 // Never in the user's locale: a design must get the same addresses on every machine.
-static locale_t enter_utf8(void)
-{
-    return uselocale(newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0));
-}
-
-static void leave_utf8(locale_t before)
-{
-    locale_t utf8 = uselocale(before);
-    if (utf8 != before)
-        freelocale(utf8);
-}
-
 static void sort(path_list_t *list)
 {
     if (list->count < 2)
         return;
-    locale_t before = enter_utf8();
+    locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+    locale_t before = uselocale(utf8);
     qsort(list->paths, list->count, sizeof *list->paths, compare_paths);
-    leave_utf8(before);
+    uselocale(before);
+    if (utf8)
+        freelocale(utf8);
 }
 
+// macOS stores an accent apart from its letter, and pasted text brings no-break spaces.
 char *name_fold(const char *name, size_t length)
 {
-    char *folded = allocate(length * 4 + 1, 1), *out = folded;
-    const char *end = name + length;
-    for (; name < end && (unsigned char)*name < 0x80; name++)
-        *out++ = (char)(*name >= 'A' && *name <= 'Z' ? *name - 'A' + 'a' : *name);
-    if (name == end)
-        return folded;
-    locale_t before = enter_utf8();
-    while (name < end) {
-        char first = *name, bytes[MB_LEN_MAX];
-        size_t size = wcrtomb(bytes, (wchar_t)take_folded(&name), &(mbstate_t){0});
-        if (size <= 4)
-            out = mempcpy(out, bytes, size);
-        else
-            *out++ = first;
-    }
-    leave_utf8(before);
-    return folded;
+    size_t size = 0;
+    uint8_t *folded = u8_casefold((const uint8_t *)name, length, NULL, UNINORM_NFKC, NULL, &size);
+    char *text = folded ? text_format("%.*s", (int)size, (const char *)folded) : text_copy("");
+    free(folded);
+    return text;
 }
 
 // Files that are taken for pictures only if no picture has their name.

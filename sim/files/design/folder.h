@@ -44,7 +44,7 @@ long name_slot(const char *path, int last);
 // The address that ends a name such as "menu@0100.bmp"; else -1.
 long name_address(const char *path);
 
-// A name's first `length` bytes, with letter case taken out. The caller frees it.
+// A name's first `length` bytes, in one letter case and Unicode form. The caller frees it.
 char *name_fold(const char *name, size_t length);
 size_t name_stem_length(const char *name); // without its extension
 

@@ -12,7 +12,7 @@ sources = files(
   'sheet/picture_names.c', 'sheet/zip_open.c',
 )
 libzip = dependency('libzip')
-libraries = [dependency('libcjson'), dependency('expat'), cc.find_library('csv'), math,
+libraries = [dependency('libcjson'), dependency('expat'), cc.find_library('csv'), cc.find_library('unistring'), math,
   libzip.partial_dependency(compile_args: true)]
 modules += {'zip': {'table': files('sheet/zip_module.c'), 'libraries': libzip}}
 if drawing

@@ -118,8 +118,3 @@ void picture_scale_to_screen(picture_t *picture, const screen_t *screen, fit_t f
     picture_frame(picture, framing_for_screen((picture_size_t){picture->width, picture->height},
                                               screen, fit));
 }
-
-void picture_fit_screen(picture_t *picture, const screen_t *screen)
-{
-    picture_scale_to_screen(picture, screen, FIT_INSIDE);
-}

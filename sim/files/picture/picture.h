@@ -64,7 +64,6 @@ picture_t picture_fit(const picture_t *picture, int width, int height, int pixel
 // The same for a screen, in place. A picture of the screen's own size was drawn for its pixels,
 // whatever their shape, and stays as it is.
 void picture_scale_to_screen(picture_t *picture, const screen_t *screen, fit_t fit);
-void picture_fit_screen(picture_t *picture, const screen_t *screen); // with FIT_INSIDE
 
 // Whether a file that starts with these bytes is in a format that is read.
 enum { PICTURE_HEAD_SIZE = 16 << 10 };

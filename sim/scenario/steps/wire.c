@@ -168,8 +168,7 @@ static step_status_t run_cut_short(step_run_t *run)
     return STEP_DONE;
 }
 
-static const char picture_help[] = "a BMP, PNG, JPEG or GIF of the screen's size";
-static const char fit_help[] = "scale a picture of another size";
+static const char picture_help[] = "a picture of the screen's size";
 
 static const field_t send_fields[] = {
     DEVICE_FIELD,
@@ -181,14 +180,14 @@ static const field_t send_image_fields[] = {
     SCREEN_FIELD,
     {"file", FIELD_PATH, true, picture_help},
     {"slot", FIELD_INTEGER, false, "the slot or address to store it at", 0, 65535},
-    {"fit", FIELD_BOOL, false, fit_help},
+    FIT_FIELD("a picture of another size"),
     {0},
 };
 
 static const field_t place_image_fields[] = {
     SCREEN_FIELD,
     {"file", FIELD_PATH, true, picture_help},
-    {"fit", FIELD_BOOL, false, fit_help},
+    FIT_FIELD("a picture of another size"),
     {0},
 };
 
