@@ -170,6 +170,7 @@ static oledsim_status open_rig(oledsim *sim, void *arguments)
                            "a host's callback cannot run in the background; leave one of them out");
     problem_t problem;
     simulator_settings_t settings = {.attended = true,
+                                     .scripted = true,
                                      .takes_requests = true,
                                      .artifacts = sim->settings.artifacts,
                                      .goldens = sim->settings.update ? &sim->goldens : NULL};

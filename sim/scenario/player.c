@@ -130,7 +130,7 @@ static void begin_step(player_t *player, const step_t *step)
 static bool must_await_hosts(player_t *player, const step_t *step)
 {
     simulator_t *simulator = player->simulator;
-    bool is_urgent = simulator->settings.attended && !player->running &&
+    bool is_urgent = simulator_is_interactive(simulator) && !player->running &&
                      player->frames[0].list != &simulator->scenario->steps &&
                      !(step && step_is_check(step));
     return !is_urgent && !scheduler_settle(&simulator->scheduler);

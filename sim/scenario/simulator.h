@@ -13,6 +13,7 @@ typedef struct {
     bool attended; // someone is watching, so diagnostics and hosts' output are shown as they come
     bool takes_requests;   // steps may come that the scenario does not list
     bool hosts_program;    // exec: a program that no step started uses the ports
+    bool scripted;         // the requests come from a test, not from a person
     bool endless;          // it may run for weeks with nobody checking, so it keeps less
     const char *state_dir; // --state
     const char *artifacts; // where a failed check saves pictures; NULL for a temporary folder
@@ -68,6 +69,12 @@ simulator_t *simulator_create(const scenario_t *scenario, const simulator_settin
 
 // Loads designs and powers the devices on.
 bool simulator_start(simulator_t *simulator, problem_t *problem);
+
+// Whether a person is waiting on it, for whom a quick answer counts for more than a repeatable one.
+static inline bool simulator_is_interactive(const simulator_t *simulator)
+{
+    return simulator->settings.attended && !simulator->settings.scripted;
+}
 
 // Hands the rig what hosts have written so far, if there can be any.
 void simulator_take_input(simulator_t *simulator);

@@ -140,6 +140,22 @@ def test_a_test_that_polls_sees_a_program_get_on(folder, clock):
         wait_for(lambda: sim.state("bus.1")["brightness"] == 3)
 
 
+def test_a_virtual_program_has_the_date_of_a_test_and_is_awaited():
+    with Simulator(BUS, host_clock="virtual") as sim:
+        sim.spawn(["sh", "-c", r"date -u +%F; printf '\33\1\376B03' >$OLEDSIM_PORT_BUS; sleep 9h"])
+        assert "host-close" in sim.trace
+        sim.expect_output("2030-01-01")
+        sim.expect_exit(within="10h")
+        assert 9 * 3600 <= sim.now < 9 * 3600 + PATIENCE
+
+
+def test_a_stuck_virtual_program_fails_the_step():
+    with pytest.raises(AssertionError, match="the host is stuck"):
+        with Simulator({**BUS, "host_clock": "virtual", "stuck_after": "100ms"}) as sim:
+            sim.spawn("sh", "-c", "while :; do :; done")
+            sim.wait("1s")
+
+
 @pytest.mark.parametrize("clock", CLOCKS)
 def test_a_program_that_fails_is_not_missed_and_nothing_is_left(clock):
     def held():

@@ -55,7 +55,7 @@ static void take_failure(shared_clock_t *shared)
     free(shared->failure);
     shared->failure = text_copy(host_clock_failure(shared->clock));
     shared->failed_at = rig_now(shared->simulator->rig);
-    if (!shared->simulator->settings.attended)
+    if (!simulator_is_interactive(shared->simulator))
         return;
     notice("%s", shared->failure);
     host_clock_abandon(shared->clock);
@@ -64,7 +64,7 @@ static void take_failure(shared_clock_t *shared)
 static consent_t ask(void *context)
 {
     shared_clock_t *shared = context;
-    bool attended = shared->simulator->settings.attended;
+    bool attended = simulator_is_interactive(shared->simulator);
     hosts_look_t look = host_clock_look(shared->clock, attended ? ATTENDED_PATIENCE : PATIENCE);
     if (look.state == HOSTS_FAILED)
         take_failure(shared);
@@ -103,8 +103,8 @@ static void on_reply(void *context, const event_t *event)
 static bool interrupts(void *object, step_run_t *run)
 {
     const shared_clock_t *shared = object;
-    bool recovered =
-        run->simulator->settings.attended && (run->first || run->started > shared->failed_at);
+    bool recovered = simulator_is_interactive(run->simulator) &&
+                     (run->first || run->started > shared->failed_at);
     return shared->failure && !recovered && !problem_set(&run->problem, "%s", shared->failure);
 }
 
@@ -144,7 +144,7 @@ static nanos_t choose_date(const simulator_t *simulator)
     if (simulator->scenario->date != NEVER)
         return simulator->scenario->date;
     struct timespec now;
-    if (!simulator->settings.attended || !timespec_get(&now, TIME_UTC))
+    if (!simulator_is_interactive(simulator) || !timespec_get(&now, TIME_UTC))
         return FIXED_DATE;
     return SECONDS(now.tv_sec) + (nanos_t)now.tv_nsec - rig_now(simulator->rig);
 }
@@ -163,7 +163,7 @@ bool shared_clock_attach(simulator_t *simulator, problem_t *problem)
         .folder = ports_dir(simulator->ports),
         .date = choose_date(simulator),
         .stuck_after = simulator->scenario->stuck_after,
-        .waits_for_debugger = simulator->settings.attended,
+        .waits_for_debugger = simulator_is_interactive(simulator),
         .has_work = has_work,
         .work = work,
         .find_terminal = find_terminal,
