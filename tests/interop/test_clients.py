@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import PATIENCE, ROOT, oledsim, wait_for
+from harness import PATIENCE, ROOT, oledsim, rig, wait_for, write_json
 from hosting import PROBE_ANSWERS, build_probe, has_namespaces
 
 CLIENTS = Path(__file__).parent / "clients"
@@ -57,16 +57,19 @@ def host(start, *arguments):
     return ["sh", "-c", f'exec {start} "$OLEDSIM_PORT_CY7151" {shlex.join(arguments)}']
 
 
-# One test has both modes, because Qt's lock file is the same for every simulator.
+# Qt's lock file goes by the port's name, on the whole machine. So one test has both modes, and its
+# port is one that no other test has.
 @pytest.mark.parametrize("name", TABLE)
 def test_a_library_lists_and_drives_the_port(user, built, monkeypatch, name):
     build, start, listed = TABLE[name]
     built(build)
+    others = [{"id": f"other{n}", "type": "cy7151"} for n in range(5)]
+    devices = write_json(user.home / "rig.json", rig(*others, "cy7151", timing="wire"))
     for refusal in ["", "1"] if has_namespaces() else ["1"]:
         monkeypatch.setenv("OLEDSIM_NO_NAMESPACE", refusal)
-        assert user.output(host(start, "none"), "--strict", rig="cy7151") == [
+        assert user.output(host(start, "none"), "--strict", rig=devices) == [
             listed, "cts 1", IDENTITY], refusal
-        wrong = user.exec(host(start, "even"), "--strict", rig="cy7151")
+        wrong = user.exec(host(start, "even"), "--strict", rig=devices)
         assert wrong.returncode == 1 and "set to 115200 8E1" in wrong.stderr
         assert "port-unchecked" not in wrong.stderr
 

@@ -81,6 +81,7 @@ WRAP_PATH(ssize_t, llistxattr, false, (const char *path, char *list, size_t size
 WRAP_PATH_AT(faccessat, (int mode), (mode))
 WRAP_PATH_AT(fchmodat, (mode_t mode), (mode))
 WRAP_PATH_AT(fchownat, (uid_t user, gid_t group), (user, group))
+FIND_EARLY(chdir)
 
 static char *as_host_knows(char *path)
 {

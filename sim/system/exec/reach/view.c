@@ -149,7 +149,8 @@ static const char *find(const view_t *view, pid_t process, int folder, const cha
     const char *name = walk.length > root ? place->text + root : "/";
     unsigned type = type_in_tree(&walk);
     // A host that writes to an unplugged port must not make a file of that name.
-    if (type == 0 && names_port(name) && type_of(name, AT_SYMLINK_NOFOLLOW) == 0)
+    place->is_gone = type == 0 && names_port(name) && type_of(name, AT_SYMLINK_NOFOLLOW) == 0;
+    if (place->is_gone)
         return text_fit(place->text + walk.length, PLACE_SIZE - walk.length, "/gone") ? place->text
                                                                                       : path;
     if (type == 0 || (!view->whole && names_port(name)) ||
@@ -163,8 +164,9 @@ static const char *find(const view_t *view, pid_t process, int folder, const cha
 const char *view_find(const view_t *view, pid_t process, int folder, const char *path, bool follow,
                       place_t *place)
 {
-    place->is_port = false;
-    if (!path || !*path || !view->root[0] ||
+    place->is_port = place->is_gone = false;
+    // Chromium's sandbox goes to "/" on a thread that has no errno.
+    if (!path || !*path || strcmp(path, "/") == 0 || !view->root[0] ||
         (!view->whole && !names_port(path) && strcmp(path, TTY_DRIVERS) != 0 &&
          strcmp(path, DEVICE_MAJORS) != 0))
         return path;

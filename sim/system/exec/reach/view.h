@@ -13,6 +13,7 @@ typedef struct {
 
 typedef struct {
     bool is_port; // which is a link in the tree, but must look like a device
+    bool is_gone; // an unplugged port, whose place is one where no file can be made
     char text[PLACE_SIZE];
 } place_t;
 

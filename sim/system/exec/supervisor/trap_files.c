@@ -45,6 +45,9 @@ static bool find_target(trapped_t *call, target_t *target)
         return false;
     target->path = view_find(call->view, call->thread, target->folder, target->given,
                              !target->flags, &target->place);
+    // A launcher inside this one may have such a port, in a namespace that we do not see.
+    if (target->place.is_gone && !(call->trap->kind == TRAP_OPEN && (argument(call, 0) & O_CREAT)))
+        return false;
     target->is_ours = target->path != target->given;
     target->is_port = trapped_finds_port(call, target->folder, target->path);
     if (target->place.is_port || !*target->given)
