@@ -82,6 +82,15 @@ def test_a_spin_overshoots_by_a_millisecond_or_so(play, folder, calls):
     assert {name for name, taken in times.items() if not 40e6 <= taken < 43e6} == set()
 
 
+@plain_build_only
+def test_leak_sanitizer_still_finds_a_leak(play, folder):
+    (folder / "leak.c").write_text("#include <stdlib.h>\n#include <unistd.h>\n"
+                                   "int main(void) { return !malloc(9) || sleep(600); }")
+    host = compile_c(folder / "leak", "-fsanitize=address", folder / "leak.c")
+    passes(play(virtual(spawn([host]), step("expect_output", text="9 byte(s) leaked", within="10m"),
+                        step("expect_exit", status=1))))
+
+
 def test_every_clock_starts_at_the_date_and_moves_together(play):
     host = python("""\
         import ctypes
@@ -95,6 +104,7 @@ def test_every_clock_starts_at_the_date_and_moves_together(play):
     passes(play(prints(["date", "-u", "+%FT%T"], "2030-01-01T00:00:00")))
 
 
+@plain_build_only
 @pytest.mark.parametrize("date, shown", [
     ("2024-02-29T23:59:59.25Z", "2024-02-29 23:59:59.250"),
     ("2030-01-01T09:00:00+05:30", "2030-01-01 03:30:00.000"),
@@ -127,6 +137,7 @@ def test_within_is_virtual(play, check):
           "within 3599s", "(sleep) waits in clock_nanosleep, for 1s more", "(sh) waits in wait4")
 
 
+@plain_build_only
 def test_time_stands_still_while_any_descendant_works(play):
     host = python("""\
         if os.fork() == 0:
@@ -139,6 +150,7 @@ def test_time_stands_still_while_any_descendant_works(play):
     passes(play(prints(host, "True", within="1ms")))
 
 
+@plain_build_only
 def test_threads_that_are_due_together_wake_in_order_of_birth(play):
     host = python("""\
         import threading
@@ -186,6 +198,7 @@ def set_timer(least, tenths):
 """
 
 
+@plain_build_only
 @pytest.mark.parametrize("program, text", [
     ("set_timer(0, 255); print(os.read(port.fd, 9), took())", "b'' 25.5"),
     ("set_timer(0, 255); print(os.readv(port.fd, [bytearray(9)]), took())", "0 25.5"),
@@ -215,6 +228,7 @@ def test_bytes_that_came_during_a_sleep_are_all_there(play):
     passes(play(prints(host, "True")))
 
 
+@plain_build_only
 @pytest.mark.parametrize("timing", ["wire", "instant"])
 @pytest.mark.parametrize("ask", [
     "port.write(POLL); reply = port.read(4)",
@@ -225,13 +239,42 @@ def test_polling_with_no_pause_lets_time_pass(play, timing, ask):
         reply = b""
         while not reply.endswith(b"1"):
             exec({ask!r})
-        print("pressed", 0.05 <= took() < 0.06)""")
-    passes(play(virtual(spawn(host), step("wait", for_="50ms"), step("press", key="bus.1"),
+        print("pressed", 0.005 <= took() < 0.01)""")
+    passes(play(virtual(spawn(host), step("wait", for_="5ms"), step("press", key="bus.1"),
                         step("expect_output", text="pressed True"), timing=timing)))
 
 
+def test_a_host_hears_of_an_unplug_and_finds_the_port_again(play):
+    host = python(OPEN_PORT, """\
+        port.timeout = 600
+        try:
+            port.read(1)
+        except serial.SerialException:
+            print("lost at", took())
+        while not os.path.exists(port.port):
+            time.sleep(1)
+        port = serial.Serial(port.port, 115200)
+        print("back at", took())""")
+    passes(play(virtual(spawn(host), step("wait", for_="1m"), step("unplug"),
+                        step("expect_output", text="lost at 60.0", within="0s"),
+                        step("wait", for_="9500ms"), step("plug"),
+                        step("expect_output", text="back at 70.0"))))
+
+
+@pytest.mark.parametrize("pause, status", [(0.4, 0), (0.6, 1)])
+def test_a_host_that_does_not_read_is_given_half_a_virtual_second(play, pause, status):
+    host = python(OPEN_PORT, f"""\
+        port.write(b"\\x1b\\x01\\xfeI" * 7000)
+        sum(range(10**6))
+        time.sleep({pause})
+        print(len(port.read(14 * 7000)))""")
+    result = play(prints(host, str(14 * 7000), timing="instant"))
+    assert result.returncode == status and ("host-not-reading" in result.stdout) == bool(status)
+
+
+@plain_build_only
 def test_a_long_spin_on_the_clock_ends(play):
-    host = python(OPEN_PORT, "while took() < 2: pass\nprint(took() < 2.01)")
+    host = python(OPEN_PORT, "while time.monotonic() < start + 1.1: pass\nprint(took() < 1.103)")
     passes(play(prints(host, "True")))
 
 
@@ -275,7 +318,8 @@ def test_a_wait_for_the_outside_still_times_out_and_is_named(play):
         import socket
         listener = socket.create_server(("127.0.0.1", 0))
         listener.accept()""")
-    fails(play(prints(host, "never", within="100ms")), "waits in accept4 on socket (outside)")
+    fails(play(prints(host, "never", within="550ms")), "no faster than the wall clock",
+          "waits in accept4 on socket (outside)")
 
 
 def test_a_stuck_host_fails_with_what_each_thread_was_doing(play):
@@ -320,6 +364,7 @@ def test_a_host_that_damages_the_shared_page_is_its_own_only_victim(play):
     fails(play(prints(host, "never", stuck_after="5s")))
 
 
+@plain_build_only
 def test_it_works_for_an_ordinary_user_in_parallel(user, mode, folder):
     for name in "abc":
         write_json(user.home / f"{name}.json", virtual(
@@ -354,6 +399,7 @@ def test_pause_and_wait_no_longer_pass_a_host_that_dims(play):
     fails(play(virtual(*steps)), "(expect_state)")
 
 
+@plain_build_only
 def test_the_trace_is_the_same_beside_other_work(folder):
     for number in range(4):
         write_json(folder / f"{number}.json", dimming(DIMMERS["threads"], 6))

@@ -15,6 +15,7 @@
 // Most answers come sooner than a sleep could end.
 #define EAGER_TIME MICROSECONDS(200)
 #define LONGEST_PAUSE MILLISECONDS(1)
+enum { PATIENT_WAKINGS = 16 };
 
 #define OUTSIDE_VERDICT_LIFE MILLISECONDS(50)
 
@@ -231,6 +232,17 @@ static void count_hold(host_clock_t *clock, hosts_state_t state)
     buffer_free(&threads);
 }
 
+// On a busy machine, watching only keeps the host from a processor. So a watch in vain is not
+// tried again for a while.
+static void pause_for(host_clock_t *clock, nanos_t waited)
+{
+    if (clock->wakings >= clock->eager_from && waited < EAGER_TIME)
+        return;
+    if (clock->wakings >= clock->eager_from)
+        clock->eager_from = clock->wakings + PATIENT_WAKINGS;
+    nanosleep(&(struct timespec){.tv_nsec = (long)earlier(waited / 8 + 1, LONGEST_PAUSE)}, NULL);
+}
+
 hosts_look_t host_clock_look(host_clock_t *clock, nanos_t patience)
 {
     nanos_t start = wall_now(), stirred = start;
@@ -241,10 +253,10 @@ hosts_look_t host_clock_look(host_clock_t *clock, nanos_t patience)
         nanos_t wall = wall_now();
         if (!clock->failed && (look.state != HOSTS_BUSY || wall - start >= patience))
             return look;
-        stirred = clock->wakings == wakings ? stirred : wall;
-        nanos_t pause = earlier((wall - stirred) / 8, LONGEST_PAUSE);
-        if (wall - stirred > EAGER_TIME)
-            nanosleep(&(struct timespec){.tv_nsec = (long)pause}, NULL);
+        if (clock->wakings != wakings)
+            stirred = wall;
+        else
+            pause_for(clock, wall - stirred);
     }
     return (hosts_look_t){.state = HOSTS_FAILED};
 }

@@ -82,3 +82,6 @@ void host_clock_abandon(host_clock_t *clock);
 
 // An indented line for each of the hosts' threads: what it waits for.
 void host_clock_append_threads(host_clock_t *clock, buffer_t *out);
+
+// After a look that set `await_outside`: which thread that was, and for what.
+void host_clock_append_outside_wait(host_clock_t *clock, buffer_t *out);

@@ -16,7 +16,7 @@ struct host_clock {
     bool undisturbed; // and since then time has moved, and no more
     uint64_t changes_judged;
     nanos_t outside_judged; // in real time
-    uint64_t wakings;
+    uint64_t wakings, eager_from;
 
     nanos_t held_for, last_look; // in real time
     bool failed;

@@ -7,9 +7,12 @@
 
 enum { MOST_LINES = 40 };
 
-static void append_activity(host_clock_t *clock, const thread_t *thread, buffer_t *out)
+static void append_thread(host_clock_t *clock, const thread_t *thread, buffer_t *out)
 {
     const slot_t *slot = slots_find_wait(clock, thread->id);
+    buffer_printf(out, "%s %d (", thread->id == thread->process ? "process" : "thread", thread->id);
+    text_append_harmless(out, thread->name, strlen(thread->name));
+    buffer_append_text(out, ") ");
     if (thread->state == THREAD_RUNNING) {
         buffer_append_text(out, "is running");
     } else if (thread->state != THREAD_ASLEEP) {
@@ -34,13 +37,21 @@ void host_clock_append_threads(host_clock_t *clock, buffer_t *out)
             continue;
         if (++lines > MOST_LINES && thread->state != THREAD_RUNNING)
             continue;
-        buffer_printf(out, "    %s %d (", thread->id == thread->process ? "process" : "thread",
-                      thread->id);
-        text_append_harmless(out, thread->name, strlen(thread->name));
-        buffer_append_text(out, ") ");
-        append_activity(clock, thread, out);
+        buffer_append_text(out, "    ");
+        append_thread(clock, thread, out);
         buffer_append_text(out, "\n");
     }
     if (lines > MOST_LINES)
         buffer_printf(out, "    ... (%zu threads in all)\n", lines);
+}
+
+void host_clock_append_outside_wait(host_clock_t *clock, buffer_t *out)
+{
+    for (size_t i = 0; i < clock->census.count; i++) {
+        const thread_t *thread = &clock->census.threads[i];
+        if (thread->state == THREAD_ASLEEP && thread->awaits_outside) {
+            append_thread(clock, thread, out);
+            return;
+        }
+    }
 }

@@ -19,11 +19,16 @@
 #define ATTENDED_PATIENCE MILLISECONDS(2)
 #define PATIENCE MILLISECONDS(50)
 
+#define NOTABLE_SLOWNESS MILLISECONDS(500)
+
 typedef struct {
     simulator_t *simulator;
     host_clock_t *clock;
     char *failure; // the latest, or NULL
     nanos_t failed_at;
+    nanos_t shown;
+    nanos_t slowed_for; // time that would have jumped, but for a wait for the outside
+    bool slowness_noted;
 } shared_clock_t;
 
 static bool has_work(void *context)
@@ -81,7 +86,12 @@ static consent_t ask(void *context)
 static void show_time(void *context)
 {
     shared_clock_t *shared = context;
-    host_clock_set(shared->clock, rig_now(shared->simulator->rig));
+    const scheduler_t *scheduler = &shared->simulator->scheduler;
+    nanos_t now = rig_now(scheduler->rig);
+    if (scheduler->consent.await_outside && !scheduler_is_paced(scheduler))
+        shared->slowed_for += now - shared->shown;
+    shared->shown = now;
+    host_clock_set(shared->clock, now);
 }
 
 static void on_guest(void *context, pid_t launcher)
@@ -100,9 +110,20 @@ static void on_reply(void *context, const event_t *event)
     host_clock_end_naps(((shared_clock_t *)context)->clock);
 }
 
+static void note_slowness(shared_clock_t *shared, step_run_t *run)
+{
+    if (shared->slowness_noted || shared->slowed_for < NOTABLE_SLOWNESS ||
+        !run->simulator->scheduler.consent.await_outside)
+        return;
+    shared->slowness_noted = true;
+    step_note(run, "time passed no faster than the wall clock here, because ");
+    host_clock_append_outside_wait(shared->clock, &run->note);
+}
+
 static bool interrupts(void *object, step_run_t *run)
 {
-    const shared_clock_t *shared = object;
+    shared_clock_t *shared = object;
+    note_slowness(shared, run);
     bool recovered = simulator_is_interactive(run->simulator) &&
                      (run->first || run->started > shared->failed_at);
     return shared->failure && !recovered && !problem_set(&run->problem, "%s", shared->failure);

@@ -95,6 +95,11 @@ static void follow_state(port_t *port)
     ports_t *ports = port->ports;
     bool plugged = unit_info(port->unit)->plugged;
     if (!plugged && port->plugged) {
+        if (ports->lockstep) { // the hang-up wakes hosts, which must not race the launcher
+            port->plugged = false;
+            guests_tell(port);
+            port->plugged = true;
+        }
         port_unplug(port);
         port_set_connected(port, false); // an unplugged unit's model does not run for this
         guests_tell(port);

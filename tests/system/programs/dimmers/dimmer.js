@@ -29,6 +29,7 @@ console.log(`ready ${Math.floor(Date.now() / 1000)}`);
 setInterval(async () => {
   if ((await ask("T", 4)) === "1") used = performance.now();
   const wanted = performance.now() - used < 1000 * Number(process.argv[2]);
-  if (wanted !== lit) await ask(wanted ? "d1" : "d0", 5);
+  if (wanted === lit) return;
   lit = wanted;
+  await ask(wanted ? "d1" : "d0", 5);
 }, 1000);

@@ -1,5 +1,4 @@
 """Usage: dimmer.py plain|threads|asyncio IDLE_SECONDS. See tests/system/clocks.py."""
-import asyncio
 import os
 import queue
 import sys
@@ -55,7 +54,7 @@ def threads(dimmer):
         due.clear()
 
 
-async def coroutine(dimmer):
+async def coroutine(dimmer, asyncio):
     reader = asyncio.StreamReader()
     asyncio.get_running_loop().add_reader(
         port.fileno(), lambda: reader.feed_data(os.read(port.fileno(), 64)))
@@ -70,5 +69,9 @@ async def coroutine(dimmer):
         await asyncio.sleep(1)
 
 
-{"plain": plain, "threads": threads,
- "asyncio": lambda dimmer: asyncio.run(coroutine(dimmer))}[sys.argv[1]](Dimmer())
+def event_loop(dimmer):
+    import asyncio  # here, because it takes longer to load than the others take to start
+    asyncio.run(coroutine(dimmer, asyncio))
+
+
+{"plain": plain, "threads": threads, "asyncio": event_loop}[sys.argv[1]](Dimmer())
