@@ -41,6 +41,15 @@ def read_exactly(port, size):
     return data
 
 
+def show_black(port):
+    """Readies an Optimus for power-on, which would else light random pixels."""
+    for key in 1, 2, 3:
+        heads = [bytes([1, key]) + (192 * row).to_bytes(2, "big") for row in range(96)]
+        port.write(b"".join(head + bytes(192) + bytes([sum(head) % 256]) for head in heads))
+        port.write(frame(4, key))
+        read_exactly(port, 2 * 97)
+
+
 def open_after_start_up(simulator):
     simulator.do("expect", bytes="11 FD???? FE????")
     return simulator.open("nkk")
@@ -210,14 +219,16 @@ def test_hosts_are_recounted_when_the_kernel_loses_track(start, stays):
 @pytest.mark.parametrize("timing", ["instant", "wire"])
 def test_nothing_is_lost_when_a_host_writes_and_closes(start, timing):
     simulator = start(rig("optimus", timing=timing))
-    shown = b"".join(frame(4, key) for key in (1, 2, 3))
-    data = shown + frame(2) + ZEROS * 40 + frame(9, 20) + frame(3)
+    with open_plain(simulator, "optimus") as port:
+        show_black(port)
+    before = simulator.device("optimus")["bytes_to_device"]
+    data = frame(2) + ZEROS * 40 + frame(9, 20) + frame(3)
     suspend(simulator)
     with open_plain(simulator, "optimus") as port:
         port.write(data)
     simulator.process.send_signal(signal.SIGCONT)
     simulator.do("drain")
-    assert simulator.device("optimus")["bytes_to_device"] == len(data)
+    assert simulator.device("optimus")["bytes_to_device"] == before + len(data)
     simulator.do("expect_state", screen="optimus.1", brightness=20, on=False)
     assert simulator.codes() == []  # the close came after the power-off
 
@@ -237,8 +248,7 @@ def test_the_next_host_gets_no_reply_to_the_last_ones_bytes(start):
 def test_a_close_is_not_judged_by_the_next_hosts_commands(start):
     simulator = start(rig("optimus"))
     with open_plain(simulator, "optimus") as port:
-        port.write(b"".join(frame(4, key) for key in (1, 2, 3)))
-        read_exactly(port, 6)
+        show_black(port)
         suspend(simulator)
     with open_plain(simulator, "optimus") as port:
         port.write(frame(2))
