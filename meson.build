@@ -30,8 +30,9 @@ foreach folder : [
   'sim/files/trace', 'sim/scenario',
   'sim/system/serial', 'sim/system/loop', 'sim/system/pty', 'sim/system/tcp', 'sim/system/clock',
   'sim/system/exec', 'sim/system/connect', 'sim/system/spawn', 'sim/system/control',
-  'ui/link', 'sim/app/steps', 'sim/app/trace', 'sim/app/record', 'sim/app/upload', 'sim/app/board', 'sim/app/probe',
-  'sim/app/reload', 'sim/app/play', 'sim/app/suite', 'sim/app/live', 'ui/glue', 'sim/app/serve',
+  'ui/link', 'sim/app/steps', 'sim/app/trace', 'sim/app/record', 'sim/app/upload', 'sim/app/board',
+  'sim/app/probe', 'sim/app/reload', 'sim/app/play', 'sim/app/suite', 'sim/app/explore',
+  'sim/app/live', 'ui/glue', 'sim/app/serve',
   'sim/api', 'sim/an2356', 'ui', 'sim/cli',
 ]
   if folder == 'ui' and not get_option('window').allowed()

@@ -4,4 +4,5 @@ sources = files('arguments.c', 'assumptions.c', 'card.c', 'commands.c', 'ctl.c',
   'upload/progress.c', 'upload/target.c', 'upload/upload.c')
 uses = ['devices', 'base', 'base/process', 'files/disk', 'files/picture', 'files/design',
   'scenario', 'system/serial', 'system/pty', 'system/control', 'app/steps', 'app/upload',
-  'app/probe', 'app/suite', 'app/live', 'app/serve', 'an2356', 'app/play', 'files/json', 'engine']
+  'app/probe', 'app/suite', 'app/explore',
+  'app/live', 'app/serve', 'an2356', 'app/play', 'files/json', 'engine']

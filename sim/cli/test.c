@@ -4,7 +4,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "sim/app/suite/suite.h"
+#include "sim/app/explore/explore.h"
 #include "sim/base/duration.h"
 #include "sim/base/memory.h"
 #include "sim/cli/live_options.h"
@@ -21,6 +21,10 @@ static const cli_option_t options[] = {
     {"timing", 0, "wire|instant", "Override each scenario's timing"},
     {"host-clock", 0, "wall|virtual", "Override each scenario's host_clock"},
     {"strict", 0, NULL, "Fail a scenario on any diagnostic that no step expected"},
+    {"explore", 0, "assumptions|faults",
+     "Play each passing scenario again under the other readings, or with a fault in each exchange. "
+     "May be repeated"},
+    {"budget", 0, "N", "With --explore faults, the most variants of one scenario; default 200"},
     {"junit", 0, "FILE", "Also write a JUnit XML report"},
     {"tap", 0, NULL, "Print TAP in place of the usual report"},
     {"artifacts", 0, "DIR", "Give each failure a folder in DIR, with its trace and pictures"},
@@ -96,6 +100,33 @@ static bool read_board_options(const char *latency, suite_settings_t *settings, 
     return check_boards(&settings->boards, problem);
 }
 
+static bool read_exploration(const cli_arguments_t *arguments, suite_settings_t *settings,
+                             explore_settings_t *wanted, problem_t *problem)
+{
+    const char *kind, *budget = cli_value(arguments, "budget"), *at = budget;
+    for (size_t i = 0; (kind = cli_nth_value(arguments, "explore", i)); i++) {
+        if (strcasecmp(kind, "assumptions") == 0)
+            wanted->assumptions = true;
+        else if (strcasecmp(kind, "faults") == 0)
+            wanted->faults = true;
+        else
+            return problem_set(problem, "--explore %s: use assumptions or faults", kind);
+        settings->follow_up = explore_scenario;
+        settings->follow_up_context = wanted;
+    }
+    if (budget && !wanted->faults)
+        return problem_set(problem, "--budget is for faults; add --explore faults");
+    if (budget &&
+        (!read_count(&at, 0, EXPLORE_MOST_BUDGET, &wanted->budget) || wanted->budget == 0))
+        return problem_set(problem, "--budget %s: give a number from 1 to %d", budget,
+                           EXPLORE_MOST_BUDGET);
+    if (settings->follow_up && settings->boards.count > 0)
+        return problem_set(problem, "--explore changes the model, and cannot change a real board; "
+                                    "leave --port out");
+    return !settings->follow_up || !settings->update ||
+           problem_set(problem, "--explore needs the pictures to be right; run --update first");
+}
+
 // With its value forgotten, the option would take the first scenario and write over it.
 static bool check_junit(const char *path, problem_t *problem)
 {
@@ -148,7 +179,9 @@ static int test(const cli_arguments_t *arguments)
 {
     suite_settings_t settings;
     problem_t problem;
-    bool good = read_settings(arguments, &settings, &problem);
+    explore_settings_t exploration = {.budget = EXPLORE_USUAL_BUDGET};
+    bool good = read_settings(arguments, &settings, &problem) &&
+                read_exploration(arguments, &settings, &exploration, &problem);
     if (!good)
         refuse(arguments, problem.text);
     int status = good ? suite_run(&settings) : cli_misuse(&test_command, "%s", problem.text);
@@ -168,6 +201,7 @@ const cli_command_t test_command = {
     options,
     (const char *const[]){"oledsim test scenarios/", "oledsim test tests/ --filter menu --trace -",
                           "oledsim test tests/ -j 4 --junit report.xml --artifacts failures",
+                          "oledsim test tests/ -j 0 --explore assumptions --explore faults",
                           "oledsim test scenarios/conformance --coverage",
                           "oledsim test scenarios/conformance/cl04fl --port nkk=/dev/ttyUSB0",
                           NULL},

@@ -32,12 +32,19 @@ typedef struct {
     size_t excuse_count;
 } fold_t;
 
+typedef struct {
+    const unit_t *unit; // or NULL, for any
+    char *code;
+} allowance_t;
+
 struct diagnostics {
     rig_t *rig;
     bool announce, keeps_excusing;
     fold_t *folds;
     size_t count;
     uint64_t total;
+    allowance_t *allowances;
+    size_t allowance_count;
 };
 
 // Skips what may be a number: digits, and the capitals that hex uses.
@@ -157,6 +164,9 @@ void diagnostics_destroy(diagnostics_t *diagnostics)
         free(fold->shown.message);
         free(fold->shown.latest);
     }
+    for (size_t i = 0; i < diagnostics->allowance_count; i++)
+        free(diagnostics->allowances[i].code);
+    free(diagnostics->allowances);
     free(diagnostics->folds);
     free(diagnostics);
 }
@@ -230,6 +240,25 @@ size_t diagnostics_take(diagnostics_t *diagnostics, const unit_t *unit, const ch
     return best ? take(best_fold, best, text) : 0;
 }
 
+static bool is_allowed(const diagnostics_t *diagnostics, const unit_t *unit, const char *code)
+{
+    for (size_t i = 0; i < diagnostics->allowance_count; i++) {
+        const allowance_t *allowance = &diagnostics->allowances[i];
+        if ((!allowance->unit || allowance->unit == unit) && strcmp(allowance->code, code) == 0)
+            return true;
+    }
+    return false;
+}
+
+void diagnostics_allow(diagnostics_t *diagnostics, const unit_t *unit, const char *code)
+{
+    if (is_allowed(diagnostics, unit, code))
+        return;
+    diagnostics->allowances =
+        grow(diagnostics->allowances, diagnostics->allowance_count, sizeof(allowance_t));
+    diagnostics->allowances[diagnostics->allowance_count++] = (allowance_t){unit, text_copy(code)};
+}
+
 void diagnostics_keep_excusing(diagnostics_t *diagnostics)
 {
     diagnostics->keeps_excusing = true;
@@ -261,9 +290,9 @@ void diagnostics_append(const diagnostics_t *diagnostics, bool unexpected_only, 
 {
     for (size_t i = 0; i < diagnostics->count; i++) {
         const fold_t *fold = &diagnostics->folds[i];
-        if (unexpected_only)
-            append_unexpected(fold, out);
-        else
+        if (!unexpected_only)
             append_line(fold, fold->shown.count, fold->shown.message, out);
+        else if (!is_allowed(diagnostics, fold->shown.unit, fold->shown.code))
+            append_unexpected(fold, out);
     }
 }

@@ -31,6 +31,9 @@ uint64_t diagnostics_total(const diagnostics_t *diagnostics); // with every repe
 size_t diagnostics_take(diagnostics_t *diagnostics, const unit_t *unit, const char *code,
                         const char *text);
 
+// Excuses all with this code, so far and to come. `unit` may be NULL.
+void diagnostics_allow(diagnostics_t *diagnostics, const unit_t *unit, const char *code);
+
 // For when no step is left to expect them: from now on, what was excused before is excused again.
 void diagnostics_keep_excusing(diagnostics_t *diagnostics);
 

@@ -7,11 +7,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
-enum { USB_VENDOR = 0x067B, USB_PRODUCT = 0x2303, BAUD = 1000000, TIMEOUT_MS = 5000 };
+enum { USB_VENDOR = 0x067B, USB_PRODUCT = 0x2303, BAUD = 1000000 };
+enum { WRITE_MS = 5000, REPLY_MS = 500, ZERO_MS = 30, ATTEMPTS = 8 };
 enum { SIDE = 96, ROW_SIZE = 2 * SIDE, HEADER_SIZE = 4, FRAME_SIZE = HEADER_SIZE + ROW_SIZE + 1 };
-enum { WRITE_ROW = 0x01, POWER_ON = 0x02, POWER_OFF = 0x03, SHOW = 0x04 };
-enum { MESSAGE_SUM = 0x00, MESSAGE_KEY = 0x01, QUIT_KEY = 3, FOR_EVER = 0 };
+enum { WRITE_ROW = 0x01, POWER_ON = 0x02, POWER_OFF = 0x03, SHOW = 0x04, BRIGHTNESS = 0x09 };
+enum { MESSAGE_KEY = 0x01, QUIT_KEY = 3, FULL_BRIGHTNESS = 60, FOR_EVER = 0 };
+enum { KEY_REPORT = -1, SILENCE = -2 };
 enum { RED = 0xF800, GREEN = 0x07E0, BLUE = 0x001F }; // RGB565
 
 typedef struct {
@@ -25,6 +28,13 @@ static void require(int condition, const char *complaint)
         return;
     fprintf(stderr, "chooser: %s\n", complaint);
     exit(EXIT_FAILURE);
+}
+
+static long milliseconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return now.tv_sec * 1000 + now.tv_nsec / 1000000;
 }
 
 // Other adapters have this USB identity too, so among several a simulated keypad wins.
@@ -56,17 +66,48 @@ static struct sp_port *open_port(void)
     return port;
 }
 
-// Returns a frame's checksum, or -1 for a key report, which can come at any time.
+// Returns a frame's checksum, SILENCE, or KEY_REPORT, which can come at any time.
 static int read_message(keypad_t *keypad, unsigned timeout_ms)
 {
     uint8_t message[2] = {0};
-    require(sp_blocking_read(keypad->port, message, sizeof message, timeout_ms) == sizeof message,
-            "the keypad does not answer");
-    if (message[0] == MESSAGE_SUM)
+    int count = sp_blocking_read(keypad->port, message, sizeof message, timeout_ms);
+    require(count >= 0, "cannot read from the port");
+    if (count < (int)sizeof message)
+        return SILENCE;
+    if (message[0] != MESSAGE_KEY)
         return message[1];
-    require(message[0] == MESSAGE_KEY, "the keypad sent an unknown message");
     keypad->key = message[1];
-    return -1;
+    return KEY_REPORT;
+}
+
+// A held key keeps the reports coming, so the time-out must not start again with each.
+static int read_sum(keypad_t *keypad, unsigned timeout_ms)
+{
+    long deadline = milliseconds() + timeout_ms;
+    int message = KEY_REPORT;
+    for (long left = timeout_ms; message == KEY_REPORT && left > 0;
+         left = deadline - milliseconds())
+        message = read_message(keypad, (unsigned)left);
+    return message == KEY_REPORT ? SILENCE : message;
+}
+
+static void write_bytes(keypad_t *keypad, const uint8_t *bytes, int size)
+{
+    require(sp_blocking_write(keypad->port, bytes, (size_t)size, WRITE_MS) == size,
+            "cannot write to the port");
+}
+
+// The keypad only counts bytes, so complete its frame with zeros until it answers. Then let any
+// late replies go by.
+static void get_in_step(keypad_t *keypad)
+{
+    for (int sent = 0; sent < FRAME_SIZE; sent++) {
+        write_bytes(keypad, (const uint8_t[]){0}, 1);
+        if (read_sum(keypad, ZERO_MS) != SILENCE)
+            break;
+    }
+    while (read_sum(keypad, ZERO_MS) != SILENCE)
+        continue;
 }
 
 static void send_frame(keypad_t *keypad, int command, int key, int offset, int colour)
@@ -77,12 +118,13 @@ static void send_frame(keypad_t *keypad, int command, int key, int offset, int c
         frame[HEADER_SIZE + i] = (uint8_t)(i % 2 == 0 ? colour >> 8 : colour);
     for (int i = 0; i < FRAME_SIZE - 1; i++)
         frame[FRAME_SIZE - 1] += frame[i];
-    require(sp_blocking_write(keypad->port, frame, sizeof frame, TIMEOUT_MS) == sizeof frame,
-            "cannot write to the port");
-    int sum = -1;
-    while (sum < 0)
-        sum = read_message(keypad, TIMEOUT_MS);
-    require(sum == frame[FRAME_SIZE - 1], "a frame was damaged on its way");
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+        write_bytes(keypad, frame, FRAME_SIZE);
+        if (read_sum(keypad, REPLY_MS) == frame[FRAME_SIZE - 1])
+            return;
+        get_in_step(keypad);
+    }
+    require(0, "the keypad does not answer");
 }
 
 static void paint(keypad_t *keypad, int key, int colour)
@@ -111,6 +153,7 @@ int main(void)
     paint(&keypad, 1, GREEN);
     paint(&keypad, 2, BLUE);
     paint(&keypad, QUIT_KEY, RED);
+    send_frame(&keypad, BRIGHTNESS, FULL_BRIGHTNESS, 0, 0);
     send_frame(&keypad, POWER_ON, 0, 0, 0);
     printf("ready on %s\n", sp_get_port_name(keypad.port));
 

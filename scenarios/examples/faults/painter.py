@@ -25,13 +25,11 @@ def frame(command: int, key: int, offset: int = 0, data: bytes = bytes(ROW_SIZE)
 def send_carelessly(port: serial.Serial, request: bytes) -> None:
     """Waits for a reply, and trusts that it is the right one."""
     port.write(request)
-    port.timeout = REPLY_SECONDS
     port.read(2)
 
 
-def read_sum(port: serial.Serial, seconds: float) -> int | None:
+def read_sum(port: serial.Serial) -> int | None:
     """The next checksum from the device, passing over key reports."""
-    port.timeout = seconds
     while len(message := port.read(2)) == 2:
         if message[0] == MESSAGE_SUM:
             return int(message[1])
@@ -41,17 +39,19 @@ def read_sum(port: serial.Serial, seconds: float) -> int | None:
 def resynchronise(port: serial.Serial) -> None:
     """The device only counts bytes, so complete its frame with zeros until it answers."""
     port.reset_input_buffer()
+    port.timeout = ZERO_SECONDS
     for _ in range(FRAME_SIZE):
         port.write(b"\x00")
-        if read_sum(port, ZERO_SECONDS) is not None:
-            return
+        if read_sum(port) is not None:
+            break
+    port.timeout = REPLY_SECONDS
 
 
 def send_carefully(port: serial.Serial, request: bytes) -> None:
     """Sends it until the checksum comes back. Silence or a second miss means bytes were lost."""
     for attempt in range(ATTEMPTS):
         port.write(request)
-        answer = read_sum(port, REPLY_SECONDS)
+        answer = read_sum(port)
         if answer == request[-1]:
             return
         if answer is None or attempt > 0:
@@ -65,7 +65,8 @@ def main() -> None:
         sys.exit(__doc__)
     send = ways[sys.argv[1]]
     default = os.environ.get("OLEDSIM_PORT_OPTIMUS", "/dev/ttyUSB0")
-    with serial.Serial(sys.argv[2] if len(sys.argv) > 2 else default, 1_000_000) as port:
+    name = sys.argv[2] if len(sys.argv) > 2 else default
+    with serial.Serial(name, 1_000_000, timeout=REPLY_SECONDS) as port:
         for row in range(SIDE):
             send(port, frame(WRITE_ROW, 1, row * ROW_SIZE, GREEN * SIDE))
         send(port, frame(SHOW, 1))

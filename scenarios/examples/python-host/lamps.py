@@ -14,6 +14,9 @@ HOST = 0
 PIXELS = 96 * 64
 RED, GREEN = b"\xF8\x00", b"\x07\xE0"  # RGB565
 POLL_SECONDS = 0.02
+REPLY_SECONDS = 2  # an image alone takes 1.07 s on the line
+QUIET_SECONDS = 0.15  # after this, the nodes have dropped half a packet
+ATTEMPTS = 4
 
 
 def packet(node: int, payload: bytes) -> bytes:
@@ -22,19 +25,26 @@ def packet(node: int, payload: bytes) -> bytes:
 
 class Bus:
     def __init__(self, name: str) -> None:
-        self.port = serial.serial_for_url(name, baudrate=115200, timeout=10)
+        self.port = serial.serial_for_url(name, baudrate=115200, timeout=REPLY_SECONDS)
 
     def ask(self, node: int, request: bytes, *answers: bytes) -> bytes:
         """Returns which of the answers came. The bus is half duplex, so always wait for it."""
-        self.port.write(packet(node, request))
-        reply = self.port.read(len(packet(HOST, answers[0])))
-        for answer in answers:
-            if reply == packet(HOST, answer):
-                return answer
+        for _ in range(ATTEMPTS):
+            self.port.reset_input_buffer()  # a late reply must not pass for this one
+            self.port.write(packet(node, request))
+            reply = self.port.read(len(packet(HOST, answers[0])))
+            for answer in answers:
+                if reply == packet(HOST, answer):
+                    return answer
+            self.port.flush()
+            time.sleep(QUIET_SECONDS)
         sys.exit(f"node {node} answered {reply.hex(' ') or 'nothing'} to {request[:6]!r}")
 
     def set_brightness(self, node: int, level: int) -> None:
         self.ask(node, b"B%02d" % level, b"OK")
+
+    def turn_on(self, node: int) -> None:
+        self.ask(node, b"d1", b"OK")
 
     def fill(self, node: int, colour: bytes) -> None:
         image = colour * PIXELS
@@ -50,6 +60,7 @@ def main() -> None:
     for node in NODES:
         bus.set_brightness(node, 10)
         bus.fill(node, RED)
+        bus.turn_on(node)
     print("ready", flush=True)
 
     lit = dict.fromkeys(NODES, False)

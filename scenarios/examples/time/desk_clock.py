@@ -36,11 +36,12 @@ def main() -> None:
     port = serial.Serial(os.environ.get("OLEDSIM_PORT_BUS", "/dev/ttyUSB0"), 115200, timeout=1)
 
     def ask(request: bytes, size: int) -> bytes:
+        port.reset_input_buffer()  # a late reply must not pass for this one
         port.write(b"\x1b\x01\xfe" + request)
         reply: bytes = port.read(3 + size)[3:]
         return reply
 
-    shown, lit, used = "", True, time.monotonic()
+    shown, lit, used = "", False, time.monotonic()
     while True:
         text = time.strftime("%H:%M")
         if text != shown and ask(b"G0180S" + draw(text), 2) == b"OK":

@@ -17,8 +17,16 @@ const pen = /** @type {CanvasRenderingContext2D} */ (
   canvas.getContext("2d", { willReadFrequently: true }));
 
 const NODE = 1;
-const HEADER_SIZE = 3;
+const HEADER = "\x1B\x00\xFF";
 const POLL_MILLISECONDS = 20;
+const REPLY_MILLISECONDS = 3000; // an image alone takes 1.07 s on the line
+const QUIET_MILLISECONDS = 150; // after this, the node has dropped half a packet
+const ATTEMPTS = 4;
+
+/** @param {number} milliseconds */
+function sleep(milliseconds) {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}
 
 /** @param {string} text */
 function say(text) {
@@ -51,31 +59,43 @@ async function drive(port) {
   const reader = port.readable.getReader();
   const writer = port.writable.getWriter();
 
+  /** @type {number[]} */
+  const received = [];
+  let isOpen = true;
+  (async () => {
+    for (let piece; (piece = (await reader.read()).value);) received.push(...piece);
+  })().catch(() => {}).finally(() => { isOpen = false; });
+
   /**
-   * The bus is half duplex, so each request waits for its reply.
+   * The bus is half duplex, so each request waits for its reply. With none, or a wrong one, it is
+   * sent again after a silence. Returns which of the answers came.
    * @param {string} command
-   * @param {number} replySize
+   * @param {string[]} answers
    * @param {number[]} data
    */
-  async function ask(command, replySize, data = []) {
+  async function ask(command, answers, data = []) {
     const letters = new TextEncoder().encode(command);
-    await writer.write(Uint8Array.from([0x1B, NODE, 0xFF - NODE, ...letters, ...data]));
-    const reply = [];
-    while (reply.length < HEADER_SIZE + replySize) {
-      const { value } = await reader.read();
-      if (!value) throw new Error("the port has closed");
-      reply.push(...value);
+    for (let attempt = 0; attempt < ATTEMPTS && isOpen; attempt++) {
+      received.length = 0;
+      await writer.write(Uint8Array.from([0x1B, NODE, 0xFF - NODE, ...letters, ...data]));
+      const deadline = performance.now() + REPLY_MILLISECONDS;
+      while (received.length < HEADER.length + answers[0].length && performance.now() < deadline) {
+        await sleep(1);
+      }
+      const answer = answers.find((text) => HEADER + text === String.fromCharCode(...received));
+      if (answer) return answer;
+      await sleep(QUIET_MILLISECONDS);
     }
-    return String.fromCharCode(...reply.slice(HEADER_SIZE));
+    throw new Error(isOpen ? "the button does not answer" : "the port has closed");
   }
 
+  await ask("B15", ["OK"]);
+  await ask("d1", ["OK"]);
   for (let presses = 0; ; presses++) {
-    await ask("G3000S", 2, paint(presses % 2 ? "lime" : "blue"));
+    await ask("G3000S", ["OK"], paint(presses % 2 ? "lime" : "blue"));
     say("drawn");
     for (const state of ["0", "1"]) {
-      while (await ask("T", 1) !== state) {
-        await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
-      }
+      while (await ask("T", ["0", "1"]) !== state) await sleep(POLL_MILLISECONDS);
     }
     say("pressed");
   }

@@ -25,7 +25,7 @@ struct artifacts {
 };
 
 // The file's name keeps only plain characters. A hash of its path tells namesakes apart.
-static char *name_folder(const char *root, const char *path)
+char *artifacts_name_folder(const char *root, const char *path)
 {
     const char *name = path_name(path);
     size_t length = strlen(name) - (path_has_extension(name, ".json") ? strlen(".json") : 0);
@@ -71,7 +71,7 @@ static void remove_stale(const char *folder, outputs_t *outputs)
 artifacts_t *artifacts_create(const char *root, const char *scenario_path, outputs_t *outputs)
 {
     artifacts_t *artifacts = allocate(1, sizeof *artifacts);
-    artifacts->folder = name_folder(root, scenario_path);
+    artifacts->folder = artifacts_name_folder(root, scenario_path);
     artifacts->outputs = outputs;
     remove_stale(artifacts->folder, outputs);
     return artifacts;

@@ -6,6 +6,8 @@
 
 typedef struct artifacts artifacts_t;
 
+char *artifacts_name_folder(const char *root, const char *path); // the caller frees it
+
 // Chooses the folder's name, and removes what an earlier run of this scenario left there.
 artifacts_t *artifacts_create(const char *root, const char *scenario_path, outputs_t *outputs);
 void artifacts_destroy(artifacts_t *artifacts); // after the rig; takes NULL

@@ -80,14 +80,15 @@ static void clear_progress(reporter_t *reporter)
     reporter->progress_shown = false;
 }
 
-void reporter_begin(reporter_t *reporter, const roster_t *roster, bool tap, nanos_t began)
+void reporter_begin(reporter_t *reporter, size_t count, bool tap, nanos_t began)
 {
-    *reporter = (reporter_t){roster, tap, !tap && wants_colour(), is_terminal(STDERR_FILENO),
-                             .began = began};
+    *reporter = (reporter_t){tap, !tap && wants_colour(), tap && count == COUNT_UNKNOWN,
+                             is_terminal(STDERR_FILENO), .began = began};
     reporter->last_output = wall_now();
     if (tap)
-        printf("TAP version 13\n1..%zu%s\n", roster->count,
-               roster->count ? "" : " # SKIP this shard is empty");
+        puts("TAP version 13");
+    if (tap && !reporter->plans_last)
+        printf("1..%zu%s\n", count, count ? "" : " # SKIP this shard is empty");
     fflush(stdout);
 }
 
@@ -112,6 +113,13 @@ static void print_tap(const reporter_t *reporter, const entry_t *entry, const re
     print_lines("# ", buffer_text(&result->notes));
 }
 
+static bool ends_with_line(const buffer_t *lines, const char *line)
+{
+    size_t length = strlen(line), start = lines->size - length - 1;
+    return lines->size > length && memcmp(lines->data + start, line, length) == 0 &&
+           (start == 0 || lines->data[start - 1] == '\n');
+}
+
 static void print_plain(reporter_t *reporter, const entry_t *entry, const result_t *result)
 {
     char *name = one_line(entry->name, false), *path = one_line(entry->path, false);
@@ -126,7 +134,7 @@ static void print_plain(reporter_t *reporter, const entry_t *entry, const result
     putchar('\n');
     print_lines("     ", buffer_text(&result->reason));
     print_lines("     ", buffer_text(&result->notes));
-    if (is_failure(result))
+    if (is_failure(result) && !ends_with_line(&reporter->failures, path))
         buffer_printf(&reporter->failures, "%s\n", path);
     free(name);
     free(path);
@@ -147,15 +155,15 @@ void reporter_result(reporter_t *reporter, const entry_t *entry, const result_t 
     fflush(stdout);
 }
 
-void reporter_progress(reporter_t *reporter, size_t finished)
+void reporter_progress(reporter_t *reporter, size_t finished, size_t count, const char *doing)
 {
     nanos_t now = wall_now();
-    if (finished == reporter->roster->count || now < reporter->began + LONG_RUN ||
+    if (finished == count || now < reporter->began + LONG_RUN ||
         (!reporter->in_place && now < reporter->last_output + LOG_PROGRESS_PERIOD))
         return;
     clear_progress(reporter);
-    char *name = one_line(reporter->roster->entries[finished].name, false);
-    char *line = text_format("[%zu/%zu] %.0f s, running: %s", finished + 1, reporter->roster->count,
+    char *name = one_line(doing, false);
+    char *line = text_format("[%zu/%zu] %.0f s, %s", finished + 1, count,
                              (double)(now - reporter->began) / 1e9, name);
     if (reporter->in_place)
         text_print(stderr, "%.*s", PROGRESS_WIDTH, line);
@@ -179,6 +187,8 @@ void reporter_end(reporter_t *reporter)
     const size_t *verdicts = reporter->verdicts;
     size_t failed = verdicts[VERDICT_FAILED] + verdicts[VERDICT_BROKEN];
     clear_progress(reporter);
+    if (reporter->plans_last)
+        printf("1..%zu\n", reporter->reported);
     if (reporter->reported > 1)
         print_lines("failed: ", buffer_text(&reporter->failures));
     if (reporter->steps_skipped > 0)

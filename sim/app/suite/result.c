@@ -5,6 +5,7 @@ void result_free(result_t *result)
     buffer_free(&result->reason);
     buffer_free(&result->notes);
     buffer_free(&result->goldens);
+    buffer_free(&result->observations);
 }
 
 void result_set(result_t *result, verdict_t verdict, const char *format, ...)

@@ -7,6 +7,7 @@
 typedef struct {
     char *path, *name;
     scenario_t *scenario; // NULL if it was dropped after its check, to bound memory
+    bool has_passed;
 } entry_t;
 
 typedef enum {
@@ -21,9 +22,10 @@ typedef struct {
     verdict_t verdict;
     nanos_t virtual_time, wall_time;
     size_t steps_skipped;
-    buffer_t reason;   // lines that say why it did not pass
-    buffer_t notes;    // lines to show whatever the verdict: pictures updated, steps skipped
-    goldens_t goldens; // with --update
+    buffer_t reason;       // lines that say why it did not pass
+    buffer_t notes;        // lines to show whatever the verdict: pictures updated, steps skipped
+    goldens_t goldens;     // with --update
+    buffer_t observations; // from the bench's observer
 } result_t;
 
 void result_free(result_t *result);

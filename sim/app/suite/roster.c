@@ -102,6 +102,20 @@ static void enrol(builder_t *builder, const char *path, scenario_t *scenario)
     roster->entries[roster->count++] = entry;
 }
 
+// What an earlier run saved among its artifacts is no part of the suite.
+static bool is_reproducer(const suite_settings_t *settings, const found_file_t *file)
+{
+    if (file->named || !settings->artifacts)
+        return false;
+    problem_t unused;
+    char *folder = path_folder(file->path), *root = path_join(folder, "..");
+    bool is_one = same_file(root, settings->artifacts) &&
+                  output_check(file->path, OUTPUT_REPRODUCER, &unused);
+    free(root);
+    free(folder);
+    return is_one;
+}
+
 static bool consider(builder_t *builder, const found_file_t *file, problem_t *problem)
 {
     const suite_settings_t *settings = builder->settings;
@@ -160,7 +174,8 @@ bool roster_build(roster_t *roster, const suite_settings_t *settings, refusal_ha
     size_t refused = 0;
     bool good = finder_search(&settings->paths, &found, problem);
     for (size_t i = 0; good && i < found.count; i++) {
-        if (consider(&builder, &found.files[i], problem))
+        if (is_reproducer(settings, &found.files[i]) ||
+            consider(&builder, &found.files[i], problem))
             continue;
         refuse(context, &(entry_t){found.files[i].path, found.files[i].path}, problem);
         refused++;

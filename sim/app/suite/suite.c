@@ -8,8 +8,7 @@
 #include <unistd.h>
 
 #include "sim/app/suite/interrupt.h"
-#include "sim/app/suite/junit.h"
-#include "sim/app/suite/report.h"
+#include "sim/app/suite/sequel.h"
 #include "sim/app/suite/workers.h"
 #include "sim/base/front_end.h"
 #include "sim/base/memory.h"
@@ -21,6 +20,7 @@ typedef struct {
     const suite_settings_t *settings;
     roster_t roster;
     coverage_t *coverage;
+    bench_t bench;
     reporter_t reporter;
     junit_t junit;
     bool junit_is_ours;
@@ -48,16 +48,33 @@ static bool must_run_alone(const suite_settings_t *settings)
 static void on_tick(void *context)
 {
     suite_t *suite = context;
-    if (!must_run_alone(suite->settings))
-        reporter_progress(&suite->reporter, suite->finished);
+    if (must_run_alone(suite->settings) || suite->finished == suite->roster.count)
+        return;
+    char *doing = text_format("running: %s", suite->roster.entries[suite->finished].name);
+    reporter_progress(&suite->reporter, suite->finished, suite->roster.count, doing);
+    free(doing);
+}
+
+void sequel_report(const sequel_t *sequel, const entry_t *entry, result_t *result)
+{
+    reporter_result(sequel->reporter, entry, result);
+    if (sequel->junit)
+        junit_add(sequel->junit, entry, result);
+    result_free(result);
+}
+
+static sequel_t sequel_of(suite_t *suite)
+{
+    return (sequel_t){&suite->bench, &suite->reporter,
+                      suite->settings->junit ? &suite->junit : NULL};
 }
 
 static void report(suite_t *suite, const entry_t *entry, result_t *result)
 {
-    reporter_result(&suite->reporter, entry, result);
-    if (suite->settings->junit)
-        junit_add(&suite->junit, entry, result);
-    result_free(result);
+    sequel_t sequel = sequel_of(suite);
+    suite->roster.entries[entry - suite->roster.entries].has_passed =
+        result->verdict == VERDICT_PASSED;
+    sequel_report(&sequel, entry, result);
 }
 
 static void on_result(void *context, const entry_t *entry, result_t *result)
@@ -171,16 +188,16 @@ static result_t run_here(const bench_t *bench, entry_t *entry)
 static void run_all(suite_t *suite)
 {
     const suite_settings_t *settings = suite->settings;
-    bench_t bench = {settings, suite->coverage, suite->sockets[0],
-                     on_tick,  suite,           suite->roster.outputs};
+    suite->bench = (bench_t){settings, suite->coverage, suite->sockets[0],
+                             on_tick,  suite,           suite->roster.outputs};
     size_t jobs = must_run_alone(settings) ? 1 : settings->jobs;
     // A host keeps real time, so its devices must not stop for Ctrl-Z. A worker does not.
     if (jobs > 1 || (suite->roster.spawns && settings->boards.count == 0)) {
-        workers_run(&bench, &suite->roster, jobs, on_result);
+        workers_run(&suite->bench, &suite->roster, jobs, on_result);
         return;
     }
     for (size_t i = 0; i < suite->roster.count && !must_give_up(suite); i++) {
-        result_t result = run_here(&bench, &suite->roster.entries[i]);
+        result_t result = run_here(&suite->bench, &suite->roster.entries[i]);
         on_result(suite, &suite->roster.entries[i], &result);
     }
 }
@@ -192,6 +209,16 @@ static void skip_the_rest(suite_t *suite)
         result_t result = {0};
         result_set(&result, VERDICT_SKIPPED, "the run was cut short");
         report(suite, &suite->roster.entries[i], &result);
+    }
+}
+
+static void follow_up(suite_t *suite)
+{
+    const suite_settings_t *settings = suite->settings;
+    sequel_t sequel = sequel_of(suite);
+    for (size_t i = 0; settings->follow_up && i < suite->roster.count && !interrupt_signal(); i++) {
+        if (suite->roster.entries[i].has_passed)
+            settings->follow_up(settings->follow_up_context, &sequel, &suite->roster.entries[i]);
     }
 }
 
@@ -217,7 +244,7 @@ static int conclude(suite_t *suite)
         fault = "--require-coverage: commands or diagnostics were missed";
     if (interrupt_signal()) {
         fault = "the run was cut short";
-    } else if (suite->roster.count > 0 && verdicts[VERDICT_SKIPPED] == suite->roster.count) {
+    } else if (suite->roster.count > 0 && verdicts[VERDICT_SKIPPED] == suite->reporter.reported) {
         fault = "every scenario was skipped, so nothing was checked";
         reporter_remark(&suite->reporter, fault);
     }
@@ -256,13 +283,16 @@ int suite_run(const suite_settings_t *settings)
     bool ready = prepare(&suite, &problem);
     if (ready) {
         interrupt_catch(suite.sockets[0]);
-        reporter_begin(&suite.reporter, &suite.roster, settings->tap, began);
+        bool grows = settings->follow_up && suite.roster.count > 0;
+        reporter_begin(&suite.reporter, grows ? COUNT_UNKNOWN : suite.roster.count, settings->tap,
+                       began);
         if (settings->update)
             suite.held = allocate(suite.roster.count, sizeof *suite.held);
         run_all(&suite);
         if (suite.held)
             release_results(&suite);
         skip_the_rest(&suite);
+        follow_up(&suite);
         status = conclude(&suite);
     } else {
         problem_report(&problem);

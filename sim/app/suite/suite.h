@@ -4,10 +4,12 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "sim/app/suite/result.h"
 #include "sim/base/text.h"
-#include "sim/scenario/scenario.h"
 
 enum { SUITE_MAX_JOBS = 256 };
+
+typedef struct sequel sequel_t;
 
 typedef struct {
     word_list_t paths, filters, traces;
@@ -19,6 +21,10 @@ typedef struct {
     nanos_t latency;               // of the boards; NEVER for the usual one
     const char *junit, *artifacts; // or NULL
     bool strict, update, tap, overwrite_storage, coverage, require_coverage;
+
+    // Optional: called for each scenario that passed, once all have run.
+    void (*follow_up)(const void *context, const sequel_t *sequel, const entry_t *entry);
+    const void *follow_up_context;
 } suite_settings_t;
 
 // Returns the exit status. If a signal cut the run short, it cleans up, reports, and ends the

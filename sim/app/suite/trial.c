@@ -54,6 +54,8 @@ static void on_step_done(void *context, const step_run_t *run)
 {
     trial_t *trial = context;
     trial->checked_something |= step_is_check(run->step) || step_is(run->step, "send_image");
+    if (trial->bench->observer)
+        trial->bench->observer->step_done(trial->bench->context, run);
 }
 
 static void on_note(void *context, const char *text)
@@ -153,8 +155,11 @@ static bool attach_boards(simulator_t *simulator, const word_list_t *boards, pro
 static bool start(trial_t *trial, const scenario_t *scenario, problem_t *problem)
 {
     const suite_settings_t *settings = trial->bench->settings;
+    const observer_t *observer = trial->bench->observer;
     simulator_settings_t wanted = {
-        .artifacts = trial->artifacts ? artifacts_folder(trial->artifacts) : NULL,
+        .artifacts = trial->artifacts ? artifacts_folder(trial->artifacts)
+                     : observer       ? observer->pictures
+                                      : NULL,
         .outputs = trial->bench->outputs,
         .goldens = settings->update ? &trial->result.goldens : NULL,
     };
@@ -209,8 +214,13 @@ static void run_scenario(trial_t *trial, scenario_t *scenario)
         return;
     }
     board_prepare(trial->simulator);
+    const bench_t *bench = trial->bench;
+    if (bench->observer)
+        bench->observer->begin(bench->context, trial->simulator);
     play(trial);
     judge(trial);
+    if (bench->observer)
+        bench->observer->end(bench->context, trial->failed_step, &trial->result.observations);
 }
 
 result_t trial_run(const bench_t *bench, entry_t *entry)
@@ -220,8 +230,10 @@ result_t trial_run(const bench_t *bench, entry_t *entry)
     if (bench->settings->artifacts)
         trial.artifacts = artifacts_create(bench->settings->artifacts, entry->path, bench->outputs);
     problem_t problem;
-    scenario_t *scenario =
-        entry->scenario ? entry->scenario : scenario_load(entry->path, all_steps, &problem);
+    scenario_t *scenario = entry->scenario;
+    if (!scenario)
+        scenario = bench->observer ? bench->observer->load(bench->context, entry, &problem)
+                                   : scenario_load(entry->path, all_steps, &problem);
     entry->scenario = NULL;
     if (scenario)
         run_scenario(&trial, scenario);

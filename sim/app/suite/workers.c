@@ -70,10 +70,11 @@ static bool receive_result(int socket, result_t *result)
     if (!receive_all(socket, &sent, sizeof sent))
         return false;
     *result = sent;
-    result->reason = result->notes = result->goldens = (buffer_t){0};
+    result->reason = result->notes = result->goldens = result->observations = (buffer_t){0};
     return receive_text(socket, sent.reason.size, &result->reason) &&
            receive_text(socket, sent.notes.size, &result->notes) &&
-           receive_text(socket, sent.goldens.size, &result->goldens);
+           receive_text(socket, sent.goldens.size, &result->goldens) &&
+           receive_text(socket, sent.observations.size, &result->observations);
 }
 
 // The terminal's signals then reach only the parent. With SIGTTOU blocked, the worker can still
@@ -105,7 +106,8 @@ static void serve(const pool_t *pool, int socket)
         bool sent = send_all(socket, &result, sizeof result) &&
                     send_all(socket, result.reason.data, result.reason.size) &&
                     send_all(socket, result.notes.data, result.notes.size) &&
-                    send_all(socket, result.goldens.data, result.goldens.size);
+                    send_all(socket, result.goldens.data, result.goldens.size) &&
+                    send_all(socket, result.observations.data, result.observations.size);
         result_free(&result);
         if (!sent)
             return;

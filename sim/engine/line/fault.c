@@ -14,6 +14,10 @@ bool fault_set_is_active(const fault_set_t *set)
 static bool strikes(fault_set_t *set, fault_kind_t kind)
 {
     fault_t *fault = &set->faults[kind];
+    if (fault->nth == 1 && fault->more > 0) {
+        fault->more--;
+        return true;
+    }
     if (fault->nth > 0)
         return --fault->nth == 0;
     return fault->rate > 0 && (double)(random_next(&set->random) >> 11) * 0x1p-53 < fault->rate;

@@ -16,8 +16,9 @@ typedef enum {
 
 // Zeroed, it is off.
 typedef struct {
-    double rate;  // the chance for each byte
-    uint64_t nth; // or just this byte, counting from 1 from now
+    double rate;   // the chance for each byte
+    uint64_t nth;  // or just this byte, counting from 1 from now
+    uint64_t more; // and so many after it
     bool has_value;
     uint8_t value; // the byte to insert or to corrupt into; else a random one
     nanos_t delay;

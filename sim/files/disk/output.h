@@ -20,7 +20,8 @@ typedef enum {
     OUTPUT_JUNIT,
     OUTPUT_FAILURE, // the report among a failure's artifacts
     OUTPUT_RECORDING,
-    OUTPUT_STORAGE, // the copy beside a recording
+    OUTPUT_STORAGE,    // the copy beside a recording
+    OUTPUT_REPRODUCER, // a scenario that --explore saves
 } output_kind_t;
 
 // The first half of the rule. Pipes, devices and our own standard streams hold nothing to lose.
@@ -33,7 +34,9 @@ bool output_write(const char *path, output_kind_t kind, const void *content, siz
 // Removes an ordinary file if it is an earlier output of this kind.
 void output_remove(const char *path, output_kind_t kind);
 
-// A recording ends with a checksum of all before it, which shows whether it has been edited.
+// These scenarios end with a checksum of all before it, which shows whether they have been edited.
+#define OUTPUT_REPRODUCER_SEAL                                                                     \
+    "\n  ],\n  \"comment\": \"saved by --explore, checksum %016llx\"\n}\n"
 #define OUTPUT_SEAL "\n  ],\n  \"comment\": \"recorded by oledsim, checksum %016llx\"\n}\n"
 uint64_t output_checksum(uint64_t so_far, const void *bytes, size_t size); // start from 0
 

@@ -107,14 +107,21 @@ uint64_t output_checksum(uint64_t so_far, const void *bytes, size_t size)
     return so_far;
 }
 
-static bool is_sealed(const char *text, size_t size)
+enum { SEAL_ROOM = 128 };
+
+static size_t write_seal(output_kind_t kind, unsigned long long checksum, char seal[SEAL_ROOM])
 {
-    char seal[sizeof OUTPUT_SEAL + 16];
-    size_t length = (size_t)snprintf(seal, sizeof seal, OUTPUT_SEAL, 0ULL);
+    return (size_t)snprintf(
+        seal, SEAL_ROOM, kind == OUTPUT_RECORDING ? OUTPUT_SEAL : OUTPUT_REPRODUCER_SEAL, checksum);
+}
+
+static bool is_sealed(const char *text, size_t size, output_kind_t kind)
+{
+    char seal[SEAL_ROOM];
+    size_t length = write_seal(kind, 0, seal);
     if (size < length)
         return false;
-    snprintf(seal, sizeof seal, OUTPUT_SEAL,
-             (unsigned long long)output_checksum(0, text, size - length));
+    write_seal(kind, output_checksum(0, text, size - length), seal);
     return strcmp(text + size - length, seal) == 0;
 }
 
@@ -131,7 +138,7 @@ static bool has_first_layout(const char *text)
     return strcmp(line, "\n  ]\n}\n") == 0;
 }
 
-static bool is_recording(const sample_t *file)
+static bool is_unedited(const sample_t *file, output_kind_t kind)
 {
     buffer_t content = {0};
     problem_t unused;
@@ -144,10 +151,20 @@ static bool is_recording(const sample_t *file)
                 text[size++] = text[i];
         }
         text[size] = 0;
-        ours = is_sealed(text, size) || has_first_layout(text);
+        ours = is_sealed(text, size, kind) || (kind == OUTPUT_RECORDING && has_first_layout(text));
     }
     buffer_free(&content);
     return ours;
+}
+
+static bool is_recording(const sample_t *file)
+{
+    return is_unedited(file, OUTPUT_RECORDING);
+}
+
+static bool is_reproducer(const sample_t *file)
+{
+    return is_unedited(file, OUTPUT_REPRODUCER);
 }
 
 static bool is_storage(const sample_t *file)
@@ -169,6 +186,7 @@ static const struct {
     [OUTPUT_FAILURE] = {"a report that oledsim wrote", is_failure},
     [OUTPUT_RECORDING] = {"an unedited recording", is_recording},
     [OUTPUT_STORAGE] = {"a storage file", is_storage},
+    [OUTPUT_REPRODUCER] = {"an unedited scenario from --explore", is_reproducer},
 };
 
 static bool take_sample(sample_t *sample)

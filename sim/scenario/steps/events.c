@@ -86,6 +86,12 @@ static step_status_t run_expect_diagnostic(step_run_t *run)
                      text ? text : "", duration_format(step_patience(run)).text);
 }
 
+static step_status_t run_allow_diagnostic(step_run_t *run)
+{
+    diagnostics_allow(run->simulator->diagnostics, run->unit, step_text(run->step, "code"));
+    return STEP_DONE;
+}
+
 unsigned step_event_mask(const step_t *step)
 {
     const cJSON *names = json_member(step->json, "events");
@@ -126,6 +132,12 @@ static const field_t diagnostic_fields[] = {
     {0},
 };
 
+static const field_t allow_fields[] = {
+    {"code", FIELD_TEXT, true, "the diagnostic's code, such as bad-checksum"},
+    ANY_DEVICE_FIELD,
+    {0},
+};
+
 static const field_t subscribe_fields[] = {
     {"events", FIELD_WORDS, false,
      "the kinds; by default command, reply, diagnostic, key, beep and state"},
@@ -137,6 +149,9 @@ const step_kind_t event_steps[] = {
      .run = run_diagnostics},
     {"expect_diagnostic", "Takes a diagnostic that no step has matched yet.", diagnostic_fields,
      NEEDS_MODEL_TO_LOOK, sizeof(diagnostic_watch_t), check_code, .run = run_expect_diagnostic},
+    {"allow_diagnostic", "Keeps strict from failing on a code, whether it comes or not.",
+     allow_fields, NEEDS_MODEL_TO_LOOK, .check = check_code, .run = run_allow_diagnostic,
+     .effect = STEP_FOLLOWS},
     {"subscribe", "On the control socket: sends this client a line for each event from now on.",
      subscribe_fields, NEEDS_MODEL_TO_LOOK, .check = check_subscribe, .run = run_subscribe},
     {0},

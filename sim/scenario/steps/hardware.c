@@ -44,6 +44,7 @@ static step_status_t run_insert(step_run_t *run)
 
 // The line's own kinds come first, in the order of fault_kind_t.
 enum { KIND_MUTE = FAULT_KIND_COUNT, KIND_DEAD_NODE, KIND_BOUNCE, KIND_CLEAR };
+enum { MOST_BOUNCES = 100 };
 static const char *const fault_kinds[] = {"drop",      "corrupt", "insert", "delay", "mute",
                                           "dead_node", "bounce",  "clear",  NULL};
 static const char *const directions[] = {"to_device", "to_host", "both", NULL};
@@ -58,16 +59,18 @@ static const field_t fault_fields[] = {
     {"byte", FIELD_TEXT, false, "two hex digits to insert or corrupt into; by default random"},
     {"for", FIELD_DURATION, false, "the delay; or how long a contact bounces, default 5ms"},
     {"key", FIELD_KEY, false, "the dead node, or the key that bounces (by default, all)"},
-    {"count", FIELD_INTEGER, false, "bounces after each edge; default 3, and 0 ends it", 0, 100},
+    {"count", FIELD_INTEGER, false,
+     "with nth, how many bytes in a row, default 1; or bounces after each edge, default 3", 0,
+     1e15},
     {0},
 };
 
 // What each kind takes beside its device and kind.
 static const char *const fields_by_kind[] = {
-    [FAULT_DROP] = ", direction, rate, nth",
-    [FAULT_CORRUPT] = ", direction, rate, nth, byte",
-    [FAULT_INSERT] = ", direction, rate, nth, byte",
-    [FAULT_DELAY] = ", direction, rate, nth, for",
+    [FAULT_DROP] = ", direction, rate, nth, count",
+    [FAULT_CORRUPT] = ", direction, rate, nth, count, byte",
+    [FAULT_INSERT] = ", direction, rate, nth, count, byte",
+    [FAULT_DELAY] = ", direction, rate, nth, count, for",
     [KIND_MUTE] = "",
     [KIND_DEAD_NODE] = ", key",
     [KIND_BOUNCE] = ", key, count, for",
@@ -84,6 +87,13 @@ static bool check_fault(const step_t *step, const scenario_t *scenario, problem_
     }
     if (kind < FAULT_KIND_COUNT && step_has(step, "rate") == step_has(step, "nth"))
         return problem_set(problem, "give either \"rate\" or \"nth\"");
+    if (kind < FAULT_KIND_COUNT && step_has(step, "count") &&
+        (!step_has(step, "nth") || step_integer(step, "count", 1) == 0))
+        return problem_set(
+            problem,
+            "\"count\" is how many bytes are struck from \"nth\" on; give both, and 1 or more");
+    if (kind == KIND_BOUNCE && step_integer(step, "count", 0) > MOST_BOUNCES)
+        return problem_set(problem, "\"count\": give from 0 to %d bounces", MOST_BOUNCES);
     if (kind == FAULT_DELAY && !step_has(step, "for"))
         return problem_set(problem, "give the delay as \"for\"");
     if (step_has(step, "byte") && !field_is_hex(step_text(step, "byte"), 2))
@@ -104,6 +114,7 @@ static void set_line_fault(step_run_t *run, fault_kind_t kind)
     fault_t fault = {
         .rate = step_number(step, "rate", 0),
         .nth = (uint64_t)step_integer(step, "nth", 0),
+        .more = (uint64_t)step_integer(step, "count", 1) - 1,
         .has_value = byte != NULL,
         .value = byte ? (uint8_t)strtoul(byte, NULL, 16) : 0,
         .delay = step_duration(step, "for", 0),

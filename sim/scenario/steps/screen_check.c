@@ -11,6 +11,11 @@ static view_t view_of(const step_t *step)
     return (view_t)step_choice(step, "view", VIEW_PIXELS);
 }
 
+static bool looks_back(const step_t *step)
+{
+    return step_has(step, "within") && step_bool(step, "look_back", true);
+}
+
 static likeness_t likeness_of(const step_t *step, const screen_t *screen)
 {
     const cJSON *region = json_member(step->json, "region");
@@ -54,7 +59,7 @@ const char *screen_check_doubt(const step_t *step, const scenario_t *scenario)
 
 void screen_check_prepare(const step_t *step, simulator_t *simulator)
 {
-    if (step_has(step, "within") && (simulator->has_own_host || simulator->scenario->version > 1))
+    if (looks_back(step) && (simulator->has_own_host || simulator->scenario->version > 1))
         screen_history_keep(simulator, rig_unit(simulator->rig, (size_t)step->unit), step->screen,
                             view_of(step));
 }
@@ -131,7 +136,7 @@ static void save_artifacts(step_run_t *run, const picture_t *const pictures[3])
 
 static void explain_history(step_run_t *run, const picture_search_t *search)
 {
-    if (!step_has(run->step, "within"))
+    if (!looks_back(run->step))
         return;
     early_match_t early = screen_history_find_early(run->simulator, search);
     order_explain_failure(run, "picture", &early);
@@ -236,8 +241,7 @@ static bool find_expected(step_run_t *run, const screen_t *screen)
 static bool take_match(step_run_t *run, screen_check_state_t *check)
 {
     early_match_t early = {0};
-    if (step_has(run->step, "within") &&
-        screen_history_take(run->simulator, &check->search, &early)) {
+    if (looks_back(run->step) && screen_history_take(run->simulator, &check->search, &early)) {
         order_note_pass(run, "picture", &early);
         return true;
     }

@@ -134,8 +134,10 @@ static bool run_courier(step_run_t *run, courier_t *courier)
     if (unread->size > 0)
         courier_receive(courier, step_now(run), unread->data, unread->size);
     buffer_clear(unread);
-    if (courier_run(courier, step_now(run)) == COURIER_BUSY)
-        return false;
+    while (courier_run(courier, step_now(run)) == COURIER_BUSY) {
+        if (courier->due > step_now(run))
+            return false;
+    }
     if (courier->is_report)
         buffer_append(unread, courier->message.data, courier->message.size);
     buffer_free(&courier->message);

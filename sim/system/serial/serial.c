@@ -17,12 +17,16 @@
 
 enum { READ_SIZE = 16384, BITS_PER_BYTE = 10 };
 
+// Past this many bytes of a reply, the rest is left to gather, which saves a wake-up for each.
+enum { LONG_REPLY = 128, GATHERING_MILLISECONDS = 10 };
+
 struct serial {
     char *path;
     uint32_t baud;
     struct sp_port *port; // NULL for a pseudo-terminal
     int descriptor;
     nanos_t sent_by;
+    size_t streak; // bytes that serial_pump has read with no write or pause between
 };
 
 static void append_known_ports(problem_t *problem)
@@ -199,8 +203,17 @@ bool serial_pump(serial_t *serial, buffer_t *pending, buffer_t *received, nanos_
 {
     struct pollfd port = {serial->descriptor, pending->size > 0 ? POLLIN | POLLOUT : POLLIN};
     nanos_t left = deadline - earlier(deadline, wall_now());
-    poll(&port, 1, (int)((left + MILLISECONDS(1) - 1) / MILLISECONDS(1)));
-    return serial_write(serial, pending, problem) && serial_read(serial, received, problem);
+    int wait = (int)((left + MILLISECONDS(1) - 1) / MILLISECONDS(1));
+    bool only_reads = pending->size == 0;
+    size_t before = received->size;
+    if (only_reads && serial->streak > LONG_REPLY && wait > GATHERING_MILLISECONDS)
+        poll(NULL, 0, GATHERING_MILLISECONDS);
+    else
+        poll(&port, 1, wait);
+    bool good = serial_write(serial, pending, problem) && serial_read(serial, received, problem);
+    size_t count = received->size - before;
+    serial->streak = only_reads && count > 0 ? serial->streak + count : 0;
+    return good;
 }
 
 nanos_t serial_sent_by(const serial_t *serial)

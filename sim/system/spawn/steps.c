@@ -5,6 +5,7 @@
 
 #include "sim/base/duration.h"
 #include "sim/base/memory.h"
+#include "sim/files/disk/files.h"
 #include "sim/scenario/step.h"
 #include "sim/system/spawn/hosts.h"
 
@@ -16,6 +17,11 @@ static bool check_spawn(const step_t *step, const scenario_t *scenario, problem_
     (void)scenario;
     if (!json_member(step->json, "command")->child->valuestring[0])
         return problem_set(problem, "the first item of \"command\" is empty; name the program");
+    char *folder = step_path(step, "folder");
+    bool is_absent = folder && !path_is_folder(folder);
+    free(folder);
+    if (is_absent)
+        return problem_set(problem, "\"folder\": there is no folder %s", step_text(step, "folder"));
     const cJSON *variables = json_member(step->json, "env");
     for (const cJSON *entry = variables ? variables->child : NULL; entry; entry = entry->next) {
         if (!cJSON_IsString(entry) || !entry->string[0] || strchr(entry->string, '='))
@@ -54,7 +60,8 @@ static step_status_t run_spawn(step_run_t *run)
 
     // Else a design's player could pass the checks for a host that never opens its port.
     decks_give_way(run->simulator->decks);
-    launch_plan_t plan = {command, variables, run->step->folder};
+    char *folder = step_path(run->step, "folder");
+    launch_plan_t plan = {command, variables, folder ? folder : run->step->folder};
     bool started = hosts_spawn(run->simulator, step_text(run->step, "name"), &plan, &run->problem);
     if (!started && count == 1 && strchr(command[0], ' '))
         problem_append(&run->problem,
@@ -64,6 +71,7 @@ static step_status_t run_spawn(step_run_t *run)
                        "add expect_exit, or a check of what it does");
     for (char **variable = variables; *variable; variable++)
         free(*variable);
+    free(folder);
     free(variables);
     free(command);
     return started ? STEP_DONE : STEP_FAILED;
@@ -220,6 +228,7 @@ static const field_t spawn_fields[] = {
     {"command", FIELD_WORDS, true, "the program and its arguments; no shell reads them"},
     {"name", FIELD_TEXT, false, "a name for this host, where there are several"},
     {"env", FIELD_OBJECT, false, "environment variables to add"},
+    {"folder", FIELD_PATH, false, "where it starts; by default, the scenario's folder"},
     {0},
 };
 

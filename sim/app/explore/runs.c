@@ -1,0 +1,167 @@
+// Runs variants through the suite's workers.
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/app/explore/exploration.h"
+#include "sim/app/steps/all_steps.h"
+#include "sim/app/suite/interrupt.h"
+#include "sim/app/suite/workers.h"
+#include "sim/base/front_end.h"
+#include "sim/base/memory.h"
+
+typedef struct {
+    exploration_t *exploration;
+    attempt_t *attempts;
+    roster_t roster;
+    bool whole_survey;
+    size_t finished;
+
+    // In a worker.
+    const variant_t *variant;
+    surveyor_t *surveyor;
+} batch_t;
+
+static scenario_t *load(void *context, const entry_t *entry, problem_t *problem)
+{
+    batch_t *batch = context;
+    const original_t *original = batch->exploration->original;
+    batch->variant = &batch->attempts[entry - batch->roster.entries].variant;
+    cJSON *json = variant_write(original, &batch->exploration->footing, batch->variant, NULL);
+    char *text = cJSON_PrintUnformatted(json);
+    cJSON_Delete(json);
+    scenario_t *scenario = scenario_parse("the variant", original->scenario->folder, text,
+                                          strlen(text), all_steps, problem);
+    free(text);
+    return scenario;
+}
+
+static void begin(void *context, simulator_t *simulator)
+{
+    batch_t *batch = context;
+    batch->surveyor = surveyor_create(batch->exploration->original, &batch->variant->strike,
+                                      batch->whole_survey, simulator);
+}
+
+static void step_done(void *context, const step_run_t *run)
+{
+    surveyor_step_done(((batch_t *)context)->surveyor, run);
+}
+
+static void end(void *context, const step_t *failed, buffer_t *observations)
+{
+    surveyor_finish(((batch_t *)context)->surveyor, failed, observations);
+}
+
+static void show_progress(void *context)
+{
+    const batch_t *batch = context;
+    const exploration_t *exploration = batch->exploration;
+    char *label = text_format("exploring %s: %s", exploration->kind, exploration->entry->name);
+    reporter_progress(exploration->sequel->reporter, batch->finished, batch->roster.count, label);
+    free(label);
+}
+
+static void on_result(void *context, const entry_t *entry, result_t *result)
+{
+    batch_t *batch = context;
+    attempt_t *attempt = &batch->attempts[entry - batch->roster.entries];
+    result_t *summary = &batch->exploration->summary;
+    summary->virtual_time += earlier(result->virtual_time, NEVER - summary->virtual_time);
+    attempt->result = *result;
+    attempt->survey = survey_read(batch->exploration->original, &result->observations);
+    buffer_free(&attempt->result.observations);
+    batch->finished++;
+    show_progress(batch);
+}
+
+// A variant holds all its settings, and the trace and the coverage are the scenario's own.
+static void run_batch(batch_t *batch, size_t count, const char *path)
+{
+    const exploration_t *exploration = batch->exploration;
+    const bench_t *own = exploration->sequel->bench;
+    suite_settings_t plain = {.latency = NEVER,
+                              .artifacts = path ? own->settings->artifacts : NULL};
+    observer_t observer = {load, begin, step_done, end, exploration->scratch};
+    bench_t bench = {.settings = &plain,
+                     .stop_socket = own->stop_socket,
+                     .tick = show_progress,
+                     .context = batch,
+                     .outputs = own->outputs,
+                     .observer = path ? NULL : &observer};
+    batch->roster = (roster_t){.entries = allocate(count, sizeof(entry_t)), .count = count};
+    for (size_t i = 0; i < count; i++)
+        batch->roster.entries[i].path = (char *)(path ? path : exploration->entry->path);
+
+    // The scenario's own run has given its warnings.
+    front_end_t quiet = {.out_of_memory = front_end_current()->out_of_memory};
+    const front_end_t *aloud = front_end_set(&quiet);
+    if (!interrupt_signal())
+        workers_run(&bench, &batch->roster, own->settings->jobs, on_result);
+    front_end_set(aloud);
+    for (size_t i = 0; i < count && interrupt_signal(); i++)
+        batch->attempts[i].result.verdict = VERDICT_SKIPPED;
+    free(batch->roster.entries);
+}
+
+void attempts_run(exploration_t *exploration, attempt_t *attempts, size_t count, bool whole_survey)
+{
+    run_batch(&(batch_t){exploration, attempts, .whole_survey = whole_survey}, count, NULL);
+}
+
+result_t attempt_run_file(exploration_t *exploration, const char *path)
+{
+    attempt_t attempt = {0};
+    run_batch(&(batch_t){exploration, &attempt}, 1, path);
+    return attempt.result;
+}
+
+void attempt_free(attempt_t *attempt)
+{
+    result_free(&attempt->result);
+    survey_free(&attempt->survey);
+}
+
+// False if no step's time could matter. A script's waits are the host's own, and stay.
+static bool make_unhurried(const exploration_t *exploration, const attempt_t *failed,
+                           variant_t *variant)
+{
+    const original_t *original = exploration->original;
+    const step_time_t *times = exploration->control.times;
+    *variant = failed->variant;
+    variant->step_held_up = NO_STEP;
+    for (size_t i = 0; i < original->step_count && !original->has_script; i++) {
+        size_t held = variant->step_held_up;
+        if (step_takes_set_time(original, &exploration->footing, i) &&
+            times[i].last_end >= variant->strike.time &&
+            (held == NO_STEP || times[i].last_end < times[held].last_end))
+            variant->step_held_up = i;
+    }
+    return variant->is_unhurried = variant->step_held_up != NO_STEP;
+}
+
+// On the wall clock the second run is made in any case, since the first may have met a busy moment.
+void attempts_judge(exploration_t *exploration, attempt_t *attempts, size_t count)
+{
+    attempts_run(exploration, attempts, count, false);
+    bool is_on_wall = exploration->original->has_program && !exploration->footing.virtual_hosts;
+    attempt_t *seconds = allocate(count, sizeof *seconds),
+              **firsts = allocate(count, sizeof(void *));
+    size_t repeated = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (attempts[i].result.verdict == VERDICT_FAILED &&
+            (make_unhurried(exploration, &attempts[i], &seconds[repeated].variant) || is_on_wall))
+            firsts[repeated++] = &attempts[i];
+    }
+    attempts_run(exploration, seconds, repeated, false);
+    for (size_t i = 0; i < repeated; i++) {
+        attempt_t *first = firsts[i], *second = &seconds[i];
+        first->was_hurried = second->result.verdict == VERDICT_PASSED;
+        if (!attempt_failed(second))
+            first->result.verdict = second->result.verdict;
+        else if (second->survey.failed_step == first->survey.failed_step)
+            first->variant = second->variant; // which a host that is put right will pass
+        attempt_free(second);
+    }
+    free(seconds);
+    free(firsts);
+}

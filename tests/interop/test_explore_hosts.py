@@ -1,0 +1,61 @@
+"""Our own hosts survive both explorations, and programs that bet do not."""
+import pytest
+from exploring import (BOTH, FAULTS, LOST_IN_BOOT, READINGS, SIZES, TOO_SLOW, assert_caught,
+                       assert_survives, scenario, spawn, uploading)
+from harness import ROOT, oledsim, step
+
+EXAMPLES = ROOT / "scenarios/examples"
+LONG = {"timeout": 600}
+
+
+# A variant of idle.json is ten minutes of polls, and one of chooser.json starts a compiler.
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*/*.json")), ids=lambda path: path.name)
+def test_an_example_survives_both(path):
+    budget = {"idle.json": 6}.get(path.name, 20)
+    assert_survives(oledsim("test", path, *BOTH, "--budget", budget, "-j2", **LONG))
+
+
+@pytest.mark.parametrize("type", SIZES)
+def test_upload_survives_both(play, folder, type):
+    assert_survives(play(uploading(folder, type), *BOTH, "--budget", 20, "-j2", **LONG))
+
+
+@pytest.mark.parametrize("name, sentence", [("during_boot", LOST_IN_BOOT),
+                                            ("three_seconds", TOO_SLOW)], ids=["boot", "3s"])
+def test_a_download_that_bets_is_caught_and_its_careful_twin_is_not(play, name, sentence):
+    def explore(*arguments):
+        return play(scenario("cl04fl", spawn(name, *arguments), step("expect_exit"),
+                             host_clock="virtual"), *READINGS, "-j2", **LONG)
+    assert_caught(explore(), sentence)
+    assert_survives(explore("careful"))
+
+
+def test_only_a_late_reply_finds_a_host_that_keeps_old_ones(play):
+    def explore(*arguments):
+        return play(scenario("cy7151", spawn("stale_replies", *arguments), step("expect_exit")),
+                    *FAULTS, "-j2", **LONG)
+    result = explore()
+    assert_caught(result, "fails if a reply is late by 1")
+    assert result.stdout.count("fails if") == 1 and "every fault on each" in result.stdout
+    assert_survives(explore("careful"))
+
+
+def test_readings_that_fail_only_together_are_narrowed_down(play):
+    script = scenario("cy7151", spawn("hurries"), step("expect_exit"), host_clock="virtual")
+    result = play(script, *READINGS, "-j2", **LONG)
+    assert_caught(result, "it survives each of these alone, but not all at once")
+    assert result.stdout.count("fails if") == 2
+    assert "saving takes 1 s" in result.stdout and "takes 0.5 s to start" in result.stdout
+
+
+def test_a_host_on_the_wall_clock_stays_there(play):
+    result = play(scenario("cy7151", spawn("stale_replies", "careful"), step("expect_exit"),
+                           host_clock="wall"), *FAULTS, "--budget", 3, "-j2", **LONG)
+    assert_survives(result)
+    assert "virtual host clock" not in result.stdout
+
+
+def test_a_host_that_passes_only_once_is_not_called_sound(play):
+    once = step("spawn", command=["mkdir", "was-here"])
+    result = play(scenario("cy7151", once, step("expect_exit"), host_clock="virtual"), *READINGS)
+    assert result.returncode == 1 and "cannot be explored" in result.stdout
