@@ -67,6 +67,7 @@ def test_a_check_on_the_model_fails_where_the_board_differs(start, play):
 def test_a_broken_host_fails(start, play, requests, check, strict, reason):
     result = on_board(play, start(rig(BUS)), hosted(requests, EXIT, check, strict=strict))
     assert_fails(result, reason)
+    assert "on the wall clock" in result.stdout
 
 
 def test_a_host_is_stopped_before_it_overwrites_storage(start, play):

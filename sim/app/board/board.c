@@ -29,7 +29,14 @@ static void end_set(void *object)
     free(set);
 }
 
-static const simulator_part_t set_part = {.end = end_set};
+static void explain(void *object, buffer_t *out)
+{
+    if (((board_set_t *)object)->simulator->has_own_host)
+        buffer_append_text(out, "  on a board the host is on the wall clock, so \"within\" must "
+                                "allow for its real start-up and work\n");
+}
+
+static const simulator_part_t set_part = {.end = end_set, .explain = explain};
 
 board_set_t *board_set_find(const simulator_t *simulator)
 {
