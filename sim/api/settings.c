@@ -10,12 +10,13 @@
 
 static int choose(const char *word, const char *const *choices, problem_t *problem)
 {
-    suggestion_t suggestion = {.word = word};
     for (int i = 0; choices[i]; i++) {
         if (strcmp(word, choices[i]) == 0)
             return i;
-        suggestion_offer(&suggestion, choices[i]);
     }
+    suggestion_t suggestion = {.word = word};
+    for (int i = 0; choices[i]; i++)
+        suggestion_offer(&suggestion, choices[i]);
     problem_set(problem, "\"%.40s\" is unknown", word);
     suggestion_finish(&suggestion, problem);
     return -1;
