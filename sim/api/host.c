@@ -44,8 +44,6 @@ void handle_connect_host(oledsim *sim)
         (waiter_t){.poll = poll_host, .deadline = rig_now(simulator->rig), .watching = true};
     scheduler_add_waiter(&simulator->scheduler, &sim->host.waiter);
     simulator->has_own_host = true;
-    for (size_t i = 0; i < rig_unit_count(simulator->rig); i++)
-        unit_host_opened(rig_unit(simulator->rig, i));
 }
 
 static oledsim_status set_host(oledsim *sim, void *host)
