@@ -2,7 +2,7 @@ sources = files('background.c', 'direct.c', 'events.c', 'handle.c', 'host.c', 'p
   'steps.c', 'waiting.c')
 libraries = [threads]
 uses = ['devices', 'base', 'engine', 'base/process', 'files/disk', 'files/trace', 'scenario',
-  'system/loop', 'system/pty', 'system/connect', 'app/steps']
+  'system/loop', 'system/pty', 'system/connect', 'app/steps', 'files/json']
 api_exports = meson.current_source_dir() / 'exports.map'
 install_headers('include/oledsim.h')
 subdir('python')

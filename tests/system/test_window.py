@@ -144,7 +144,7 @@ def test_a_picture_from_pyserial_appears_and_a_click_comes_back(show):
 def test_the_demo_shows_its_pictures_and_answers_a_click(show):
     window = show(None)
     for key, faces in [("bus.1", ["bus/node-1/000.png", "bus/node-1/001.png"]),
-                       ("mini.2", ["mini/2.png", "mini/_clicks/2-1.png"])]:
+                       ("mini.2", ["mini/2.png", "mini/clicks/2-1.png"])]:
         for face in faces:
             with Image.open(ROOT / "scenarios/demo" / face) as art:
                 wanted = art.convert("RGB").resize(window.box(key)[2:], Image.NEAREST)
