@@ -39,6 +39,7 @@ typedef struct {
     int brightness;      // the device's own number
     bool undrawn;        // it still holds the noise of power-up
     bool dim_from_start; // it started below full brightness, and none has been set since
+    bool switched_off;   // the whole device is, until its power is cycled
     bool has_address;
     int address;
     char detail[128]; // one line for the inspector; may be empty

@@ -11,6 +11,7 @@ const action_info_t actions[ACTION_COUNT] = {
     [ACTION_INSPECTOR] = {"inspector", "Inspector", "F2", {SDLK_F2, SDLK_TAB}, SDLK_i},
     [ACTION_GRID] = {"grid", "Pixel grid", "F3", {SDLK_F3}, SDLK_g},
     [ACTION_MUTE] = {"mute", "Mute the buzzer", "F4", {SDLK_F4}, SDLK_m},
+    [ACTION_PRESENT] = {"present", "Presentation mode", "F5", {SDLK_F5}, SDLK_p},
     [ACTION_QUIETER] = {"quieter", "Quieter", "Down", {SDLK_DOWN}, .repeats = true},
     [ACTION_LOUDER] = {"louder", "Louder", "Up", {SDLK_UP}, .repeats = true},
     [ACTION_RECORD] = {"record", "Start or stop a GIF", "F9", {SDLK_F9}, SDLK_r},

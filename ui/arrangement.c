@@ -74,21 +74,21 @@ static void pack(search_t *search)
 
 static void measure(search_t *search, int columns)
 {
-    search->result.columns = columns;
+    search->result.style.columns = columns;
     for (size_t i = 0; i < search->scene->unit_count; i++) {
         figure_t figure = figure_measure(search->scene->units[i].spec, search->result.scales[i],
-                                         columns, search->zoom);
+                                         &search->result.style);
         search->result.boxes[i] = (box_t){.w = figure.width, .h = figure.height};
     }
 }
 
 // The share of the room that the tighter side takes. Too wide is worse than too tall, which
-// scrolls.
+// is easier to scroll.
 static double crowding(const search_t *search)
 {
     double across = (double)search->result.width / search->width;
-    return across > 1 ? across * TOO_WIDE
-                      : fmax(across, (double)search->result.height / search->height);
+    double down = (double)search->result.height / search->height;
+    return across > 1 ? across * TOO_WIDE + down : fmax(across, down);
 }
 
 // Leaves the roomiest arrangement at the present scales, and says whether it fits.
@@ -164,9 +164,10 @@ static void spread(search_t *search)
 }
 
 arrangement_t arrangement_choose(const scene_t *scene, int width, int height, int max_scale,
-                                 double zoom)
+                                 const viewport_t *viewport)
 {
-    search_t search = {scene, larger(1, width), larger(1, height), zoom};
+    search_t search = {scene, larger(1, width), larger(1, height), viewport->zoom};
+    search.result.style = (figure_style_t){1, viewport->zoom, viewport->presenting};
     search.result.scales = allocate(scene->unit_count, sizeof(int));
     search.result.boxes = allocate(scene->unit_count, sizeof(box_t));
     int scale = 0;

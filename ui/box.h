@@ -73,6 +73,12 @@ static inline box_t box_cut_top(box_t *box, int height)
     return (box_t){box->x, box->y - height, box->w, height};
 }
 
+static inline box_t box_cut_bottom(box_t *box, int height)
+{
+    box->h -= height;
+    return (box_t){box->x, box->y + box->h, box->w, height};
+}
+
 static inline box_t box_cut_left(box_t *box, int width)
 {
     box->x += width;

@@ -4,6 +4,7 @@
 
 #include "sim/base/memory.h"
 #include "sim/base/process/wall_clock.h"
+#include "sim/files/disk/files.h"
 #include "ui/still.h"
 #include "ui/window_internal.h"
 
@@ -22,10 +23,7 @@ static void submit(window_t *window, const char *name, const char *field, cJSON 
 void command_key_edge(void *context, int unit, int screen, bool down)
 {
     window_t *window = context;
-    const unit_spec_t *spec = window->scene->units[unit].spec;
-    char *key = text_format("%s.%d", spec->id, spec->screens[screen].number);
-    submit(window, down ? "press" : "release", "key", cJSON_CreateString(key));
-    free(key);
+    window->link.move_key(window->link.context, unit, screen, down);
 }
 
 static void copy_port(window_t *window, const char *port)
@@ -85,20 +83,24 @@ static void act_on_sound(window_t *window, action_t action)
                      controls->volume * 100 / VOLUME_STEPS);
 }
 
-// What the window shows, less its toolbar, and with whatever is scrolled out of sight.
+// What the window shows, less its toolbar and messages, and with whatever is scrolled out of sight.
 static viewport_t whole_panel(const window_t *window)
 {
     const layout_t *layout = painter_layout(window->painter);
-    int height = smaller(layout->stage.h + layout->most_scroll, VIEWPORT_MAX_SIZE);
-    return (viewport_t){layout->viewport.width, larger(1, height), layout->viewport.zoom,
-                        .inspector = layout->viewport.inspector};
+    int width = layout->viewport.width + layout->most_scroll[AXIS_ACROSS];
+    int height = layout->stage.h + layout->most_scroll[AXIS_DOWN];
+    return (viewport_t){smaller(width, VIEWPORT_MAX_SIZE),
+                        larger(1, smaller(height, VIEWPORT_MAX_SIZE)), layout->viewport.zoom,
+                        .inspector = layout->viewport.inspector,
+                        .presenting = layout->viewport.presenting};
 }
 
 static void report_file(window_t *window, bool saved, const char *path, const problem_t *problem)
 {
     if (saved) {
         window->link.notice("saved %s", path);
-        window_toast(window, TOAST_NOTE, "Saved %s", path);
+        window_toast(window, TOAST_NOTE, "Saved %s",
+                     window->viewport.presenting ? path_name(path) : path);
     } else {
         window->link.notice("%s", problem->text);
         window_toast(window, TOAST_ERROR, "%s", problem->text);
@@ -146,15 +148,32 @@ void command_stop_recording(window_t *window)
     free(path);
 }
 
-// One thing at a time, the uppermost first.
+static void set_presenting(window_t *window, bool presenting)
+{
+    window->viewport.presenting = presenting;
+    window->controls.toasts[TOAST_NOTE].text[0] = 0;
+    window->needs_layout = true;
+    window_show_title(window);
+    // A GIF keeps one layout, and must not go on showing what is now hidden.
+    if (window->film && presenting)
+        command_stop_recording(window);
+}
+
+static bool dismiss(window_t *window, toast_kind_t kind)
+{
+    bool showing = painter_toast(window->painter, kind).h > 0;
+    if (showing)
+        window->controls.toasts[kind].text[0] = 0;
+    return showing;
+}
+
+// One thing at a time, the most urgent first.
 static void escape(window_t *window)
 {
-    controls_t *controls = &window->controls;
-    if (controls->help)
-        controls->help = false;
-    else if (controls->toasts[TOAST_ERROR].text[0])
-        controls->toasts[TOAST_ERROR].text[0] = 0;
-    else if (!holds_release(&window->holds, HOLD_LATCH) && desktop_is_full_screen(window->desktop))
+    if (window->controls.help)
+        window->controls.help = false;
+    else if (!dismiss(window, TOAST_ERROR) && !holds_release(&window->holds, HOLD_LATCH) &&
+             !dismiss(window, TOAST_WARNINGS) && desktop_is_full_screen(window->desktop))
         desktop_set_full_screen(window->desktop, false);
 }
 
@@ -191,12 +210,15 @@ void command_run(void *context, action_t action, int unit)
         window->needs_layout = true;
         window->look_at = 0;
         break;
+    case ACTION_PRESENT:
+        set_presenting(window, !window->viewport.presenting);
+        break;
     case ACTION_FULL_SCREEN:
         desktop_set_full_screen(window->desktop, !desktop_is_full_screen(window->desktop));
         break;
     case ACTION_PAGE_UP:
     case ACTION_PAGE_DOWN:
-        window->input.scroll += action == ACTION_PAGE_UP ? -page : page;
+        window->input.scroll[AXIS_DOWN] += action == ACTION_PAGE_UP ? -page : page;
         break;
     case ACTION_SCREENSHOT:
         save_screenshot(window);

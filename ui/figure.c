@@ -47,42 +47,70 @@ static box_t key_size(const screen_t *screen, int scale)
                         (screen->has_key ? KEY_WALL * scale : 0)};
 }
 
-// Gives each mount a cell of a grid, and sets the housing's size.
-static void place_mounts(figure_t *figure, const unit_spec_t *spec, int scale, int columns,
-                         const spacing_t *spacing)
+static key_grid_t grid_of(const unit_spec_t *spec, int most_columns)
 {
-    int widths[DEVICE_MAX_SCREENS] = {0}, heights[DEVICE_MAX_SCREENS] = {0};
-    for (int i = 0; i < spec->screen_count; i++) {
-        box_t key = key_size(&spec->screens[i], scale);
-        widths[i % columns] = larger(widths[i % columns], key.w + 2 * spacing->side);
-        heights[i / columns] = larger(heights[i / columns], key.h + spacing->top + spacing->label);
-    }
-    int left = spec->screen_count > columns ? BUS_TRUNK * scale : spacing->end, x = left, y = 0;
-    for (int i = 0; i < spec->screen_count; i++) {
-        if (i > 0 && i % columns == 0) {
-            x = left;
-            y += heights[i / columns - 1] + spacing->gap;
-        }
-        box_t mount = {x, y, widths[i % columns], heights[i / columns]};
-        figure->places[i].mount = mount;
-        figure->housing.w = larger(figure->housing.w, x + mount.w + spacing->end);
-        figure->housing.h = y + mount.h;
-        x += mount.w + spacing->gap;
+    if (spec->grid.rows > 0)
+        return spec->grid;
+    int count = larger(1, spec->screen_count);
+    int rows = spec->desc->housing == HOUSING_MODULES ? (count - 1) / most_columns + 1 : 1;
+    key_grid_t grid = {.columns = (count - 1) / rows + 1};
+    grid.rows = (count - 1) / grid.columns + 1;
+    for (int i = 0; i < count; i++)
+        grid.cells[i] = (key_cell_t){i / grid.columns, i % grid.columns};
+    return grid;
+}
+
+// Where each row or column starts, and after them where one more would. An empty one is as large
+// as the largest.
+static void line_up(int *sizes, int count, int start, int gap, int *starts)
+{
+    int largest = 0;
+    for (int i = 0; i < count; i++)
+        largest = larger(largest, sizes[i]);
+    starts[0] = start;
+    for (int i = 0; i < count; i++) {
+        sizes[i] = sizes[i] ? sizes[i] : largest;
+        starts[i + 1] = starts[i] + sizes[i] + gap;
     }
 }
 
-figure_t figure_measure(const unit_spec_t *spec, int scale, int columns, double zoom)
+// Gives each mount its cell of the grid, and sets the housing's size.
+static void place_mounts(figure_t *figure, const unit_spec_t *spec, int scale,
+                         const key_grid_t *grid, const spacing_t *spacing)
+{
+    int widths[KEY_GRID_LIMIT] = {0}, heights[KEY_GRID_LIMIT] = {0};
+    for (int i = 0; i < spec->screen_count; i++) {
+        box_t key = key_size(&spec->screens[i], scale);
+        key_cell_t cell = grid->cells[i];
+        widths[cell.column] = larger(widths[cell.column], key.w + 2 * spacing->side);
+        heights[cell.row] = larger(heights[cell.row], key.h + spacing->top + spacing->label);
+    }
+    bool has_trunk = spec->desc->housing == HOUSING_MODULES && grid->rows > 1;
+    int xs[KEY_GRID_LIMIT + 1] = {0}, ys[KEY_GRID_LIMIT + 1] = {0};
+    line_up(widths, grid->columns, has_trunk ? BUS_TRUNK * scale : spacing->end, spacing->gap, xs);
+    line_up(heights, grid->rows, 0, spacing->gap, ys);
+    for (int i = 0; i < spec->screen_count; i++) {
+        key_cell_t cell = grid->cells[i];
+        figure->places[i].mount =
+            (box_t){xs[cell.column], ys[cell.row], widths[cell.column], heights[cell.row]};
+    }
+    figure->housing.w = xs[grid->columns] - spacing->gap + spacing->end;
+    figure->housing.h = ys[grid->rows] - spacing->gap;
+}
+
+figure_t figure_measure(const unit_spec_t *spec, int scale, const figure_style_t *style)
 {
     figure_t figure = {0};
+    double zoom = style->zoom;
     spacing_t spacing = spacing_for(spec->desc->housing, scale, zoom);
-    int count = larger(1, spec->screen_count);
-    int rows = spec->desc->housing == HOUSING_MODULES ? (count + columns - 1) / columns : 1;
-    place_mounts(&figure, spec, scale, (count + rows - 1) / rows, &spacing);
+    key_grid_t grid = grid_of(spec, style->columns);
+    place_mounts(&figure, spec, scale, &grid, &spacing);
 
     figure.width = larger(figure.housing.w, zoomed(zoom, CAPTION_MIN_WIDTH));
     figure.housing.x = (figure.width - figure.housing.w) / 2;
+    int rows = style->presenting ? 1 : caption_rows(figure.width / zoom);
     figure.caption = (box_t){0, figure.housing.h + zoomed(zoom, CAPTION_GAP), figure.width,
-                             caption_rows(figure.width / zoom) * zoomed(zoom, CAPTION_ROW)};
+                             rows * zoomed(zoom, CAPTION_ROW)};
     figure.height = figure.caption.y + figure.caption.h;
 
     for (int i = 0; i < spec->screen_count; i++) {

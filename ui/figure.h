@@ -17,6 +17,13 @@ enum {
 
 enum { CAPTION_ROW = 20 }; // points
 
+// What the figures of one arrangement have in common.
+typedef struct {
+    int columns; // modules wrap after these, unless the rig gives their grid
+    double zoom;
+    bool presenting; // the caption is the name alone
+} figure_style_t;
+
 // Boxes count from the figure's top left corner.
 typedef struct {
     int width, height;
@@ -28,8 +35,7 @@ typedef struct {
     } places[DEVICE_MAX_SCREENS];
 } figure_t;
 
-// Modules wrap after `columns`.
-figure_t figure_measure(const unit_spec_t *spec, int scale, int columns, double zoom);
+figure_t figure_measure(const unit_spec_t *spec, int scale, const figure_style_t *style);
 
 // Of the strip at the bottom of a mount.
 int figure_label_height(int scale, double zoom);

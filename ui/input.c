@@ -19,15 +19,55 @@ static const part_t *part_under_pointer(const input_t *input)
     return layout_hit(painter_layout(input->painter), input->x, input->y);
 }
 
+// NULL if none is held, or the rig has come to fit.
+static const part_t *dragged_bar(const input_t *input)
+{
+    const layout_t *layout = painter_layout(input->painter);
+    for (size_t i = 0; input->drag.held && i < layout->part_count; i++) {
+        if (layout->parts[i].kind == PART_SCROLL_BAR && layout->parts[i].axis == input->drag.axis)
+            return &layout->parts[i];
+    }
+    return NULL;
+}
+
 const part_t *input_target(const input_t *input)
 {
+    if (input->drag.held)
+        return dragged_bar(input);
     const part_t *part = part_under_pointer(input);
     if (!part || !input->pointer_inside || input->controls->help ||
         toast_under_pointer(input) != TOAST_KINDS)
         return NULL;
     bool is_key = part->kind == PART_KEY &&
                   input->scene->units[part->unit].spec->screens[part->screen].has_key;
-    return is_key || part->kind == PART_BUTTON ? part : NULL;
+    return is_key || part->kind == PART_BUTTON || part->kind == PART_SCROLL_BAR ? part : NULL;
+}
+
+static void follow_drag(input_t *input)
+{
+    const part_t *bar = dragged_bar(input);
+    if (!bar)
+        return;
+    const layout_t *layout = painter_layout(input->painter);
+    bool down = bar->axis == AXIS_DOWN;
+    int travel = down ? bar->box.h - bar->thumb.h : bar->box.w - bar->thumb.w;
+    int way = (down ? input->y - bar->box.y : input->x - bar->box.x) - input->drag.grip;
+    double share = fmax(0, fmin(1, (double)way / larger(1, travel)));
+    input->scroll[bar->axis] =
+        (int)lround(share * layout->most_scroll[bar->axis]) - layout->viewport.scroll[bar->axis];
+}
+
+// A click beside the thumb brings its middle there.
+static void start_drag(input_t *input, const part_t *bar)
+{
+    bool down = bar->axis == AXIS_DOWN, on_thumb = box_holds(bar->thumb, input->x, input->y);
+    input->drag.held = true;
+    input->drag.axis = bar->axis;
+    input->drag.grip = down ? input->y - bar->thumb.y : input->x - bar->thumb.x;
+    if (on_thumb)
+        return;
+    input->drag.grip = (down ? bar->thumb.h : bar->thumb.w) / 2;
+    follow_drag(input);
 }
 
 static void point_at(input_t *input, int x, int y)
@@ -37,16 +77,25 @@ static void point_at(input_t *input, int x, int y)
     input->y = y;
 }
 
+static void on_left_button_up(input_t *input)
+{
+    holds_release(input->holds, HOLD_MOUSE);
+    input->drag.held = false;
+}
+
 static void on_button_down(input_t *input, int button)
 {
     if (button == SDL_BUTTON_LEFT)
-        holds_release(input->holds, HOLD_MOUSE); // in case the last release was never seen
+        on_left_button_up(input); // in case the last release was never seen
     const part_t *part = input_target(input);
     toast_kind_t toast = toast_under_pointer(input);
-    if (toast != TOAST_KINDS) {
+    if (toast != TOAST_KINDS && !input->controls->help) {
         input->controls->toasts[toast].text[0] = 0;
     } else if (!part) {
         input->controls->help = false;
+    } else if (part->kind == PART_SCROLL_BAR) {
+        if (button == SDL_BUTTON_LEFT)
+            start_drag(input, part);
     } else if (part->kind == PART_BUTTON) {
         if (button == SDL_BUTTON_LEFT)
             input->act(input->context, part->action, part->unit);
@@ -56,6 +105,12 @@ static void on_button_down(input_t *input, int button)
         bool latched = input->holds->keys[part->unit][part->screen] & HOLD_LATCH;
         holds_set(input->holds, part->unit, part->screen, HOLD_LATCH, !latched);
     }
+}
+
+static void scroll_by(input_t *input, axis_t axis, int notches)
+{
+    input->scroll[axis] +=
+        notches * zoomed(painter_layout(input->painter)->viewport.zoom, WHEEL_POINTS);
 }
 
 static void on_wheel(input_t *input, int up)
@@ -68,7 +123,8 @@ static void on_wheel(input_t *input, int up)
     } else if (part && part->action == ACTION_MUTE) {
         input->act(input->context, up > 0 ? ACTION_LOUDER : ACTION_QUIETER, -1);
     } else {
-        input->scroll -= up * zoomed(painter_layout(input->painter)->viewport.zoom, WHEEL_POINTS);
+        bool only_across = painter_layout(input->painter)->most_scroll[AXIS_DOWN] == 0;
+        scroll_by(input, only_across ? AXIS_ACROSS : AXIS_DOWN, -up);
     }
 }
 
@@ -102,6 +158,7 @@ static void on_window_event(input_t *input, int what)
     if (what == SDL_WINDOWEVENT_FOCUS_LOST || what == SDL_WINDOWEVENT_HIDDEN ||
         what == SDL_WINDOWEVENT_MINIMIZED) {
         holds_release(input->holds, HOLD_ANY & ~HOLD_LATCH);
+        input->drag.held = false;
         memset(input->shortcuts_down, 0, sizeof input->shortcuts_down);
     }
 }
@@ -111,6 +168,7 @@ void input_handle(input_t *input, const SDL_Event *event)
     switch (event->type) {
     case SDL_MOUSEMOTION:
         point_at(input, event->motion.x, event->motion.y);
+        follow_drag(input);
         break;
     case SDL_MOUSEBUTTONDOWN:
         point_at(input, event->button.x, event->button.y);
@@ -118,9 +176,10 @@ void input_handle(input_t *input, const SDL_Event *event)
         break;
     case SDL_MOUSEBUTTONUP:
         if (event->button.button == SDL_BUTTON_LEFT)
-            holds_release(input->holds, HOLD_MOUSE);
+            on_left_button_up(input);
         break;
     case SDL_MOUSEWHEEL:
+        scroll_by(input, AXIS_ACROSS, event->wheel.x);
         if (event->wheel.y != 0)
             on_wheel(input, event->wheel.y);
         break;

@@ -16,7 +16,12 @@ typedef struct {
     // The rest starts zeroed.
     bool pointer_inside;
     int x, y;
-    int scroll; // pixels that the wheel has asked for; the caller takes them
+    int scroll[AXIS_COUNT]; // pixels that the wheel or a bar has asked for; the caller takes them
+    struct {
+        bool held;
+        axis_t axis;
+        int grip; // from the start of the thumb
+    } drag;
     char shortcuts_down[SDL_NUM_SCANCODES];
 } input_t;
 

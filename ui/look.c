@@ -42,9 +42,10 @@ static void update_device_part(look_t *look, const part_t *part, const scene_uni
     } else {
         bool no_card = unit->spec->desc->set_card && !unit->card_inserted;
         bool on = (part->action == ACTION_PLUG && !unit->plugged) ||
-                  (part->action == ACTION_CARD && no_card);
+                  (part->action == ACTION_CARD && no_card) ||
+                  (part->action == ACTION_POWER_CYCLE && unit->switched_off);
         look->flags |= flag_if(!unit->plugged, LOOK_UNPLUGGED) | flag_if(no_card, LOOK_NO_CARD) |
-                       flag_if(on, LOOK_ON);
+                       flag_if(unit->switched_off, LOOK_SWITCHED_OFF) | flag_if(on, LOOK_ON);
     }
 }
 
@@ -58,6 +59,8 @@ static bool setting_is_on(action_t action, const drawing_t *drawing)
         return controls->speed != 1;
     case ACTION_INSPECTOR:
         return drawing->layout->viewport.inspector;
+    case ACTION_PRESENT:
+        return drawing->layout->viewport.presenting;
     case ACTION_GRID:
         return controls->grid;
     case ACTION_RECORD:
@@ -70,7 +73,11 @@ static bool setting_is_on(action_t action, const drawing_t *drawing)
 static void update_tool(look_t *look, action_t action, const drawing_t *drawing)
 {
     const controls_t *controls = drawing->controls;
-    bool alert = action == ACTION_INSPECTOR && drawing->scene->log.diagnostic_count > 0;
+    bool hides_message =
+        drawing->layout->viewport.presenting &&
+        (controls->toasts[TOAST_ERROR].text[0] || controls->toasts[TOAST_WARNINGS].text[0]);
+    bool alert = (action == ACTION_INSPECTOR && drawing->scene->log.diagnostic_count > 0) ||
+                 (action == ACTION_PRESENT && hides_message);
     look->flags |= flag_if(setting_is_on(action, drawing), LOOK_ON) | flag_if(alert, LOOK_ALERT);
     if (action == ACTION_REAL_TIME)
         look->content = (uint64_t)(controls->speed * 1e9);
@@ -107,7 +114,7 @@ void look_update(look_t *look, const part_t *part, const drawing_t *drawing, nan
         update_tool(look, part->action, drawing);
     } else if (part->kind == PART_INSPECTOR) {
         update_inspector(look, scene, controls, now);
-    } else {
+    } else if (part->kind == PART_STATUS) {
         look->flags = flag_if(controls->paused, LOOK_ON);
         look->content = controls->hovered ? controls->hovered->action : ACTION_NONE;
     }

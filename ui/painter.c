@@ -7,7 +7,7 @@
 #include "ui/draw/draw.h"
 #include "ui/look.h"
 
-enum { MAX_DAMAGE = 256, SHADOW_REACH = 16 };
+enum { MAX_DAMAGE = 256 };
 
 typedef struct {
     uint32_t *pixels;
@@ -104,17 +104,6 @@ static box_t everything(const painter_t *painter)
     return (box_t){0, 0, painter->layout.viewport.width, painter->layout.viewport.height};
 }
 
-static void draw_scroll_bar(const canvas_t *canvas, const layout_t *layout)
-{
-    box_t stage = layout->stage;
-    double share = (double)stage.h / (stage.h + layout->most_scroll);
-    int length = larger(points(canvas, 24), (int)(stage.h * share));
-    double way = (double)layout->viewport.scroll / layout->most_scroll;
-    box_t thumb = {stage.w - points(canvas, 10), stage.y + (int)((stage.h - length) * way),
-                   points(canvas, 10), length};
-    canvas_fill(canvas, box_inset(thumb, points(canvas, 3)), thumb.w, COLOUR_FAINT);
-}
-
 static void paint_backdrop(const painter_t *painter, drawing_t drawing)
 {
     const layout_t *layout = &painter->layout;
@@ -134,8 +123,6 @@ static void paint_backdrop(const painter_t *painter, drawing_t drawing)
         else if (part->kind == PART_KEY)
             draw_socket(&drawing, part);
     }
-    if (layout->most_scroll > 0)
-        draw_scroll_bar(canvas, layout);
     cairo_surface_flush(cairo_get_target(canvas->cairo));
 }
 
@@ -179,24 +166,33 @@ static nanos_t damage_parts(painter_t *painter, const drawing_t *drawing, nanos_
     return again;
 }
 
-static box_t with_shadow(const painter_t *painter, box_t toast)
+bool painter_has_new_toasts(const painter_t *painter, const controls_t *controls)
 {
-    return toast.w ? box_inset(toast, -zoomed(painter->layout.viewport.zoom, SHADOW_REACH)) : toast;
+    bool changed = false;
+    for (toast_kind_t kind = 0; kind < TOAST_KINDS; kind++)
+        changed |= strcmp(painter->toasts[kind].text, controls->toasts[kind].text) != 0;
+    return changed;
+}
+
+int painter_measure_tray(const painter_t *painter, const viewport_t *viewport,
+                         const controls_t *controls)
+{
+    canvas_t canvas = {.fonts = painter->fonts, .zoom = layout_zoom_of(viewport)};
+    return tray_arrange(&canvas, viewport, controls, (box_t[TOAST_KINDS]){0});
 }
 
 static void damage_toasts(painter_t *painter, const drawing_t *drawing)
 {
-    bool changed = painter->is_blank;
-    for (toast_kind_t kind = 0; kind < TOAST_KINDS; kind++)
-        changed |= strcmp(painter->toasts[kind].text, drawing->controls->toasts[kind].text) != 0;
-    if (!changed)
+    const layout_t *layout = &painter->layout;
+    if (!painter->is_blank && !painter_has_new_toasts(painter, drawing->controls))
         return;
     memcpy(painter->toasts, drawing->controls->toasts, sizeof painter->toasts);
+    box_t *boxes = painter->toast_boxes;
+    tray_arrange(&drawing->canvas, &layout->viewport, drawing->controls, boxes);
     for (toast_kind_t kind = 0; kind < TOAST_KINDS; kind++)
-        add_damage(painter, with_shadow(painter, painter->toast_boxes[kind]));
-    toasts_place(drawing, painter->toast_boxes);
-    for (toast_kind_t kind = 0; kind < TOAST_KINDS; kind++)
-        add_damage(painter, with_shadow(painter, painter->toast_boxes[kind]));
+        boxes[kind] = box_overlap(box_moved(boxes[kind], 0, layout->tray.y), layout->tray);
+    add_damage(painter, layout->tray);
+    add_damage(painter, layout->toolbar);
 }
 
 static void draw_part(const drawing_t *drawing, const part_t *part, unsigned look)
@@ -220,6 +216,9 @@ static void draw_part(const drawing_t *drawing, const part_t *part, unsigned loo
     case PART_INSPECTOR:
         draw_inspector(drawing, part);
         break;
+    case PART_SCROLL_BAR:
+        draw_scroll_bar(drawing, part, look);
+        break;
     case PART_HOUSING:
     case PART_MOUNT:
         break;
@@ -242,12 +241,12 @@ static void repaint(const painter_t *painter, drawing_t *drawing, box_t box)
         draw_part(drawing, part, painter->looks[i].flags);
     }
     canvas_clip(canvas, box);
+    for (toast_kind_t kind = 0; kind < TOAST_KINDS; kind++) {
+        if (boxes_meet(box, painter->toast_boxes[kind]))
+            draw_message(drawing, kind, painter->toast_boxes[kind]);
+    }
     if (painter->help)
         draw_help(drawing);
-    for (toast_kind_t kind = 0; kind < TOAST_KINDS; kind++) {
-        if (boxes_meet(box, with_shadow(painter, painter->toast_boxes[kind])))
-            draw_toast(drawing, kind, painter->toast_boxes[kind]);
-    }
 }
 
 damage_t painter_paint(painter_t *painter, const controls_t *controls, nanos_t now)

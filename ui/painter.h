@@ -30,7 +30,12 @@ const layout_t *painter_layout(const painter_t *painter);
 damage_t painter_paint(painter_t *painter, const controls_t *controls, nanos_t now);
 image_t painter_image(const painter_t *painter);
 
-// Where a toast was last painted; empty if there was none.
+// Whether the toasts differ from those last painted, and the height of tray that they need.
+bool painter_has_new_toasts(const painter_t *painter, const controls_t *controls);
+int painter_measure_tray(const painter_t *painter, const viewport_t *viewport,
+                         const controls_t *controls);
+
+// Where in the tray a toast was last painted; empty if it was not.
 box_t painter_toast(const painter_t *painter, toast_kind_t kind);
 
 bool painter_has_font(const painter_t *painter);

@@ -6,16 +6,18 @@
 
 enum { USUAL_WIDTH = 1366, USUAL_HEIGHT = 768, USUAL_SCALE = 3 };
 
-viewport_t still_viewport(const scene_t *scene, int width, int height, bool inspector)
+viewport_t still_viewport(const scene_t *scene, viewport_t wanted)
 {
-    viewport_t viewport = {.width = width ? width : USUAL_WIDTH,
-                           .height = height ? height : USUAL_HEIGHT,
-                           .inspector = inspector};
+    viewport_t viewport = wanted;
+    if (!wanted.width) {
+        viewport.width = USUAL_WIDTH;
+        viewport.height = USUAL_HEIGHT;
+    }
     viewport.zoom = layout_zoom_for(viewport.width, viewport.height);
-    if (width)
+    if (wanted.width)
         return viewport;
     layout_shrink_to_fit(scene, &viewport, USUAL_SCALE, true);
-    if (inspector)
+    if (viewport.inspector)
         viewport.height = larger(viewport.height, USUAL_HEIGHT * 2 / 3);
     return viewport;
 }
@@ -39,6 +41,8 @@ static void describe_part(cJSON *screens, cJSON *buttons, const scene_t *scene, 
         snprintf(name, sizeof name, "%s%s%s", spec ? spec->id : "", spec ? "." : "",
                  actions[part->action].name);
         add_box(buttons, name, part->box);
+    } else if (part->kind == PART_SCROLL_BAR) {
+        add_box(buttons, part->axis == AXIS_DOWN ? "scroll_down" : "scroll_across", part->thumb);
     } else if (part->kind == PART_KEY && spec) {
         snprintf(name, sizeof name, "%s.%d", spec->id, spec->screens[part->screen].number);
         cJSON *screen = cJSON_AddObjectToObject(screens, name);
@@ -52,6 +56,8 @@ void still_describe(const scene_t *scene, const viewport_t *viewport, cJSON *res
 {
     layout_t layout = layout_create(scene, viewport);
     add_box(result, "stage", layout.stage);
+    if (layout.tray.h > 0)
+        add_box(result, "messages", layout.tray);
     cJSON *screens = cJSON_AddObjectToObject(result, "screens");
     cJSON *buttons = cJSON_AddObjectToObject(result, "buttons");
     for (size_t i = 0; i < layout.part_count; i++)

@@ -3,8 +3,9 @@
 
 #include "ui/link/ui.h"
 
-// With a size of 0, it is as small as shows every device, within a usual laptop's width.
-viewport_t still_viewport(const scene_t *scene, int width, int height, bool inspector);
+// Fills in the zoom. With a size of 0, it is as small as shows every device, within a usual
+// laptop's width.
+viewport_t still_viewport(const scene_t *scene, viewport_t wanted);
 
 // Three bytes a pixel. The caller frees them.
 uint8_t *still_paint(const scene_t *scene, const viewport_t *viewport, bool grid);

@@ -13,7 +13,7 @@
 // Scenes take at most one part in this many of the rig's thread.
 enum { SCENE_SHARE = 10 };
 
-window_t *window_open(const unit_spec_t *specs, size_t count, problem_t *problem)
+window_t *window_open(const unit_spec_t *specs, size_t count, bool presenting, problem_t *problem)
 {
     scene_t *scene = scene_create(specs, count);
     desktop_t *desktop = desktop_open(scene, problem);
@@ -22,7 +22,7 @@ window_t *window_open(const unit_spec_t *specs, size_t count, problem_t *problem
         return NULL;
     window_t *window = allocate(1, sizeof *window);
     window->desktop = desktop;
-    window->viewport.toolbar = true;
+    window->viewport = (viewport_t){.toolbar = true, .presenting = presenting};
     window->controls.volume = VOLUME_STEPS / 2;
     window->note_until = NEVER;
     return window;
@@ -92,17 +92,23 @@ static nanos_t ask_for_scene(window_t *window, nanos_t now)
 static void lay_out(window_t *window)
 {
     const layout_t *layout = painter_layout(window->painter);
-    int scroll =
-        larger(0, smaller(window->viewport.scroll + window->input.scroll, layout->most_scroll));
-    window->input.scroll = 0;
-    if (!window->needs_layout && scroll == window->viewport.scroll)
-        return;
+    viewport_t *viewport = &window->viewport;
+    if (window->needs_layout)
+        desktop_measure(window->desktop, viewport);
+    if (window->needs_layout || painter_has_new_toasts(window->painter, &window->controls))
+        viewport->tray = painter_measure_tray(window->painter, viewport, &window->controls);
+    bool changed = window->needs_layout || viewport->tray != layout->viewport.tray;
+    for (axis_t axis = 0; axis < AXIS_COUNT; axis++) {
+        int wanted = layout->viewport.scroll[axis] + window->input.scroll[axis];
+        viewport->scroll[axis] = larger(0, smaller(wanted, layout->most_scroll[axis]));
+        window->input.scroll[axis] = 0;
+        changed |= viewport->scroll[axis] != layout->viewport.scroll[axis];
+    }
     window->needs_layout = false;
-    window->viewport.scroll = scroll;
-    desktop_measure(window->desktop, &window->viewport);
-    painter_set_viewport(window->painter, &window->viewport);
-    window->viewport.scroll = layout->viewport.scroll;
-    window->link.laid_out(window->link.context, &window->viewport);
+    if (!changed)
+        return;
+    painter_set_viewport(window->painter, viewport);
+    window->link.laid_out(window->link.context, viewport);
 }
 
 static nanos_t paint(window_t *window, nanos_t now)
@@ -194,6 +200,12 @@ bool window_run(window_t *window)
     return !window->closing;
 }
 
+void window_show_title(window_t *window)
+{
+    desktop_set_title(window->desktop,
+                      window->viewport.presenting ? "presentation" : window->controls.title);
+}
+
 void window_attach(window_t *window, const unit_spec_t *specs, size_t count, const char *title,
                    const window_link_t *link)
 {
@@ -204,7 +216,9 @@ void window_attach(window_t *window, const unit_spec_t *specs, size_t count, con
     controls->title = title;
     controls->holds = &window->holds;
     controls->log_scroll = 0;
-    window->viewport.scroll = 0;
+    controls->toasts[TOAST_WARNINGS].text[0] = 0;
+    window->viewport.scroll[AXIS_DOWN] = window->viewport.scroll[AXIS_ACROSS] = 0;
+    window->viewport.tray = 0;
     window->look_at = 0;
     window->beeps_heard = 0;
 
@@ -217,7 +231,7 @@ void window_attach(window_t *window, const unit_spec_t *specs, size_t count, con
         link->notice("found no font, so the window has no text; install fonts-inter or "
                      "fonts-dejavu-core, or name a font file in OLEDSIM_FONT");
     update(window);
-    desktop_set_title(window->desktop, title);
+    window_show_title(window);
 }
 
 void window_detach(window_t *window)

@@ -4,7 +4,7 @@
 #include "ui/link/ui.h"
 
 // Opens an empty window that suits these devices. NULL if there is no display.
-window_t *window_open(const unit_spec_t *specs, size_t count, problem_t *problem);
+window_t *window_open(const unit_spec_t *specs, size_t count, bool presenting, problem_t *problem);
 void window_close(window_t *window);
 
 // Shows a rig, whose first scene must be ready to collect, until window_detach.

@@ -33,4 +33,7 @@ struct window {
 void command_run(void *context, action_t action, int unit);
 void command_key_edge(void *context, int unit, int screen, bool down);
 
+// Names the rig in the title bar, unless presenting: its name may be a path.
+void window_show_title(window_t *window);
+
 void command_stop_recording(window_t *window);

@@ -213,6 +213,7 @@ static void status(const void *state, nanos_t now, int side, screen_status_t *st
     const session_t *session = &controller->session;
     status->on = ssd1331_is_lit(&controller->chips[side]);
     status->brightness = controller->chips[side].master_current;
+    status->switched_off = session->mode == MODE_OFF;
     status->has_address = true;
     status->address = session->switches[side].current;
     if (session->mode == MODE_MAIN)

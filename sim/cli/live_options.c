@@ -10,6 +10,7 @@
 
 const cli_option_t live_options[] = {
     {"headless", 0, NULL, "Open no window"},
+    {"present", 0, NULL, "Open the window in presentation mode: no ports, paths or lights"},
     {"dir", 0, "DIR",
      "Where the ports and the control socket go. For run, the default is "
      "$OLEDSIM_DIR, else $XDG_RUNTIME_DIR/oledsim, else /tmp/oledsim-$UID"},
@@ -74,6 +75,7 @@ int live_options_serve(const cli_arguments_t *arguments,
         .strict = cli_flag(arguments, "strict"),
         .fit = cli_fit(arguments),
         .headless = cli_flag(arguments, "headless"),
+        .presenting = cli_flag(arguments, "present"),
     };
     const char *rig = arguments->operand_count ? arguments->operands[0] : NULL;
     problem_t problem;

@@ -16,6 +16,18 @@ enum { UNIT_BACKLOG_LIMIT = 64 << 20 };
 
 typedef enum { BAUD_CHECK_DROP, BAUD_CHECK_WARN, BAUD_CHECK_OFF } baud_check_t;
 
+enum { KEY_GRID_LIMIT = 16 }; // rows, and columns
+
+typedef struct {
+    int row, column;
+} key_cell_t;
+
+// Where a device's keys are drawn. With no rows, the window chooses.
+typedef struct {
+    int rows, columns;
+    key_cell_t cells[DEVICE_MAX_SCREENS]; // by screen
+} key_grid_t;
+
 // What a scenario file says of a device.
 typedef struct {
     char id[UNIT_ID_SIZE];
@@ -27,6 +39,7 @@ typedef struct {
     usb_identity_t usb;
     screen_t screens[DEVICE_MAX_SCREENS];
     int screen_count;
+    key_grid_t grid;
 } unit_spec_t;
 
 typedef enum {

@@ -17,13 +17,16 @@ void draw_name(const drawing_t *drawing, const part_t *part, unsigned look)
     box_t rest = part->box;
     box_cut_left(&rest, points(canvas, 4));
     write_on(canvas, &rest, &(style_t){FACE_BOLD, 13, COLOUR_TEXT}, unit->spec->id);
+    if (look & LOOK_SWITCHED_OFF)
+        write_on(canvas, &rest, &warning, "switched off");
     if (look & LOOK_UNPLUGGED)
         write_on(canvas, &rest, &warning, "unplugged");
     if (look & LOOK_NO_CARD)
         write_on(canvas, &rest, &warning, "card out");
     if (unit->mirrored)
         write_on(canvas, &rest, &(style_t){FACE_BOLD, 12, COLOUR_ACCENT}, "mirror");
-    write_on(canvas, &rest, &(style_t){FACE_REGULAR, 12, COLOUR_QUIET}, unit->spec->desc->title);
+    write_on(canvas, &rest, &(style_t){FACE_REGULAR, 12, COLOUR_QUIET},
+             look & LOOK_SWITCHED_OFF ? "cycle its power" : unit->spec->desc->title);
 }
 
 static void draw_light(const canvas_t *canvas, box_t box, const char *label, bool lit,
@@ -74,6 +77,7 @@ static colour_t colour_when_on(action_t action)
         return COLOUR_BAD;
     case ACTION_PAUSE:
     case ACTION_REAL_TIME:
+    case ACTION_POWER_CYCLE:
     case ACTION_PLUG:
     case ACTION_CARD:
         return COLOUR_WARNING;
@@ -106,6 +110,15 @@ void draw_button(const drawing_t *drawing, const part_t *part, unsigned look)
                     part->box.y + 7 * canvas->zoom, 3.5 * canvas->zoom, COLOUR_WARNING);
 }
 
+void draw_scroll_bar(const drawing_t *drawing, const part_t *bar, unsigned look)
+{
+    const canvas_t *canvas = &drawing->canvas;
+    bool hovered = look & LOOK_HOVERED;
+    canvas_fill(canvas, bar->box, 0, COLOUR_STAGE);
+    canvas_fill(canvas, box_inset(bar->thumb, points(canvas, hovered ? 1 : 2)), points(canvas, 5),
+                hovered ? COLOUR_QUIET : COLOUR_FAINT);
+}
+
 void draw_status(const drawing_t *drawing, const part_t *part)
 {
     const canvas_t *canvas = &drawing->canvas;
@@ -113,6 +126,12 @@ void draw_status(const drawing_t *drawing, const part_t *part)
     box_t rest = part->box;
     box_cut_left(&rest, points(canvas, 10));
     box_cut_right(&rest, points(canvas, 10));
+    const viewport_t *viewport = &drawing->layout->viewport;
+    const char *note = controls->toasts[TOAST_NOTE].text;
+    if (*note && layout_has_notes_in_toolbar(viewport)) {
+        text_draw(canvas, rest, &(style_t){FACE_BOLD, 12, COLOUR_ACCENT, ALIGN_KEEP_END}, note);
+        return;
+    }
     write_on(canvas, &rest, &(style_t){FACE_BOLD, 13, COLOUR_TEXT}, "oledsim");
 
     style_t hint = {FACE_REGULAR, 12, COLOUR_TEXT, ALIGN_RIGHT};
@@ -126,5 +145,6 @@ void draw_status(const drawing_t *drawing, const part_t *part)
         hint.colour = COLOUR_WARNING;
     }
     box_cut_right(&rest, text_draw(canvas, rest, &hint, text) + points(canvas, 8));
-    write_on(canvas, &rest, &(style_t){FACE_REGULAR, 12, COLOUR_QUIET}, controls->title);
+    if (!viewport->presenting)
+        write_on(canvas, &rest, &(style_t){FACE_REGULAR, 12, COLOUR_QUIET}, controls->title);
 }

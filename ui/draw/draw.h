@@ -14,6 +14,7 @@ enum {
     LOOK_UNPLUGGED = 1 << 5,
     LOOK_NO_CARD = 1 << 6,
     LOOK_ALERT = 1 << 7,
+    LOOK_SWITCHED_OFF = 1 << 8,
 };
 
 typedef struct {
@@ -39,7 +40,12 @@ void draw_icon(const drawing_t *drawing, const part_t *button, unsigned look, co
 
 void draw_inspector(const drawing_t *drawing, const part_t *part);
 
-// These lie over the rest.
-void draw_help(const drawing_t *drawing);
-void draw_toast(const drawing_t *drawing, toast_kind_t kind, box_t box);
-void toasts_place(const drawing_t *drawing, box_t *boxes); // by kind; empty where there is none
+void draw_scroll_bar(const drawing_t *drawing, const part_t *bar, unsigned look);
+
+void draw_help(const drawing_t *drawing); // it lies over the rest
+
+// Stacks the messages that go in the tray, from a height of 0, and returns the height of them all.
+// `boxes` is by kind, and empty for the others.
+int tray_arrange(const canvas_t *canvas, const viewport_t *viewport, const controls_t *controls,
+                 box_t *boxes);
+void draw_message(const drawing_t *drawing, toast_kind_t kind, box_t box);

@@ -1,4 +1,5 @@
 // Circuit boards, modules with their cable, and closed cases.
+#include <limits.h>
 #include <stdio.h>
 
 #include "ui/draw/draw.h"
@@ -46,22 +47,35 @@ static void draw_ribbon(const canvas_t *canvas, box_t box, bool upright)
     }
 }
 
-// A housing is followed in the layout by a mount and a key for each of its screens.
+// It runs from the left to the last module of each row, and joins the rows. A housing is followed
+// in the layout by a mount and a key for each of its screens.
 static void draw_cable(const drawing_t *drawing, const part_t *housing)
 {
     int count = drawing->scene->units[housing->unit].spec->screen_count;
-    int pitch = housing->scale + housing->scale / 2, width = 4 * pitch, top = 0, y = 0;
-    for (int i = 0, row = 0; i < count; i++) {
+    int pitch = housing->scale + housing->scale / 2, width = 4 * pitch;
+    int top = INT_MAX, bottom = INT_MIN, left = INT_MAX;
+    for (int i = 0; i < count; i++) {
         box_t mount = housing[1 + 2 * i].box;
-        if (i + 1 < count && housing[3 + 2 * i].box.y < mount.y + mount.h)
-            continue; // not the last of its row
-        y = mount.y + (mount.h - width) / 2;
-        top = row++ == 0 ? y : top;
-        int start = smaller(housing->box.x + width, mount.x);
-        draw_ribbon(&drawing->canvas, (box_t){start, y, mount.x - start, width}, false);
+        top = smaller(top, mount.y + (mount.h - width) / 2);
+        bottom = larger(bottom, mount.y + (mount.h - width) / 2);
+        left = smaller(left, mount.x);
     }
-    if (y > top)
-        draw_ribbon(&drawing->canvas, (box_t){housing->box.x, top, width, y - top + width}, true);
+    bool has_trunk = bottom - top > width; // heights differ in rounding alone within a row
+    int start = has_trunk ? housing->box.x + width : left;
+    for (int i = 0; i < count; i++) {
+        box_t mount = housing[1 + 2 * i].box;
+        int y = mount.y + (mount.h - width) / 2;
+        bool ends_row = true;
+        for (int n = 0; n < count; n++) {
+            box_t other = housing[1 + 2 * n].box;
+            ends_row &= other.x <= mount.x || y < other.y || y >= other.y + other.h;
+        }
+        if (ends_row)
+            draw_ribbon(&drawing->canvas, (box_t){start, y, mount.x - start, width}, false);
+    }
+    if (has_trunk)
+        draw_ribbon(&drawing->canvas, (box_t){housing->box.x, top, width, bottom - top + width},
+                    true);
 }
 
 static void draw_case(const canvas_t *canvas, box_t box, int scale)

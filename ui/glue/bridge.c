@@ -9,6 +9,7 @@
 #include "sim/base/memory.h"
 #include "sim/base/process/terminal.h"
 #include "sim/base/process/wall_clock.h"
+#include "sim/engine/hand.h"
 #include "sim/scenario/player.h"
 #include "sim/system/connect/connect.h"
 
@@ -50,6 +51,7 @@ struct bridge {
 
     // The loop's thread's.
     const traffic_t *traffic;
+    hand_t *hand;
     uint64_t steps_done;
     sayings_t sayings;
     bool has_sayings, told_to_stop;
@@ -130,6 +132,36 @@ void bridge_submit(bridge_t *bridge, cJSON *step)
     bridge_post(bridge, play_step, &step, sizeof(cJSON *));
 }
 
+// As a step, so that it counts as an action and is recorded like any other.
+static void play_edge(void *context, unit_t *unit, int screen, bool down)
+{
+    bridge_t *bridge = context;
+    const unit_spec_t *spec = unit_spec(unit);
+    char *key = text_format("%s.%d", spec->id, spec->screens[screen].number);
+    cJSON *step = cJSON_CreateObject();
+    cJSON_AddStringToObject(step, "do", down ? "press" : "release");
+    cJSON_AddStringToObject(step, "key", key);
+    free(key);
+    player_submit_json(bridge->simulator, step, on_step_done, bridge);
+}
+
+typedef struct {
+    int unit, screen;
+    bool down;
+} key_move_t;
+
+static void move_key(bridge_t *bridge, simulator_t *simulator, const void *data)
+{
+    const key_move_t *move = data;
+    hand_move(bridge->hand, rig_unit(simulator->rig, (size_t)move->unit), move->screen, move->down);
+}
+
+void bridge_move_key(bridge_t *bridge, int unit, int screen, bool down)
+{
+    bridge->steps_submitted++;
+    bridge_post(bridge, move_key, &(key_move_t){unit, screen, down}, sizeof(key_move_t));
+}
+
 void bridge_ask(bridge_t *bridge, bool with_status, bool look_now)
 {
     parcel_state_t collected = PARCEL_COLLECTED;
@@ -188,6 +220,7 @@ void bridge_start(bridge_t *bridge)
 static void stop_loop(bridge_t *bridge, simulator_t *simulator, const void *nothing)
 {
     (void)nothing;
+    hand_hurry(bridge->hand);
     if (bridge->ended)
         return;
     bridge->told_to_stop = true;
@@ -206,6 +239,7 @@ bool bridge_stop(bridge_t *bridge)
 static void end_bridge(void *object)
 {
     bridge_t *bridge = object;
+    hand_destroy(bridge->hand);
     scene_destroy(bridge->parcel.scene);
     free(bridge);
 }
@@ -217,6 +251,7 @@ bridge_t *bridge_create(simulator_t *simulator, const ui_t *ui)
     bridge->traffic = panel_of(simulator)->traffic;
     bridge->parcel.scene = panel_scene(simulator);
     bridge->ui = ui;
+    bridge->hand = hand_create(&simulator->scheduler, play_edge, bridge);
     fill_parcel(bridge);
     bridge->state = PARCEL_READY;
     simulator_own(simulator, bridge, end_bridge);

@@ -23,6 +23,7 @@ void bridge_post(bridge_t *bridge, bridge_work_t *work, const void *data, size_t
 
 // As in window_link_t. bridge_collect also shows what was said.
 void bridge_submit(bridge_t *bridge, cJSON *step);
+void bridge_move_key(bridge_t *bridge, int unit, int screen, bool down);
 void bridge_ask(bridge_t *bridge, bool with_status, bool look_now);
 bool bridge_collect(bridge_t *bridge, window_t *window, scene_t *scene, window_news_t *news);
 bool bridge_has_ended(bridge_t *bridge);

@@ -25,6 +25,11 @@ static void submit(void *desk, cJSON *step)
     bridge_submit(bridge_of(desk), step);
 }
 
+static void move_key(void *desk, int unit, int screen, bool down)
+{
+    bridge_move_key(bridge_of(desk), unit, screen, down);
+}
+
 static void ask(void *desk, bool with_status, bool look_now)
 {
     bridge_ask(bridge_of(desk), with_status, look_now);
@@ -101,10 +106,13 @@ static bool save_picture(const char *path, int width, int height, uint8_t *rgb, 
     return picture_save(&(picture_t){width, height, rgb}, path, problem);
 }
 
-static void on_design(void *bridge, bool good, const char *message)
+static void on_design(void *bridge, const design_news_t *news)
 {
-    bridge_say(bridge, TOAST_ERROR, good ? "" : message);
-    bridge_say(bridge, TOAST_NOTE, good ? message : "");
+    if (news->error || news->note) {
+        bridge_say(bridge, TOAST_ERROR, news->error ? news->error : "");
+        bridge_say(bridge, TOAST_NOTE, news->note ? news->note : "");
+    }
+    bridge_say(bridge, TOAST_WARNINGS, news->warnings);
 }
 
 static void on_failure(void *bridge, const char *problem)
@@ -123,6 +131,7 @@ static bool show_rig(desk_t *desk)
     live->failure_context = desk->bridge;
     window_link_t link = {.context = desk,
                           .submit = submit,
+                          .move_key = move_key,
                           .ask = ask,
                           .collect = collect,
                           .has_ended = has_ended,
@@ -158,8 +167,8 @@ bool window_serve(live_t *live, problem_t *problem)
 {
     desk_t desk = {.live = live, .ui = may_have_display(problem) ? ui_load(problem) : NULL};
     if (desk.ui)
-        desk.window =
-            desk.ui->window_open(live->scenario->units, live->scenario->unit_count, problem);
+        desk.window = desk.ui->window_open(live->scenario->units, live->scenario->unit_count,
+                                           live->settings->presenting, problem);
     if (!desk.window)
         return false;
     while (live->simulator && show_rig(&desk)) {

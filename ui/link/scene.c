@@ -80,6 +80,8 @@ bool scene_capture(scene_t *scene, const traffic_t *traffic, bool with_status)
         scene_unit_t *shown = &scene->units[i];
         const unit_t *unit = rig_unit(traffic->rig, i);
         changed |= capture_line(shown, unit_info(unit));
+        if (shown->screens[0].changes != unit_info(unit)->changes[0])
+            shown->switched_off = unit_status(unit, 0).switched_off;
         for (int n = 0; n < shown->spec->screen_count; n++) {
             changed |= capture_screen(&shown->screens[n], unit, n, traffic->presses[i][n]);
             status_changed |= with_status && capture_status(&shown->screens[n], unit, n);

@@ -14,7 +14,7 @@ typedef struct {
 typedef struct {
     const unit_spec_t *spec;
     const char *port; // NULL if it has none
-    bool plugged, card_inserted, connected, mirrored;
+    bool plugged, card_inserted, connected, mirrored, switched_off;
     uint64_t bytes_to_device, bytes_to_host;
     scene_screen_t *screens;
 } scene_unit_t;

@@ -15,7 +15,7 @@ typedef struct {
     const front_end_t *(*front_end_set)(const front_end_t *front_end); // for its own copy of that
 
     // ui/still.h
-    viewport_t (*still_viewport)(const scene_t *scene, int width, int height, bool inspector);
+    viewport_t (*still_viewport)(const scene_t *scene, viewport_t wanted);
     uint8_t *(*still_paint)(const scene_t *scene, const viewport_t *viewport, bool grid);
     void (*still_describe)(const scene_t *scene, const viewport_t *viewport, cJSON *result);
 
@@ -27,7 +27,8 @@ typedef struct {
     bool (*film_finish)(film_t *film, nanos_t now, problem_t *problem);
 
     // ui/window.h
-    window_t *(*window_open)(const unit_spec_t *specs, size_t count, problem_t *problem);
+    window_t *(*window_open)(const unit_spec_t *specs, size_t count, bool presenting,
+                             problem_t *problem);
     void (*window_close)(window_t *window);
     void (*window_attach)(window_t *window, const unit_spec_t *specs, size_t count,
                           const char *title, const window_link_t *link);

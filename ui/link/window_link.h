@@ -8,20 +8,23 @@
 #include "ui/link/scene.h"
 #include "ui/link/viewport.h"
 
-// Toasts. An error stays until it is dismissed or fixed, and a note goes by itself.
-typedef enum { TOAST_ERROR, TOAST_NOTE, TOAST_KINDS } toast_kind_t;
+// Messages. An error stays until it is dismissed or fixed, and so do the designs' warnings, which
+// are a heading and then a line for each. A note goes by itself, and holds no folder's name while
+// the window is presenting.
+typedef enum { TOAST_ERROR, TOAST_WARNINGS, TOAST_NOTE, TOAST_KINDS } toast_kind_t;
 
 // What comes with a scene.
 typedef struct {
     bool paused;
     double speed;
-    bool caught_up; // every step submitted so far has had its effect on it
+    bool caught_up; // every step and move so far has had its effect on it
     nanos_t cost;   // how long the rig's thread took over it
 } window_news_t;
 
 typedef struct {
     void *context;
     void (*submit)(void *context, cJSON *step); // takes the step
+    void (*move_key)(void *context, int unit, int screen, bool down);
 
     // Asks for one scene, which comes with a window_wake once anything has changed. `look_now`
     // is for what changes with time alone.

@@ -12,7 +12,7 @@ typedef struct {
     timing_choice_t timing;
     host_clock_choice_t host_clock;
     double speed;
-    bool strict, headless;
+    bool strict, headless, presenting;
     fit_t fit; // FIT_NONE leaves it to each device
 } live_settings_t;
 

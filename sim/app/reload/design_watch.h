@@ -10,8 +10,16 @@ void design_watch_attach(simulator_t *simulator);
 // Loads another folder into a unit, and if it is good, watches that from then on.
 void design_watch_load(simulator_t *simulator, size_t unit, const char *folder);
 
-// Has each outcome, which is also printed, told to `observer` on the loop's thread.
-typedef void design_observer_t(void *context, bool good, const char *message);
+// All of this is printed too.
+typedef struct {
+    const char *error;    // why a design did not load, or NULL
+    const char *note;     // that one did, with no path; or NULL
+    const char *warnings; // of all the rig's designs: a heading and a line for each, or ""
+} design_news_t;
+
+// Has each outcome told to `observer` on the loop's thread, starting with the warnings of the
+// designs that are loaded already.
+typedef void design_observer_t(void *context, const design_news_t *news);
 void design_watch_observe(simulator_t *simulator, design_observer_t *observer, void *context);
 
 // Whether the unit's storage is a file of the user's.

@@ -1,3 +1,3 @@
-sources = files('design_watch.c', 'folder_watch.c')
+sources = files('design_watch.c', 'folder_watch.c', 'review.c')
 uses = ['base', 'engine', 'base/process', 'files/disk', 'files/design', 'scenario', 'system/loop',
   'system/connect']

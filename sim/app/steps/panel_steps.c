@@ -10,11 +10,14 @@
 
 enum { LARGEST_SIDE = 4096 };
 
-static viewport_t viewport_for(const ui_t *ui, const step_t *step, const scene_t *scene)
+static viewport_t viewport_for(const ui_t *ui, const step_run_t *run, const scene_t *scene)
 {
-    return ui->still_viewport(scene, (int)step_integer(step, "width", 0),
-                              (int)step_integer(step, "height", 0),
-                              step_bool(step, "inspector", false));
+    const step_t *step = run->step;
+    bool presenting = step_bool(step, "present", panel_of(run->simulator)->window.presenting);
+    return ui->still_viewport(scene, (viewport_t){.width = (int)step_integer(step, "width", 0),
+                                                  .height = (int)step_integer(step, "height", 0),
+                                                  .inspector = step_bool(step, "inspector", false),
+                                                  .presenting = presenting});
 }
 
 static bool check_size(const step_t *step, const scenario_t *scenario, problem_t *problem)
@@ -37,7 +40,7 @@ static step_status_t run_panel_screenshot(step_run_t *run)
     if (!ui)
         return STEP_FAILED;
     scene_t *scene = panel_scene(run->simulator);
-    viewport_t viewport = viewport_for(ui, run->step, scene);
+    viewport_t viewport = viewport_for(ui, run, scene);
     picture_t picture = {viewport.width, viewport.height,
                          ui->still_paint(scene, &viewport, step_bool(run->step, "grid", false))};
     char *path = step_path(run->step, "file");
@@ -115,7 +118,7 @@ static step_status_t run_gif_start(step_run_t *run)
         return step_fail(run, "%s is still being recorded; end it with gif_stop first",
                          camera->ui->film_path(camera->film));
     scene_t *scene = panel_scene(simulator);
-    viewport_t viewport = viewport_for(ui, run->step, scene);
+    viewport_t viewport = viewport_for(ui, run, scene);
     char *path = step_path(run->step, "file");
     film_t *film = ui->film_start(path, scene, &viewport, step_bool(run->step, "grid", false),
                                   step_now(run), &run->problem);
@@ -156,9 +159,9 @@ static step_status_t run_panel_layout(step_run_t *run)
     const panel_t *panel = panel_of(run->simulator);
     const scenario_t *scenario = run->simulator->scenario;
     scene_t *scene = scene_create(scenario->units, scenario->unit_count);
-    bool of_window =
-        panel->has_window && !step_has(run->step, "width") && !step_has(run->step, "inspector");
-    viewport_t viewport = of_window ? panel->window : viewport_for(ui, run->step, scene);
+    bool of_window = panel->has_window && !step_has(run->step, "width") &&
+                     !step_has(run->step, "inspector") && !step_has(run->step, "present");
+    viewport_t viewport = of_window ? panel->window : viewport_for(ui, run, scene);
 
     cJSON *result = step_result(run);
     cJSON_AddBoolToObject(result, "window", of_window);
@@ -176,14 +179,13 @@ static step_status_t run_panel_layout(step_run_t *run)
     {"height", FIELD_INTEGER, false, "in pixels; given with width", VIEWPORT_MIN_HEIGHT, \
      LARGEST_SIDE}, \
     {"inspector", FIELD_BOOL, false, "whether the inspector is open"}
+#define PRESENT_FIELD {"present", FIELD_BOOL, false, \
+    "whether ports, paths and lights are hidden; by default, as in the window"}
 #define GRID_FIELD {"grid", FIELD_BOOL, false, "whether the screens show their pixel grid"}
 // clang-format on
 
 static const field_t screenshot_fields[] = {
-    {"file", FIELD_PATH, true, "the PNG to write"},
-    LAYOUT_FIELDS,
-    GRID_FIELD,
-    {0},
+    {"file", FIELD_PATH, true, "the PNG to write"}, LAYOUT_FIELDS, GRID_FIELD, PRESENT_FIELD, {0},
 };
 
 static const field_t gif_fields[] = {
@@ -191,10 +193,11 @@ static const field_t gif_fields[] = {
     LAYOUT_FIELDS,
     GRID_FIELD,
     {"fps", FIELD_INTEGER, false, "frames to each virtual second; default 25", 1, FILM_MAX_RATE},
+    PRESENT_FIELD,
     {0},
 };
 
-static const field_t layout_fields[] = {LAYOUT_FIELDS, {0}};
+static const field_t layout_fields[] = {LAYOUT_FIELDS, PRESENT_FIELD, {0}};
 
 const step_kind_t panel_steps[] = {
     {"panel_screenshot", "Saves the whole panel, drawn as the window draws it.", screenshot_fields,

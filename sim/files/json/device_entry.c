@@ -8,6 +8,7 @@
 #include "sim/base/text.h"
 #include "sim/files/disk/files.h"
 #include "sim/files/json/assume.h"
+#include "sim/files/json/key_grid.h"
 
 #define ID_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-"
 
@@ -22,6 +23,7 @@ const field_t device_fields[] = {
     {"baud_check", FIELD_CHOICE, false, "what a wrong baud does to a host's bytes; default drop",
      .choices = baud_checks},
     {"usb_id", FIELD_TEXT, false, "the USB identity that exec shows, such as \"0403:6001\""},
+    {"grid", FIELD_LIST, false, "the rows of keys as drawn, such as [[1, 2], [3, null]]"},
     {"assume", FIELD_OBJECT, false, "other readings of what its manual leaves open"},
     {0},
 };
@@ -222,7 +224,8 @@ bool device_entry_parse(unit_spec_t *spec, const json_t *json, const cJSON *entr
     spec->storage = read_path(json_member(entry, "storage"), folder);
     spec->fit = field_fit(json_member(entry, "fit"));
     spec->screen_count = desc->list_screens(spec->config, spec->screens);
-    return true;
+    const cJSON *grid = json_member(entry, "grid");
+    return !grid || key_grid_parse(spec, json, grid, problem);
 }
 
 void device_entry_free(unit_spec_t *spec)

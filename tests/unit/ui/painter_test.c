@@ -48,7 +48,7 @@ static void change_something(stage_rig_t *rig, const layout_t *layout, controls_
         controls->hovered = part->kind == PART_KEY || part->kind == PART_BUTTON ? part : NULL;
         break;
     case 4:
-        problem_set(&controls->toasts[on], "%.*s", rand_r(seed) % 3 * 30,
+        problem_set(&controls->toasts[rand_r(seed) % TOAST_KINDS], "%.*s", rand_r(seed) % 3 * 30,
                     "a message with a bad byte \xFF that is long enough to wrap twice");
         break;
     case 5:
@@ -65,7 +65,7 @@ static void change_something(stage_rig_t *rig, const layout_t *layout, controls_
 START_TEST(repainting_the_changes_gives_what_painting_it_all_does)
 {
     stage_rig_t rig = stage_rig_open(DEVICES);
-    viewport_t viewport = {_i ? 900 : 500, _i ? 500 : 300, 1, true, _i, 30};
+    viewport_t viewport = {_i ? 900 : 500, _i ? 500 : 300, 1, true, _i, {30}, .tray = 60};
     painter_t *painter = painter_create(rig.scene, &viewport);
     controls_t controls = {"title", .speed = 1};
     unsigned seed = 1;

@@ -10,6 +10,14 @@
 #include "sim/files/json/device_entry.h"
 #include "sim/files/storage/storage.h"
 
+static void take_contents(card_t *card)
+{
+    if (card->design->sheet)
+        *card->sheet = *card->design->sheet;
+    for (size_t i = 0; i < design_picture_count(card->design); i++)
+        card->images[design_picture(card->design, i).slot] = (uint32_t)i + 1;
+}
+
 static bool read_design(card_t *card, problem_t *problem)
 {
     unit_spec_t own = {0};
@@ -19,10 +27,7 @@ static bool read_design(card_t *card, problem_t *problem)
     card->design = good ? design_read(card->path, &card->spec, problem) : NULL;
     if (!card->design || card->spec.desc->design_layout != DESIGN_CARD)
         return card->design != NULL;
-    if (card->design->sheet)
-        *card->sheet = *card->design->sheet;
-    for (size_t i = 0; i < design_picture_count(card->design); i++)
-        card->images[design_picture(card->design, i).slot] = (uint32_t)i + 1;
+    take_contents(card);
     return true;
 }
 
@@ -115,6 +120,19 @@ void card_warn_of_findings(const card_t *card)
 {
     if (card_has_faces(card))
         findings_warn(&card->design->compiled->findings);
+}
+
+void card_check_design(design_t *design, FILE *out)
+{
+    if (design->compiled || design->spec.desc->design_layout != DESIGN_CARD)
+        return;
+    card_t *card = allocate(1, sizeof *card);
+    card->design = design;
+    card->sheet = allocate(1, sizeof *card->sheet);
+    take_contents(card);
+    card_check(card, out);
+    free(card->sheet);
+    free(card);
 }
 
 bool card_read_image(const card_t *card, unsigned address, picture_t *picture, problem_t *problem)

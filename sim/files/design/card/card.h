@@ -49,6 +49,10 @@ void card_list(const card_t *card, FILE *out);
 // Prints a line for each finding, and returns how many.
 size_t card_check(const card_t *card, FILE *out);
 
+// The same for a design that is loaded. It prints nothing for a design.json, whose findings came as
+// notices, or for a device with no card.
+void card_check_design(design_t *design, FILE *out);
+
 // Appends the state diagram as DOT, and writes its thumbnails into a folder: with NULL, a new
 // temporary one. Delay the stop signals until the DOT is written too.
 bool card_graph_dot(const card_t *card, const char *thumbnails, buffer_t *out, problem_t *problem);

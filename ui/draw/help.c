@@ -1,4 +1,4 @@
-// The help card and toasts.
+// The help card.
 #include "sim/base/memory.h"
 #include "ui/draw/draw.h"
 
@@ -63,36 +63,4 @@ void draw_help(const drawing_t *drawing)
             column = box_cut_left(&rest, points(&canvas, 220));
         draw_entry(&canvas, &column, listed <= ROWS ? 92 : 72, action->keys_label, action->label);
     }
-}
-
-static const style_t toast_style = {FACE_REGULAR, 13, COLOUR_TEXT};
-enum { TOAST_PADDING = 12 };
-
-void toasts_place(const drawing_t *drawing, box_t *boxes)
-{
-    const canvas_t *canvas = &drawing->canvas;
-    int padding = points(canvas, TOAST_PADDING);
-    box_t stage = box_inset(drawing->layout->stage, padding);
-    box_t room = {.w = smaller(stage.w - 2 * padding, points(canvas, 680)), .h = stage.h / 3};
-    for (toast_kind_t kind = 0; kind < TOAST_KINDS; kind++) {
-        const char *text = drawing->controls->toasts[kind].text;
-        boxes[kind] = (box_t){0};
-        if (!*text)
-            continue;
-        box_t used = text_wrap(canvas, room, &toast_style, text, false);
-        // The slack keeps the lines breaking where they did when measured.
-        boxes[kind] =
-            box_centred(stage, smaller(room.w, used.w + 4) + 2 * padding, used.h + 2 * padding);
-        boxes[kind].y = stage.y + stage.h - boxes[kind].h;
-        stage.h -= boxes[kind].h + padding;
-    }
-}
-
-void draw_toast(const drawing_t *drawing, toast_kind_t kind, box_t box)
-{
-    const canvas_t *canvas = &drawing->canvas;
-    bool bad = kind == TOAST_ERROR;
-    draw_card(canvas, box, bad ? 0x3A1F21 : COLOUR_PANEL, bad ? COLOUR_BAD : COLOUR_FAINT);
-    text_wrap(canvas, box_inset(box, points(canvas, TOAST_PADDING)), &toast_style,
-              drawing->controls->toasts[kind].text, true);
 }
