@@ -31,7 +31,7 @@ foreach folder : [
   'sim/system/serial', 'sim/system/loop', 'sim/system/pty', 'sim/system/tcp', 'sim/system/clock',
   'sim/system/exec', 'sim/system/connect', 'sim/system/spawn', 'sim/system/control',
   'ui/link', 'sim/app/steps', 'sim/app/trace', 'sim/app/record', 'sim/app/upload', 'sim/app/board',
-  'sim/app/probe', 'sim/app/reload', 'sim/app/play', 'sim/app/suite', 'sim/app/explore',
+  'sim/app/probe', 'sim/app/reload', 'sim/app/play', 'sim/app/share', 'sim/app/suite', 'sim/app/explore',
   'sim/app/live', 'ui/glue', 'sim/app/serve',
   'sim/api', 'sim/an2356', 'ui', 'sim/cli',
 ]
@@ -90,6 +90,17 @@ foreach source : pure_sources
     depfile: 'wasm-@0@.d'.format(wasm_engine.length()),
     command: [wasm_compiler, '-MD', '-MF', '@DEPFILE@', '-c', '@INPUT@', '-o', '@OUTPUT@'])
 endforeach
+
+# What `oledsim share` puts in every page. Both files stand beside the modules.
+if get_option('page')
+  subdir('ui/web')
+  custom_target(input: [web_entry, wasm_engine], output: 'oledsim-page.wasm', depfile: 'page.d',
+    command: [wasm_compiler, '-MD', '-MF', '@DEPFILE@', '-mexec-model=reactor',
+      '-Wl,--strip-all,--stack-first,-z,stack-size=1048576', '@INPUT@', '-o', '@OUTPUT@'],
+    install: true, install_dir: get_option('libdir') / 'oledsim', install_mode: 'rw-r--r--')
+  custom_target(input: web_page, output: 'oledsim-page.html', command: ['sh', '@INPUT@'],
+    capture: true, install: true, install_dir: get_option('libdir') / 'oledsim')
+endif
 
 oledsim = executable('oledsim', 'sim/cli/main.c', dependencies: layers['cli'], install: true)
 

@@ -4,8 +4,7 @@
 #include <dlfcn.h>
 #include <math.h>
 
-// The manual gives neither pitch nor length; these are a typical small buzzer's.
-enum { RATE = 48000, PITCH = 2400, SAMPLES = RATE * 45 / 1000, FADE = RATE * 3 / 1000 };
+enum { RATE = 48000, SAMPLES = RATE * BUZZER_MILLISECONDS / 1000, FADE = RATE * 3 / 1000 };
 
 #define LINGER SECONDS(2)
 #define RETRY SECONDS(30)
@@ -59,7 +58,7 @@ void buzzer_beep(buzzer_t *buzzer, double loudness, nanos_t now)
     for (int i = 0; i < SAMPLES; i++) {
         double envelope = fmin(1, fmin(i, SAMPLES - 1 - i) / FADE);
         samples[i] = (int16_t)(INT16_MAX / 2.0 * loudness * loudness * envelope *
-                               sin(2 * M_PI * PITCH * i / RATE));
+                               sin(2 * M_PI * BUZZER_PITCH * i / RATE));
     }
     SDL_QueueAudio(buzzer->device, samples, sizeof samples);
 }

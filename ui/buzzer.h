@@ -6,6 +6,9 @@
 
 #include "devices/nanos.h"
 
+// The manual gives neither pitch nor length; these are a typical small buzzer's.
+enum { BUZZER_PITCH = 2400, BUZZER_MILLISECONDS = 45 };
+
 // Zeroed, it is ready.
 typedef struct {
     SDL_AudioDeviceID device;

@@ -8,11 +8,23 @@
 
 typedef struct fonts fonts_t;
 
+// A line of text as it would be drawn, in pixels.
+typedef struct {
+    const char *text;
+    int x, baseline, width, size;
+    bool bold;
+    colour_t colour;
+} lettered_t;
+
 typedef struct {
     cairo_t *cairo;
     fonts_t *fonts;
     double zoom;
     box_t clip;
+
+    // Optional: is given each line of text, which is then not drawn.
+    void (*take_text)(void *context, const lettered_t *lettered);
+    void *text_context;
 } canvas_t;
 
 // A length in points, in pixels.

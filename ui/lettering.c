@@ -159,23 +159,35 @@ static char *shorten(TTF_Font *font, const char *text, int width, bool keep_end)
     return text_format(ELLIPSIS "%s", text + (text[lost] ? next_character(text, lost) : lost));
 }
 
+static void stamp(const canvas_t *canvas, SDL_Surface *ink, box_t place, colour_t colour)
+{
+    cairo_surface_t *mask = cairo_image_surface_create_for_data(ink->pixels, CAIRO_FORMAT_ARGB32,
+                                                                ink->w, ink->h, ink->pitch);
+    canvas_colour(canvas, colour);
+    cairo_mask_surface(canvas->cairo, mask, place.x, place.y);
+    cairo_surface_destroy(mask);
+}
+
 static int draw_clean(const canvas_t *canvas, TTF_Font *font, box_t box, const style_t *style,
                       const char *text)
 {
     char *shown = shorten(font, text, box.w, style->align == ALIGN_KEEP_END);
     SDL_Surface *ink = TTF_RenderUTF8_Blended(font, shown, (SDL_Color){255, 255, 255, 255});
-    free(shown);
-    if (!ink)
+    if (!ink) {
+        free(shown);
         return 0;
+    }
     box_t place = box_centred(box, ink->w, ink->h);
     if (style->align != ALIGN_CENTRE)
         place.x = style->align == ALIGN_RIGHT ? box.x + box.w - ink->w : box.x;
-    cairo_surface_t *mask = cairo_image_surface_create_for_data(ink->pixels, CAIRO_FORMAT_ARGB32,
-                                                                ink->w, ink->h, ink->pitch);
-    canvas_colour(canvas, style->colour);
-    if (place.w <= box.w + 1)
-        cairo_mask_surface(canvas->cairo, mask, place.x, place.y);
-    cairo_surface_destroy(mask);
+    if (place.w <= box.w + 1 && canvas->take_text)
+        canvas->take_text(canvas->text_context,
+                          &(lettered_t){shown, place.x, place.y + TTF_FontAscent(font), place.w,
+                                        points(canvas, style->size), style->face == FACE_BOLD,
+                                        style->colour});
+    else if (place.w <= box.w + 1)
+        stamp(canvas, ink, place, style->colour);
+    free(shown);
     SDL_FreeSurface(ink);
     return place.w;
 }

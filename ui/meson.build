@@ -1,7 +1,7 @@
 sources = files(
-  'action.c', 'arrangement.c', 'buzzer.c', 'canvas.c', 'commands.c', 'desktop.c', 'figure.c',
-  'film.c', 'gif.c', 'glass.c', 'holds.c', 'input.c', 'layout.c', 'lettering.c', 'look.c',
-  'mouse.c', 'painter.c', 'palette.c', 'still.c', 'window.c', 'x11.c',
+  'action.c', 'arrangement.c', 'artwork.c', 'buzzer.c', 'canvas.c', 'commands.c', 'desktop.c',
+  'figure.c', 'film.c', 'gif.c', 'glass.c', 'holds.c', 'input.c', 'layout.c', 'lettering.c',
+  'look.c', 'mouse.c', 'painter.c', 'palette.c', 'still.c', 'window.c', 'x11.c',
   'draw/caption.c', 'draw/help.c', 'draw/housing.c', 'draw/icons.c', 'draw/inspector.c',
   'draw/key.c', 'draw/tray.c',
 )

@@ -1,5 +1,6 @@
 #include "sim/files/disk/module.h"
 
+#include "ui/artwork.h"
 #include "ui/film.h"
 #include "ui/still.h"
 #include "ui/window.h"
@@ -10,6 +11,7 @@ MODULE_TABLE(ui_t) = {
     .still_viewport = still_viewport,
     .still_paint = still_paint,
     .still_describe = still_describe,
+    .artwork_describe = artwork_describe,
     .film_start = film_start,
     .film_shoot = film_shoot,
     .film_path = film_path,

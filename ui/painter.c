@@ -112,17 +112,7 @@ static void paint_backdrop(const painter_t *painter, drawing_t drawing)
     canvas_clip(canvas, everything(painter));
     canvas_fill(canvas, everything(painter), 0, COLOUR_PANEL);
     canvas_clip(canvas, layout->stage);
-    canvas_fill(canvas, layout->stage, 0, COLOUR_STAGE);
-    for (const part_t *part = layout->parts; part < layout->parts + layout->part_count; part++) {
-        if (!boxes_meet(part->box, layout->stage))
-            continue;
-        if (part->kind == PART_HOUSING)
-            draw_housing(&drawing, part);
-        else if (part->kind == PART_MOUNT)
-            draw_mount(&drawing, part);
-        else if (part->kind == PART_KEY)
-            draw_socket(&drawing, part);
-    }
+    draw_backdrop(&drawing);
     cairo_surface_flush(cairo_get_target(canvas->cairo));
 }
 

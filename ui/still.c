@@ -27,7 +27,7 @@ uint8_t *still_paint(const scene_t *scene, const viewport_t *viewport, bool grid
     return painter_still(scene, viewport, &(controls_t){.grid = grid});
 }
 
-static void add_box(cJSON *object, const char *name, box_t box)
+void still_add_box(cJSON *object, const char *name, box_t box)
 {
     cJSON_AddItemToObject(object, name,
                           cJSON_CreateIntArray((int[]){box.x, box.y, box.w, box.h}, 4));
@@ -40,13 +40,14 @@ static void describe_part(cJSON *screens, cJSON *buttons, const scene_t *scene, 
     if (part->kind == PART_BUTTON) {
         snprintf(name, sizeof name, "%s%s%s", spec ? spec->id : "", spec ? "." : "",
                  actions[part->action].name);
-        add_box(buttons, name, part->box);
+        still_add_box(buttons, name, part->box);
     } else if (part->kind == PART_SCROLL_BAR) {
-        add_box(buttons, part->axis == AXIS_DOWN ? "scroll_down" : "scroll_across", part->thumb);
+        still_add_box(buttons, part->axis == AXIS_DOWN ? "scroll_down" : "scroll_across",
+                      part->thumb);
     } else if (part->kind == PART_KEY && spec) {
         snprintf(name, sizeof name, "%s.%d", spec->id, spec->screens[part->screen].number);
         cJSON *screen = cJSON_AddObjectToObject(screens, name);
-        add_box(screen, "pixels", part->pixels);
+        still_add_box(screen, "pixels", part->pixels);
         if (part->shortcut)
             cJSON_AddStringToObject(screen, "shortcut", (char[]){part->shortcut, 0});
     }
@@ -55,9 +56,9 @@ static void describe_part(cJSON *screens, cJSON *buttons, const scene_t *scene, 
 void still_describe(const scene_t *scene, const viewport_t *viewport, cJSON *result)
 {
     layout_t layout = layout_create(scene, viewport);
-    add_box(result, "stage", layout.stage);
+    still_add_box(result, "stage", layout.stage);
     if (layout.tray.h > 0)
-        add_box(result, "messages", layout.tray);
+        still_add_box(result, "messages", layout.tray);
     cJSON *screens = cJSON_AddObjectToObject(result, "screens");
     cJSON *buttons = cJSON_AddObjectToObject(result, "buttons");
     for (size_t i = 0; i < layout.part_count; i++)

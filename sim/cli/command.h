@@ -45,7 +45,7 @@ typedef struct {
 
 extern const cli_command_t run_command, test_command, exec_command, ctl_command, card_command,
     upload_command, play_command, new_command, probe_command, convert_command, assumptions_command,
-    schema_command, manual_command;
+    schema_command, share_command, manual_command;
 
 // Every command; ends with NULL.
 extern const cli_command_t *const cli_commands[];

@@ -12,6 +12,7 @@ import firmware_runs  # noqa: E402
 import explore  # noqa: E402
 import host_clock  # noqa: E402
 import live  # noqa: E402
+import page  # noqa: E402
 import reload  # noqa: E402
 import scale  # noqa: E402
 import soak  # noqa: E402
@@ -19,7 +20,7 @@ import start  # noqa: E402
 
 
 def main(names):
-    groups = start, live, scale, reload, host_clock, explore, firmware_runs, soak
+    groups = start, live, scale, reload, host_clock, explore, firmware_runs, page, soak
     benchmarks = {b.__name__: b for group in groups for b in group.BENCHMARKS}
     if not set(names) <= set(benchmarks):
         print("dev: the benchmarks are", ", ".join(benchmarks), file=sys.stderr)

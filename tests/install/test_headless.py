@@ -21,7 +21,8 @@ def test_it_is_the_whole_build_to_the_byte_less_the_drawing_modules(clone):
     """So a test that draws nothing, and passes on the one, passes on the other."""
     different = clone.whole.files.items() ^ clone.headless.files.items()
     assert {Path(name).name for name, _ in different} == {
-        "oledsim-labels.so", "oledsim-svg.so", "oledsim-window.so"}
+        "oledsim-labels.so", "oledsim-page.html", "oledsim-page.wasm", "oledsim-svg.so",
+        "oledsim-window.so"}
 
 
 def test_the_headless_package_brings_no_drawing_library(packages):

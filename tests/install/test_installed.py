@@ -69,6 +69,11 @@ def test_it_draws_or_says_what_to_install(as_user, installed):
     assert "carrying on headless" in output
 
 
+def test_it_shares_the_demo_or_says_what_to_install(as_user, installed):
+    output = as_user("oledsim share demo.html 2>&1 && grep -c 'oledsim share' demo.html || true")
+    assert output.endswith("\n1\n") if installed.draws else "the package oledsim" in output
+
+
 def test_a_workbook_is_read(as_user, scratch):
     book = openpyxl.Workbook()
     book.active.append(["*", "V", "0000", "55", "00", "0001", "0001", "00", "00"])

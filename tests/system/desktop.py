@@ -14,13 +14,16 @@ from Xlib.protocol import event
 from harness import OLEDSIM, PATIENCE, wait_for
 
 
-def is_built_without_window():
+def is_built_with(name, value):
     options = Path(OLEDSIM).parent / "meson-info/intro-buildoptions.json"
-    return options.exists() and any(option["name"] == "window" and option["value"] == "disabled"
+    return options.exists() and any(option["name"] == name and option["value"] == value
                                     for option in json.loads(options.read_text()))
 
 
-needs_window = pytest.mark.skipif(is_built_without_window(), reason="built with no window")
+needs_window = pytest.mark.skipif(is_built_with("window", "disabled"),
+                                  reason="built with no window")
+needs_page = pytest.mark.skipif(is_built_with("window", "disabled") or is_built_with("page", False),
+                                reason="built with no engine for shared pages")
 
 
 class Display:

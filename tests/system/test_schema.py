@@ -7,7 +7,7 @@ import shutil
 import jsonschema
 import pytest
 
-from desktop import is_built_without_window
+from desktop import is_built_with
 from faces import HAS_LABELS
 from harness import ROOT, oledsim, plain_build_only, rig, step
 
@@ -150,7 +150,7 @@ def test_an_example_in_the_docs_passes(folder, home, text):
         check_example_design(folder, text)
         return
     assert mistakes_in(json.loads(text)) == []
-    if "panel_screenshot" in text and is_built_without_window():
+    if "panel_screenshot" in text and is_built_with("window", "disabled"):
         pytest.skip("built with no window")
     place = folder / (home or "empty")
     if home:

@@ -25,11 +25,11 @@ typedef struct {
 } drawing_t;
 
 // What stays the same for as long as the layout does.
-void draw_housing(const drawing_t *drawing, const part_t *part);
-void draw_mount(const drawing_t *drawing, const part_t *part);
+void draw_backdrop(const drawing_t *drawing); // the stage, with its housings and sockets
 void draw_socket(const drawing_t *drawing, const part_t *key);
 
 void draw_key(const drawing_t *drawing, const part_t *key, unsigned look);
+void draw_key_body(const drawing_t *drawing, const part_t *key, unsigned look); // no pixels
 box_t key_pixels(const part_t *key, unsigned look); // where its screen is
 
 void draw_name(const drawing_t *drawing, const part_t *part, unsigned look);

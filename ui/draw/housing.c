@@ -86,7 +86,7 @@ static void draw_case(const canvas_t *canvas, box_t box, int scale)
     canvas_edge(canvas, box, radius, scale, LIGHT(75), SHADE(30));
 }
 
-void draw_housing(const drawing_t *drawing, const part_t *part)
+static void draw_housing(const drawing_t *drawing, const part_t *part)
 {
     const canvas_t *canvas = &drawing->canvas;
     int scale = part->scale;
@@ -124,7 +124,7 @@ static void draw_label(const drawing_t *drawing, const part_t *mount, box_t stri
     text_draw(canvas, strip, &(style_t){FACE_BOLD, size, FADED(ink, 85), ALIGN_KEEP_END}, name);
 }
 
-void draw_mount(const drawing_t *drawing, const part_t *part)
+static void draw_mount(const drawing_t *drawing, const part_t *part)
 {
     housing_t housing = housing_of(drawing, part);
     if (housing == HOUSING_MODULES)
@@ -132,4 +132,20 @@ void draw_mount(const drawing_t *drawing, const part_t *part)
     int height = figure_label_height(part->scale, drawing->canvas.zoom);
     box_t strip = {part->pixels.x, part->box.y + part->box.h - height, part->pixels.w, height};
     draw_label(drawing, part, strip, housing == HOUSING_CASE ? 0x22262D : SILK);
+}
+
+void draw_backdrop(const drawing_t *drawing)
+{
+    const layout_t *layout = drawing->layout;
+    canvas_fill(&drawing->canvas, layout->stage, 0, COLOUR_STAGE);
+    for (const part_t *part = layout->parts; part < layout->parts + layout->part_count; part++) {
+        if (!boxes_meet(part->box, layout->stage))
+            continue;
+        if (part->kind == PART_HOUSING)
+            draw_housing(drawing, part);
+        else if (part->kind == PART_MOUNT)
+            draw_mount(drawing, part);
+        else if (part->kind == PART_KEY)
+            draw_socket(drawing, part);
+    }
 }

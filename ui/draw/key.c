@@ -3,18 +3,11 @@
 
 #include "ui/draw/draw.h"
 #include "ui/figure.h"
+#include "ui/link/tint.h"
 
 static const screen_t *screen_of(const drawing_t *drawing, const part_t *key)
 {
     return &drawing->scene->units[key->unit].spec->screens[key->screen];
-}
-
-static uint32_t pack(const uint8_t *rgb, uint32_t tint)
-{
-    if (!tint)
-        return (uint32_t)rgb[0] << 16 | (uint32_t)rgb[1] << 8 | rgb[2];
-    return rgb[0] * (tint >> 16 & 0xFF) / 255 << 16 | rgb[1] * (tint >> 8 & 0xFF) / 255 << 8 |
-           rgb[2] * (tint & 0xFF) / 255;
 }
 
 static uint32_t darken(uint32_t pixel, uint32_t sixteenths)
@@ -40,7 +33,7 @@ static void stretch_row(uint32_t *out, int skipped, int count, const uint8_t *rg
     uint32_t gap_light = cell.size > 3 ? 8 : 11; // a gap that takes more must be fainter
     rgb += skipped / cell.size * 3;
     for (int phase = skipped % cell.size; count > 0; phase = 0, rgb += 3) {
-        uint32_t lit = pack(rgb, tint), dark = darken(lit, gap_light);
+        uint32_t lit = tinted(rgb, tint), dark = darken(lit, gap_light);
         for (; phase < cell.size && count > 0; phase++, count--)
             *out++ = in_gap || phase >= cell.size - cell.gap ? dark : lit;
     }
@@ -120,19 +113,23 @@ static void draw_cap(const canvas_t *canvas, const part_t *key, unsigned look)
     canvas_edge(canvas, face, radius, larger(1, scale / 2), LIGHT(down ? 8 : 34), LIGHT(8));
 }
 
-void draw_key(const drawing_t *drawing, const part_t *key, unsigned look)
+void draw_key_body(const drawing_t *drawing, const part_t *key, unsigned look)
 {
     const canvas_t *canvas = &drawing->canvas;
-    box_t pixels = key_pixels(key, look);
     int scale = key->scale;
-    if (!box_covers(pixels, canvas->clip)) {
-        box_t glass = box_inset(pixels, -3 * scale);
-        if (screen_of(drawing, key)->has_key)
-            draw_cap(canvas, key, look);
-        else
-            canvas_shade(canvas, box_inset(key->box, scale), scale, 0x2B2F36, 0x16181C);
-        canvas_fill(canvas, glass, 2.5 * scale, 0x030304);
-        canvas_edge(canvas, glass, 2.5 * scale, larger(1, scale / 2), SHADE(60), LIGHT(14));
-    }
+    box_t glass = box_inset(key_pixels(key, look), -3 * scale);
+    if (screen_of(drawing, key)->has_key)
+        draw_cap(canvas, key, look);
+    else
+        canvas_shade(canvas, box_inset(key->box, scale), scale, 0x2B2F36, 0x16181C);
+    canvas_fill(canvas, glass, 2.5 * scale, 0x030304);
+    canvas_edge(canvas, glass, 2.5 * scale, larger(1, scale / 2), SHADE(60), LIGHT(14));
+}
+
+void draw_key(const drawing_t *drawing, const part_t *key, unsigned look)
+{
+    box_t pixels = key_pixels(key, look);
+    if (!box_covers(pixels, drawing->canvas.clip))
+        draw_key_body(drawing, key, look);
     draw_pixels(drawing, key, pixels);
 }

@@ -19,6 +19,9 @@ typedef struct {
     uint8_t *(*still_paint)(const scene_t *scene, const viewport_t *viewport, bool grid);
     void (*still_describe)(const scene_t *scene, const viewport_t *viewport, cJSON *result);
 
+    // ui/artwork.h
+    void (*artwork_describe)(const scene_t *scene, cJSON *result);
+
     // ui/film.h
     film_t *(*film_start)(const char *path, const scene_t *scene, const viewport_t *viewport,
                           bool grid, nanos_t now, problem_t *problem);

@@ -210,10 +210,15 @@ static scenario_t *demo_load(problem_t *problem)
     return scenario;
 }
 
+scenario_t *live_load_rig(const char *rig, problem_t *problem)
+{
+    return rig ? scenario_load_rig(rig, all_steps, problem) : demo_load(problem);
+}
+
 bool live_open(live_t *live, const char *rig, problem_t *problem)
 {
     live->is_demo = !rig;
-    live->scenario = rig ? scenario_load_rig(rig, all_steps, problem) : demo_load(problem);
+    live->scenario = live_load_rig(rig, problem);
     // A hosted program may yet write the pictures that the steps name.
     if (live->scenario &&
         (live->hosting || preflight_pictures(live->scenario, false, NULL, problem)) &&

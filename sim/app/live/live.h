@@ -36,7 +36,9 @@ typedef struct {
     void *failure_context;
 } live_t;
 
-// Builds and starts RIG (NULL for the demo), with `settings` and `hosting` already set.
+scenario_t *live_load_rig(const char *rig, problem_t *problem); // NULL names the demo
+
+// Builds and starts such a RIG, with `settings` and `hosting` already set.
 bool live_open(live_t *live, const char *rig, problem_t *problem);
 
 // Swaps a stopped rig for `scenario`, which it takes. If that cannot start, the old rig starts

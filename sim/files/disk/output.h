@@ -16,6 +16,7 @@ typedef enum {
     OUTPUT_RAW,
     OUTPUT_ARRAY,
     OUTPUT_GRAPH,
+    OUTPUT_PAGE,
     OUTPUT_TRACE,
     OUTPUT_JUNIT,
     OUTPUT_FAILURE, // the report among a failure's artifacts
