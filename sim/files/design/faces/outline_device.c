@@ -60,7 +60,7 @@ static const device_desc_t *own_type(const json_t *json, const cJSON *device, pr
         return check_entry(json, device, problem);
     const device_desc_t *desc = NULL;
     if (cJSON_IsString(device))
-        desc = device_type_require(device->valuestring, problem);
+        desc = device_type_require(cJSON_GetStringValue(device), problem);
     else
         problem_set(problem, "say which device it is for, as in \"device\": \"%s\"",
                     device_types[0]->type);

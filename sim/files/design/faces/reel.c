@@ -96,7 +96,7 @@ static size_t plan_loops(const reel_step_t *steps, size_t count, bool may_be_one
     size_t found = 0;
     for (size_t i = 0; i < count; i++) {
         if (found == 0 || runs[found - 1].ms != steps[i].ms)
-            runs[found++] = (run_t){.first = i, .ms = steps[i].ms};
+            runs[found++] = (run_t){.first = i, .ms = steps[i].ms, .beat = steps[i].ms};
         runs[found - 1].count++;
     }
     for (size_t last = 0; last < found; last++)
@@ -161,7 +161,7 @@ bool reel_make(reel_t *reel, reel_step_t *steps, size_t count, bool may_be_one)
     uint64_t cost = runs[run_count - 1].cost;
     *reel = (reel_t){.cell_count = cost % COST_OF_INEXACT_TIME,
                      .is_exact = kept_steps && cost < COST_OF_INEXACT_TIME};
-    bool fits = reel->cell_count <= REEL_MAX_CELLS;
+    bool fits = cost != IMPOSSIBLE && reel->cell_count <= REEL_MAX_CELLS;
     if (fits)
         wind(reel, steps, runs, run_count);
     free(runs);
