@@ -1,4 +1,4 @@
-project('oledsim', 'c', version: '0.1.0', license: 'MIT', meson_version: '>=1.0',
+project('oledsim', 'c', version: '0.2.0', license: 'MIT', meson_version: '>=1.0',
   default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized',
     'pkgconfig.relocatable=true'])
 
@@ -108,6 +108,10 @@ custom_target(output: 'oledsim.1', command: [oledsim, 'manual', 'man'], capture:
   install: true, install_dir: get_option('mandir') / 'man1')
 custom_target(output: 'oledsim.bash', command: [oledsim, 'manual', 'bash'],
   capture: true, install: true, install_dir: get_option('datadir') / 'bash-completion/completions')
+
+manual_folder = get_option('datadir') / 'doc/oledsim'
+install_data('README.md', 'CONTRIBUTING.md', install_dir: manual_folder)
+install_subdir('docs', install_dir: manual_folder, exclude_files: ['images/remake'])
 
 subdir('scenarios')
 if get_option('tests')

@@ -1,4 +1,5 @@
-// Writes the man page and the bash completion from the tables of commands and steps.
+// Writes the man page, the command reference and the bash completion from the tables of commands
+// and steps.
 #include <stdio.h>
 #include <string.h>
 
@@ -75,6 +76,51 @@ static void print_man_page(void)
          ".SH EXIT STATUS\n0 for success, 1 if a check failed, 2 for bad usage or bad input.");
 }
 
+static void print_markdown(const char *before, const char *text, const char *after)
+{
+    fputs(before, stdout);
+    for (const char *at = text; *at; at++) {
+        if (strchr("<*|$", *at))
+            putchar('\\');
+        putchar(*at);
+    }
+    fputs(after, stdout);
+}
+
+static void print_reference_option(const cli_option_t *option)
+{
+    if (option->letter)
+        printf("| `-%c`, `--%s", option->letter, option->name);
+    else
+        printf("| `--%s", option->name);
+    fputs(option->value ? " " : "", stdout);
+    for (const char *at = option->value; at && *at; at++)
+        printf("%s%c", *at == '|' ? "\\" : "", *at);
+    print_markdown("` | ", option->help, " |\n");
+}
+
+static void print_reference(void)
+{
+    for (const cli_command_t *const *each = cli_commands; *each; each++) {
+        const cli_command_t *command = *each;
+        if (!command->summary)
+            continue;
+        printf("\n## %s\n\n`oledsim %s%s%s`\n\n", command->name, command->name,
+               *command->usage ? " " : "", command->usage);
+        print_markdown("", command->summary, ".\n");
+        if (command->details)
+            printf("\n```text\n%s\n```\n", command->details);
+        if (command->options && command->options->name)
+            puts("\n| Option | Meaning |\n|---|---|");
+        for (const cli_option_t *option = command->options; option && option->name; option++)
+            print_reference_option(option);
+        puts("\n```sh");
+        for (const char *const *example = command->examples; *example; example++)
+            puts(*example);
+        puts("```");
+    }
+}
+
 static void print_bash_command(const cli_command_t *command)
 {
     printf("    %s)\n        options='--help", command->name);
@@ -126,16 +172,18 @@ static int manual(const cli_arguments_t *arguments)
     const char *kind = arguments->operand_count == 1 ? arguments->operands[0] : "";
     if (strcmp(kind, "man") == 0)
         print_man_page();
+    else if (strcmp(kind, "markdown") == 0)
+        print_reference();
     else if (strcmp(kind, "bash") == 0)
         print_bash_completion();
     else
-        return cli_misuse(&manual_command, "give man or bash");
+        return cli_misuse(&manual_command, "give man, markdown or bash");
     return 0;
 }
 
 const cli_command_t manual_command = {
     "manual",
-    "man|bash",
+    "man|markdown|bash",
     .examples = (const char *const[]){"oledsim manual man | man -l -", NULL},
     .main = manual,
 };

@@ -11,13 +11,29 @@ static const struct {
     const char *name;
     fuzz_target_t *run;
 } targets[] = {
-    {"cy7151", fuzz_cy7151},   {"cl04fl", fuzz_cl04fl},   {"optimus", fuzz_optimus},
-    {"pictiva", fuzz_pictiva}, {"ssd1331", fuzz_ssd1331}, {"ssd0323", fuzz_ssd0323},
-    {"array", fuzz_array},     {"bytes", fuzz_bytes},     {"scenario", fuzz_scenario},
-    {"control", fuzz_control}, {"sheet", fuzz_sheet},     {"workbook", fuzz_workbook},
-    {"rfc2217", fuzz_rfc2217}, {"bmp", fuzz_bmp},         {"gif", fuzz_gif},
-    {"apng", fuzz_apng},       {"exif", fuzz_exif},       {"svg", fuzz_svg},
-    {"zip", fuzz_zip},         {"design", fuzz_design},   {"deck", fuzz_deck},
+    {"cy7151", fuzz_cy7151},
+    {"cl04fl", fuzz_cl04fl},
+    {"optimus", fuzz_optimus},
+    {"pictiva", fuzz_pictiva},
+    {"ssd1331", fuzz_ssd1331},
+    {"ssd0323", fuzz_ssd0323},
+    {"array", fuzz_array},
+    {"bytes", fuzz_bytes},
+    {"scenario", fuzz_scenario},
+    {"control", fuzz_control},
+    {"sheet", fuzz_sheet},
+    {"workbook", fuzz_workbook},
+    {"rfc2217", fuzz_rfc2217},
+    {"host_output", fuzz_host_output},
+    {"found_file", fuzz_found_file},
+    {"bmp", fuzz_bmp},
+    {"gif", fuzz_gif},
+    {"apng", fuzz_apng},
+    {"exif", fuzz_exif},
+    {"svg", fuzz_svg},
+    {"zip", fuzz_zip},
+    {"design", fuzz_design},
+    {"deck", fuzz_deck},
 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

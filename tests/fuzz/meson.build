@@ -1,4 +1,4 @@
-executable('fuzz', 'devices.c', 'faces.c', 'main.c', 'parsers.c', 'pictures.c',
+executable('fuzz', reach, 'devices.c', 'faces.c', 'found.c', 'main.c', 'parsers.c', 'pictures.c',
   'steps.c', link_args: '-fsanitize=fuzzer',
   dependencies: [layers['cli'], libzip])
 

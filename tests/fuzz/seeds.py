@@ -147,6 +147,11 @@ SEEDS = {
                       b"_icon:\n db 00h, 03h, 0x15 ; c\n dw 8001h\n"],
     "scenario": lambda: [path.read_bytes() for path in scenarios()],
     "control": requests,
+    "host_output": lambda: [b"\x1b[1;32ma\x1b[0m\x1b[1Cb\r\n",
+                            b"\x1b]0;a b\n\x07\x1b(Ba b\r\r\n"],
+    "found_file": lambda: [Path("/bin/true").read_bytes()[:4096], b'<?xml version="1.0"?>\n',
+                           *(path.read_bytes()[:8192] for path in sorted(
+                               (ROOT / "tests/samples").rglob("*")) if path.is_file())],
     "bmp": lambda: [*pictures("BMP", ["1", "P", "RGB", "RGBA"]), bmp(16, 3, bytes(range(16))),
                     *(bmp(depth, coding, b"\2\1\0\2\1\0\0\0\0\3abc\0\0\1")
                       for depth, coding in ((8, 1), (4, 2)))],

@@ -11,7 +11,8 @@
 typedef void fuzz_target_t(const uint8_t *data, size_t size);
 
 fuzz_target_t fuzz_cy7151, fuzz_cl04fl, fuzz_optimus, fuzz_pictiva, fuzz_ssd1331, fuzz_ssd0323,
-    fuzz_array, fuzz_bytes, fuzz_sheet, fuzz_workbook, fuzz_rfc2217, fuzz_scenario, fuzz_control;
+    fuzz_array, fuzz_bytes, fuzz_sheet, fuzz_workbook, fuzz_rfc2217, fuzz_scenario, fuzz_control,
+    fuzz_host_output, fuzz_found_file;
 fuzz_target_t fuzz_bmp, fuzz_gif, fuzz_apng, fuzz_exif, fuzz_svg, fuzz_zip, fuzz_design, fuzz_deck;
 
 static inline void require(bool condition)

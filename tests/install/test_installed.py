@@ -111,3 +111,8 @@ def test_the_python_guides_examples_pass_and_the_plug_in_loads_by_itself(as_user
         /usr/bin/python3 -c 'import oledsim; print(open("/proc/self/maps").read())'""")
     assert "\n6 passed" in output and re.search(f"{prefix}/lib.*/liboledsim.so", output)
     assert (package / "py.typed").exists() and "def press(" in (package / "_steps.pyi").read_text()
+
+
+def test_the_pages_are_installed(prefix):
+    pages = {page.name for page in (prefix / "share/doc/oledsim/docs").glob("*.md")}
+    assert pages == {page.name for page in (ROOT / "docs").glob("*.md")}

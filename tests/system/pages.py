@@ -55,6 +55,7 @@ def with_part(path, marker, part):
 
 def fresh_pages():
     yield with_part(ROOT / "README.md", "shares", shares())
+    yield with_part(ROOT / "docs/commands.md", "commands", oledsim("manual", "markdown").stdout)
     for device, rows in assumptions().items():
         yield with_part(ROOT / f"docs/{device}.md", f"assumptions of {device}", tables(rows))
 
