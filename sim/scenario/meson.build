@@ -7,5 +7,5 @@ sources = files('command_args.c', 'date.c',
   'steps/screen.c', 'steps/screen_check.c', 'steps/send_image.c', 'steps/wear.c', 'steps/wire.c',
   'wear/heat_map.c', 'wear/wear.c')
 libraries = [dependency('libcjson'), dependency('libxxhash'), math]
-uses = ['devices', 'base', 'engine', 'base/process', 'files/disk', 'files/picture', 'files/storage',
-  'files/design', 'files/json']
+uses = ['devices', 'base', 'engine', 'base/process', 'files/disk', 'files/json', 'files/picture',
+  'files/storage', 'files/design']

@@ -1,4 +1,4 @@
 sources = files('board.c', 'comparison.c', 'gate.c', 'guard.c', 'hosted.c', 'link.c', 'mirror.c',
   'prompt.c', 'rehearsal.c')
-uses = ['devices', 'base', 'engine', 'base/process', 'files/disk', 'scenario', 'system/serial',
-  'system/loop', 'system/pty', 'system/connect', 'files/json']
+uses = ['devices', 'base', 'engine', 'base/process', 'files/disk', 'files/json', 'scenario',
+  'system/serial', 'system/loop', 'system/pty', 'system/connect']

@@ -1,3 +1,3 @@
 sources = files('play.c')
-uses = ['devices', 'base', 'engine', 'base/process', 'files/disk', 'files/design', 'system/serial',
+uses = ['base', 'engine', 'base/process', 'files/disk', 'files/design', 'system/serial',
   'app/upload']

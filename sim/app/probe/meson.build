@@ -1,2 +1,2 @@
 sources = files('findings.c', 'inquiry.c', 'wording.c')
-uses = ['devices', 'base', 'base/process', 'scenario', 'system/serial', 'files/json']
+uses = ['devices', 'base', 'base/process', 'files/json', 'scenario', 'system/serial']

@@ -1,3 +1,3 @@
 sources = files('all_steps.c', 'panel.c', 'panel_steps.c')
-uses = ['base', 'engine', 'files/disk', 'files/picture', 'scenario', 'system/spawn', 'ui/link',
-  'files/json']
+uses = ['base', 'engine', 'files/disk', 'files/json', 'files/picture', 'scenario', 'system/spawn',
+  'ui/link']

@@ -19,5 +19,5 @@ if drawing
   modules += {'labels': {'table': files('faces/label_module.c'),
     'libraries': [dependency('pangocairo', version: '>=1.44', include_type: 'system'), math, threads]}}
 endif
-uses = ['devices', 'base', 'engine', 'base/process', 'files/disk', 'files/picture', 'files/storage',
-  'files/json']
+uses = ['devices', 'base', 'engine', 'base/process', 'files/disk', 'files/json', 'files/picture',
+  'files/storage']

@@ -1,3 +1,3 @@
 sources = files('connect.c', 'shared_clock.c')
-uses = ['devices', 'base', 'engine', 'files/disk', 'scenario', 'system/loop', 'system/pty',
-  'system/clock', 'system/exec']
+uses = ['base', 'engine', 'files/disk', 'scenario', 'system/loop', 'system/pty', 'system/clock',
+  'system/exec']

@@ -1,5 +1,5 @@
 sources = files('launch.c', 'obstacle.c', 'reach/kernel.c', 'reach/program.c')
-uses = ['devices', 'base', 'base/process', 'files/disk', 'system/pty', 'system/clock']
+uses = ['base', 'base/process', 'files/disk', 'system/pty', 'system/clock']
 
 private_libraries = get_option('libdir') / 'oledsim'
 reach = local_socket + files('reach/caller.c', 'reach/filter.c', 'reach/kernel.c',

@@ -1,3 +1,3 @@
 sources = files('host.c', 'hosts.c', 'output.c', 'steps.c')
-uses = ['devices', 'base', 'engine', 'scenario', 'system/loop', 'system/pty', 'system/exec',
-  'system/connect', 'files/json']
+uses = ['devices', 'base', 'engine', 'files/disk', 'files/json', 'scenario', 'system/loop',
+  'system/pty', 'system/exec', 'system/connect']
