@@ -1,10 +1,11 @@
 """Our own hosts survive both explorations, and programs that bet do not."""
 import pytest
-from exploring import (BOTH, FAULTS, LOST_IN_BOOT, READINGS, SIZES, TOO_SLOW, assert_caught,
-                       assert_survives, scenario, spawn, uploading)
+from exploring import (BOTH, COLLIDES, FAULTS, LOST_IN_BOOT, READINGS, SIZES, THREE_NODES,
+                       TOO_SLOW, assert_caught, assert_survives, scenario, spawn, uploading)
 from harness import ROOT, oledsim, step
 
 EXAMPLES = ROOT / "scenarios/examples"
+MONO = {"nodes": [{"panel": "64x48"}]}
 LONG = {"timeout": 600}
 
 
@@ -59,3 +60,41 @@ def test_a_host_that_passes_only_once_is_not_called_sound(play):
     once = step("spawn", command=["mkdir", "was-here"])
     result = play(scenario("cy7151", once, step("expect_exit"), host_clock="virtual"), *READINGS)
     assert result.returncode == 1 and "cannot be explored" in result.stdout
+
+
+def test_a_careful_host_is_not_reported_for_what_the_scenario_pins(play, folder):
+    result = play(scenario(
+        "cy7151",
+        step("expect_state", screen="board.1", on=True, brightness=15),
+        step("fault", kind="corrupt", nth=4, byte="3F"),
+        spawn("wakes"),
+        step("expect_diagnostic", code="unknown-command", within="10ms"),
+        step("fault", kind="clear"),
+        step("expect", bytes="1B 00 FF 'OK'", not_before="1.1s", within="1.2s"),
+        step("expect_no_command", name="set-brightness", for_="20ms"),
+        step("wait", for_="60ms"),
+        step("expect_state", screen="board.1", brightness=3),
+        step("screenshot", screen="board.1", file="dim.png"),
+        step("click", key="board.1", for_="80ms"),
+        step("expect_exit", within="10ms"), host_clock="virtual"),
+        *BOTH, "--budget", 8, "-j2", **LONG)
+    assert_survives(result)
+    assert "3 passed" in result.stdout and "only at a second try" in result.stdout
+    assert [path.name for path in folder.glob("*.png")] == ["dim.png"]
+
+
+def test_a_picture_that_was_there_once_does_not_pass_for_the_last(play):
+    result = play(scenario("cy7151", spawn("blinks"), step("expect_exit"),
+                           step("expect_screen", screen="board.1", color="#FFFFFF"), device=MONO),
+                  *FAULTS, "--budget", 6, "-j2", **LONG)
+    assert result.returncode == 1 and "fails if a byte of a request is lost" in result.stdout
+
+
+def test_a_program_that_bets_is_caught_and_its_careful_twin_is_not(play):
+    def polling(*arguments):
+        return scenario("cy7151", spawn("three_queries", *arguments), step("expect_exit"),
+                        device=THREE_NODES)
+    result = play(polling(), *READINGS, "-j2", **LONG)
+    assert_caught(result, COLLIDES)
+    assert result.stdout.count("fails if") == 1 and "on the virtual host clock" in result.stdout
+    assert_survives(play(polling("careful"), *READINGS, "-j2", **LONG))

@@ -9,6 +9,7 @@ from hosting import PYTHON
 HOST = Path(__file__).parent / "programs/bets/host.py"
 READINGS, FAULTS = ["--explore", "assumptions"], ["--explore", "faults"]
 BOTH = READINGS + FAULTS
+THREE_NODES = {"nodes": [{"address": address} for address in (1, 2, 3)]}
 SIZES = {"cy7151": (96, 64), "cl04fl": (96, 64), "optimus": (96, 96), "pictiva": (96, 48)}
 
 COLLIDES = ("fails if a reply starts 0.1 ms after its packet, which section 5.1 allows; read each "
@@ -54,7 +55,8 @@ def sending_an_image(folder, type):
 
 
 def uploading(folder, type):
-    picture(folder / "design" / ("1/000.png" if type == "cy7151" else "1.png"), "white", SIZES[type])
+    name = "1/000.png" if type == "cy7151" else "1.png"
+    picture(folder / "design" / name, "white", SIZES[type])
     command = f'exec "$0" upload {type} "$OLEDSIM_PORT_BOARD" design'
     return scenario(
         type, step("spawn", command=["sh", "-c", command, OLEDSIM]),

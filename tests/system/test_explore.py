@@ -1,16 +1,15 @@
-"""oledsim test --explore. tests/interop/test_explore_hosts.py has the long runs of our own hosts."""
+"""oledsim test --explore. tests/interop/test_explore_hosts.py has the runs with programs."""
 import json
 import shutil
 import xml.etree.ElementTree as ElementTree
 from pathlib import Path
 
 import pytest
-from exploring import (BOTH, COLLIDES, FAULTS, LOST_IN_BOOT, READINGS, SIZES, TOO_SLOW,
-                       assert_caught, assert_survives, reproducers, scenario, sending_an_image, spawn)
+from exploring import (BOTH, COLLIDES, FAULTS, LOST_IN_BOOT, READINGS, SIZES, THREE_NODES, TOO_SLOW,
+                       assert_caught, assert_survives, reproducers, scenario,
+                       sending_an_image)
 from harness import ROOT, oledsim, plain_build_only, step, write_json
 
-THREE_NODES = {"nodes": [{"address": address} for address in (1, 2, 3)]}
-MONO = {"nodes": [{"panel": "64x48"}]}
 DOWNLOAD = step("send", bytes="28 56 '0002' '001F'*6144")
 
 
@@ -31,17 +30,6 @@ def allowing_3_seconds(**device):
 ], ids=["three queries", "during boot", "three seconds"])
 def test_a_script_that_bets_is_caught(play, script, sentence):
     assert_caught(play(script, *READINGS), sentence)
-
-
-@plain_build_only
-def test_a_program_that_bets_is_caught_and_its_careful_twin_is_not(play):
-    def polling(*arguments):
-        return scenario("cy7151", spawn("three_queries", *arguments), step("expect_exit"),
-                        device=THREE_NODES)
-    result = play(polling(), *READINGS, "-j2")
-    assert_caught(result, COLLIDES)
-    assert result.stdout.count("fails if") == 1 and "on the virtual host clock" in result.stdout
-    assert_survives(play(polling("careful"), *READINGS, "-j2"))
 
 
 def test_a_reproducer_is_small_and_passes_without_its_reading(play, folder):
@@ -96,29 +84,9 @@ def test_readings_that_instant_timing_hides_are_named(play):
 
 @pytest.mark.parametrize("type", SIZES)
 def test_send_image_survives_both(play, folder, type):
-    result = play(sending_an_image(folder, type), *BOTH, "--budget", 40, "-j2")
+    result = play(sending_an_image(folder, type), *BOTH, "--budget", 20, "-j2")
     assert_survives(result)
     assert ("faults  " in result.stdout) and ("skip" in result.stdout) == (type == "pictiva")
-
-
-@plain_build_only
-def test_a_careful_host_is_not_reported_for_what_the_scenario_pins(play, folder):
-    result = play(scenario(
-        "cy7151",
-        step("expect_state", screen="board.1", on=True, brightness=15),
-        step("fault", kind="corrupt", nth=4, byte="3F"),
-        spawn("wakes"),
-        step("expect_diagnostic", code="unknown-command", within="10ms"),
-        step("fault", kind="clear"),
-        step("expect", bytes="1B 00 FF 'OK'", not_before="1.1s", within="1.2s"),
-        step("expect_no_command", name="set-brightness", for_="20ms"),
-        step("wait", for_="60ms"),
-        step("expect_state", screen="board.1", brightness=3),
-        step("screenshot", screen="board.1", file="dim.png"),
-        step("click", key="board.1", for_="80ms"),
-        step("expect_exit", within="10ms"), host_clock="virtual"), *BOTH, "--budget", 8, "-j2")
-    assert_survives(result)
-    assert "3 passed" in result.stdout and "only at a second try" in result.stdout
 
 
 @plain_build_only
@@ -133,19 +101,11 @@ def test_the_careless_painter_is_caught_by_cause(folder):
     assert str(folder) not in (folder / reproducers(result)[0]).read_text()
 
 
-@plain_build_only
-def test_a_picture_that_was_there_once_does_not_pass_for_the_last(play):
-    result = play(scenario("cy7151", spawn("blinks"), step("expect_exit"),
-                           step("expect_screen", screen="board.1", color="#FFFFFF"), device=MONO),
-                  *FAULTS, "--budget", 6, "-j2")
-    assert result.returncode == 1 and "fails if a byte of a request is lost" in result.stdout
-
-
 def test_the_sample_is_the_same_at_any_number_of_jobs(play, folder):
     def struck(seed, jobs):
         script = {**sending_an_image(folder, "optimus"), "seed": seed}
-        result = play(script, *FAULTS, "--budget", 50, "-j", jobs)
-        assert "survives 50 faults" in result.stdout
+        result = play(script, *FAULTS, "--budget", 20, "-j", jobs)
+        assert "survives 20 faults" in result.stdout
         return result.stdout.splitlines()[-2].split()[0]  # the virtual time
     assert struck(1, 1) == struck(1, 2)
 

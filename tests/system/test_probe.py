@@ -10,10 +10,9 @@ import pytest
 from harness import OLEDSIM, PATIENCE, oledsim, rig, wait_for, write_json
 from probing import check_probe, mix
 
-TYPES = ["cy7151", "cl04fl", "optimus", "pictiva"]
 
-
-@pytest.mark.parametrize("type", TYPES)
+# A CL04FL takes longer, so it is left to tests/interop.
+@pytest.mark.parametrize("type", ["cy7151", "optimus", "pictiva"])
 def test_it_finds_a_mix_of_readings(play, folder, type):
     check_probe(play, folder, type, mix(type, seed=1))
 

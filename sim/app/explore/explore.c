@@ -133,7 +133,7 @@ static void conclude(exploration_t *exploration, char *survived, nanos_t began)
     if (exploration->finding_count == 0) {
         if (interrupt_signal())
             result_set(summary, VERDICT_SKIPPED, "the run was cut short");
-        bool is_whole = summary->verdict == VERDICT_PASSED;
+        bool is_whole = survived && summary->verdict == VERDICT_PASSED;
         report(exploration, text_format("%s", is_whole ? survived : exploration->kind), summary);
     } else {
         result_t *last = &exploration->findings[exploration->finding_count - 1].result;

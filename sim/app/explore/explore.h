@@ -10,5 +10,5 @@ typedef struct {
     size_t budget; // the most variants with a fault, for each scenario
 } explore_settings_t;
 
-// A suite's sequel, whose context is an explore_settings_t.
-void explore_scenario(const void *settings, const sequel_t *sequel, const entry_t *entry);
+// A suite's follow-up, whose context is an explore_settings_t.
+void explore_scenario(const void *context, const sequel_t *sequel, const entry_t *entry);

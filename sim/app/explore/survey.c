@@ -162,7 +162,7 @@ surveyor_t *surveyor_create(const original_t *original, const strike_t *strike, 
 static size_t number_of(const step_t *step)
 {
     const cJSON *number = step ? json_member(step->json, "comment") : NULL;
-    return cJSON_IsNumber(number) ? (size_t)number->valuedouble : NO_STEP;
+    return number && cJSON_IsNumber(number) ? (size_t)number->valuedouble : NO_STEP;
 }
 
 // A list of steps cannot answer a fault, so what it sends is never struck.
