@@ -10,26 +10,11 @@
 #include "sim/base/process/terminal.h"
 #include "sim/base/process/wall_clock.h"
 #include "sim/cli/command.h"
+#include "sim/cli/interruption.h"
 #include "sim/cli/upload/progress.h"
 #include "sim/files/json/device_entry.h"
 
 enum { TYPE, PORT, OPERAND_COUNT };
-
-static volatile sig_atomic_t interruption;
-
-// The board is left in a safe state first, unless a second signal comes.
-static void on_signal(int number)
-{
-    if (interruption && signal(number, SIG_DFL) != SIG_ERR)
-        raise(number);
-    interruption = number;
-}
-
-static bool is_interrupted(void *started)
-{
-    (void)started;
-    return interruption != 0;
-}
 
 static void show_progress(void *started, size_t done, size_t total, const char *next)
 {
@@ -43,10 +28,10 @@ static int prompt(void *started, const char *text)
     progress_erase();
     tcflush(STDIN_FILENO, TCIFLUSH);
     fputs(text, stderr);
-    while (!interruption && poll(&(struct pollfd){STDIN_FILENO, POLLIN}, 1, 200) <= 0)
+    while (!interruption_signal() && poll(&(struct pollfd){STDIN_FILENO, POLLIN}, 1, 200) <= 0)
         continue;
     unsigned char line[256];
-    if (!interruption && read(STDIN_FILENO, line, sizeof line) > 0)
+    if (!interruption_signal() && read(STDIN_FILENO, line, sizeof line) > 0)
         return line[0];
     fputc('\n', stderr);
     return -1;
@@ -68,7 +53,7 @@ static void summarise(const probe_t *probe)
 
 static int inquire(inquiry_t *inquiry)
 {
-    stop_signals_handle(on_signal);
+    interruption_catch();
     bool answered = inquiry_run(inquiry);
     progress_erase();
     if (answered) {
@@ -82,8 +67,8 @@ static int inquire(inquiry_t *inquiry)
         notice("%s", inquiry->problem.text);
     inquiry_free(inquiry);
     stop_signals_handle(SIG_DFL);
-    if (interruption && fflush(stdout) == 0)
-        raise(interruption);
+    if (interruption_signal() && fflush(stdout) == 0)
+        raise(interruption_signal());
     return good ? 0 : EXIT_CHECK_FAILED;
 }
 
@@ -96,7 +81,7 @@ static int probe_main(const cli_arguments_t *arguments)
                          .path = arguments->operands[PORT],
                          .prompt = isatty(STDIN_FILENO) ? prompt : NULL,
                          .progress = show_progress,
-                         .should_stop = is_interrupted,
+                         .should_stop = interruption_came,
                          .context = &started};
     inquiry.desc = device_type_require(arguments->operands[TYPE], &inquiry.problem);
     if (inquiry.desc)

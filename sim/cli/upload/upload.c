@@ -9,26 +9,11 @@
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
 #include "sim/cli/fit_option.h"
+#include "sim/cli/interruption.h"
 #include "sim/cli/upload/progress.h"
 #include "sim/cli/upload/target.h"
 
 enum { USUAL_RETRIES = 3, MOST_RETRIES = 1000 };
-
-static volatile sig_atomic_t interruption;
-
-// The picture on the line is finished first, unless a second signal comes.
-static void on_signal(int number)
-{
-    if (interruption && signal(number, SIG_DFL) != SIG_ERR)
-        raise(number);
-    interruption = number;
-}
-
-static bool is_interrupted(void *started)
-{
-    (void)started;
-    return interruption != 0;
-}
 
 static void summarise(const upload_t *upload, const char *port, nanos_t took)
 {
@@ -56,12 +41,12 @@ static int send_design(upload_t *upload, const unit_spec_t *spec, const char *po
     nanos_t started = wall_now();
     upload->session = &session;
     upload->context = &started;
-    stop_signals_handle(on_signal);
+    interruption_catch();
     bool good = upload_run(upload, &problem);
     progress_erase();
     if (good)
         summarise(upload, port, wall_now() - started);
-    else if (interruption)
+    else if (interruption_signal())
         notice("%s. The upload is incomplete; run it again", problem.text);
     else if (session.port_failed)
         notice("%s. The upload is incomplete", problem.text);
@@ -72,8 +57,8 @@ static int send_design(upload_t *upload, const unit_spec_t *spec, const char *po
     buffer_free(&session.received);
     serial_close(session.serial);
     stop_signals_handle(SIG_DFL);
-    if (interruption && !good)
-        raise(interruption);
+    if (interruption_signal() && !good)
+        raise(interruption_signal());
     return good ? 0 : EXIT_CHECK_FAILED;
 }
 
@@ -90,7 +75,7 @@ static int upload_main(const cli_arguments_t *arguments)
     upload_t upload = {.verify = !cli_flag(arguments, "no-verify"),
                        .progress = target_show_progress,
                        .retrying = target_show_retry,
-                       .should_stop = is_interrupted};
+                       .should_stop = interruption_came};
     if (!read_retries(cli_value(arguments, "retries"), &upload.retries))
         return cli_misuse(&upload_command, "--retries takes a number from 0 to %d", MOST_RETRIES);
 
