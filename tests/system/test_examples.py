@@ -53,4 +53,4 @@ def test_the_guides_timed_steps_are_the_examples():
     guide = (ROOT / "docs/testing-a-host.md").read_text()
     steps = re.findall(r"{.*}", "".join(re.findall(r"```text\n(.*?)```", guide, re.S)))
     examples = "".join(path.read_text() for path in ROOT.glob("scenarios/examples/time/*.json"))
-    assert len(steps) == 7 and all(step in examples for step in steps)
+    assert len(steps) == 8 and all(step in examples for step in steps)
