@@ -44,6 +44,8 @@ def shared_page(folder):
 
     browser = Browser(folder)
     try:
+        share_of_a_core(browser)  # while the browser finishes starting
+        blank = share_of_a_core(browser)
         times = []
         for _ in range(5):
             tab = Tab(browser, page, before=FIRST_FRAME)
@@ -52,7 +54,6 @@ def shared_page(folder):
         yield Row("Its first frame", f"median {statistics.median(times):.2f} s, "
                   f"worst {max(times):.2f} s", "", "1 s", max(times) <= 1)
 
-        blank = share_of_a_core(browser)
         baseline = f"no page {blank:.1%}"
         tab = Tab(browser, page)
         busy = share_of_a_core(browser)

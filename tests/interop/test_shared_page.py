@@ -128,7 +128,8 @@ def compare(tab, source, start, folder, keys):
         tab.run("pass(900); hide(false)")
         for name, native in native_screens(simulator, folder).items():
             shown = tab.pixels(name)
-            assert shown.tobytes() == native.resize(shown.size, Image.NEAREST).tobytes(), (key, name)
+            wanted = native.resize(shown.size, Image.NEAREST)
+            assert shown.tobytes() == wanted.tobytes(), (key, name)
             seen.add(shown.tobytes())
     return len(seen)
 

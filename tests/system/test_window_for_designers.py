@@ -45,6 +45,15 @@ def test_warnings_and_findings_show_at_the_start_and_on_every_reload(show, folde
     wait_for(lambda: not message_height(window), "a sound design to have none")
 
 
+def test_the_findings_of_faces_show_and_are_printed_once(show, folder):  # noqa: F811
+    faces = {name: {"background": "#FF0000"} for name in ("shown", "lost")}
+    write_json(folder / "design/design.json", {"version": 1, "start": {"1": "shown"},
+                                               "faces": faces})
+    window = show(rig({**NKK, "design": "design"}))
+    wait_for(lambda: message_height(window), "the finding")
+    assert window.simulator.stderr.count('"lost"') == 1
+
+
 def test_a_message_covers_nothing_and_a_click_closes_it(show, folder):  # noqa: F811
     window = show(rig(BUS, NKK))
     (folder / "bad.png").write_text("no picture")

@@ -45,7 +45,8 @@ export class Screen {
     if (!key) this.element.setAttribute("role", "img");
     if (part.shortcut) this.element.setAttribute("aria-keyshortcuts", part.shortcut);
     this.canvas = Object.assign(document.createElement("canvas"), { width, height });
-    this.context = this.canvas.getContext("2d", { alpha: false });
+    // Frames that go straight to the compositor take about half the processor time.
+    this.context = this.canvas.getContext("2d", { alpha: false, desynchronized: true });
     this.changes = NaN;
     this.down = false;
   }
@@ -142,8 +143,9 @@ export class Stage {
     const [best] = this.arrangements.map((arrangement) => {
       const { box: [, , width, height], scale } = arrangement;
       const whole = Math.min(clientWidth / width, clientHeight / height);
-      // Rather than make its keys too small to read, a tall rig scrolls.
-      const factor = Math.min(clientWidth / width, Math.max(whole, 0.6 / scale));
+      // Rather than drop pixels, or make its keys too small to read, a tall rig scrolls.
+      const least = Math.max(0.6, 1 / window.devicePixelRatio) / scale;
+      const factor = Math.min(clientWidth / width, Math.max(whole, least));
       return { arrangement, factor, merit: scale * Math.sqrt(whole * factor) };
     }).sort((a, b) => b.merit - a.merit);
     const [, , width, height] = best.arrangement.box;
