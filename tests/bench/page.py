@@ -6,7 +6,7 @@ from browser import Browser, Tab
 from harness import oledsim, wait_for
 from measuring import Row
 
-SECONDS = 5
+SECONDS, SPELLS = 2, 5
 
 # The frame after the one in which the screens were first drawn.
 FIRST_FRAME = """
@@ -25,10 +25,13 @@ def seconds_used(browser):
 
 
 def share_of_a_core(browser):
+    """The median spell, since the browser now and then does work of its own."""
     time.sleep(3)  # for what the last action started
-    before = seconds_used(browser)
-    time.sleep(SECONDS)
-    return (seconds_used(browser) - before) / SECONDS
+    used = [seconds_used(browser)]
+    for _ in range(SPELLS):
+        time.sleep(SECONDS)
+        used.append(seconds_used(browser))
+    return statistics.median(after - before for before, after in zip(used, used[1:])) / SECONDS
 
 
 def click(tab, key):
