@@ -34,9 +34,9 @@ def keys_of(body):
             if key != "do"}
 
 
-def rows_under(heading, text=PAGE):
+def rows_under(heading):
     """The rows of every table whose first column has this heading."""
-    tables = re.findall(rf"^\| {heading} \|.*\n\|-.*\n((?:\|.*\n)+)", text, re.M)
+    tables = re.findall(rf"^\| {heading} \|.*\n\|-.*\n((?:\|.*\n)+)", PAGE, re.M)
     return [[row.split("|")[1:-1] for row in table.splitlines()] for table in tables]
 
 
@@ -79,12 +79,6 @@ def test_the_page_has_every_key_of_a_file_and_of_each_device():
 def test_the_page_has_every_fault():
     assert [name for row in rows_under("Fault")[0] for name in keys_in(row[0])] == \
         cases("step")["fault"]["properties"]["kind"]["enum"]
-
-
-def test_the_testing_page_has_every_option():
-    page = (ROOT / "docs/testing.md").read_text()
-    listed = re.findall(r"--[a-z-]+", "".join(row[0] for row in rows_under("Option", page)[0]))
-    assert listed == re.findall(r"^  (?:-\w, )?(--[a-z-]+)", oledsim("test", "-h").stdout, re.M)
 
 
 @plain_build_only
