@@ -79,7 +79,7 @@ bool sprite_decode(const buffer_t *bytes, picture_t *picture, sprite_place_t *pl
     if (memcmp(header, proper, HEADER_SIZE) != 0 || bytes->size != HEADER_SIZE + count)
         return problem_set(problem,
                            "the sprite's window needs the count %02X %02X and %zu data bytes, but "
-                           "it has %02X %02X and %zu; mend the one or the other",
+                           "it has %02X %02X and %zu; fix the one or the other",
                            proper[10], proper[11], count, header[10], header[11],
                            bytes->size - HEADER_SIZE);
     *picture = picture_create(columns * 2, rows);

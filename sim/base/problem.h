@@ -1,4 +1,4 @@
-// Why something failed, in words for the user: the file, the place in it and the mend.
+// Why something failed, in words for the user: the file, the place in it and the fix.
 #pragma once
 
 #include <stdarg.h>

@@ -1,10 +1,11 @@
 """The manual's links lead somewhere, and its list of diagnostics is whole."""
 import re
+import shlex
 
 import pytest
 from harness import ROOT, oledsim
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def anchors(page):
@@ -18,7 +19,18 @@ def test_every_link_leads_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
-    assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text()
+    if page.parent.name == "docs" and page.name != "README.md":
+        assert f"({page.name})" in (ROOT / "docs/README.md").read_text()
+
+
+def test_the_first_successes_work(folder):
+    _, host, scenario, design = re.findall(r"```\w+\n(.*?)```", (ROOT / "README.md").read_text(),
+                                           re.DOTALL)
+    assert "no-such-node" in oledsim(*shlex.split(host)[1:]).stderr
+    (folder / "key.json").write_text(scenario)
+    assert oledsim("test", "key.json", cwd=folder).returncode == 0
+    assert oledsim(*shlex.split(design.splitlines()[0])[1:], cwd=folder).returncode == 0
+    assert (folder / "my-menu/design.json").exists()
 
 
 def test_every_diagnostic_code_is_listed():

@@ -27,10 +27,10 @@ def test_the_careless_host_passes_on_a_good_line(folder):
 
 def test_the_guide_does_what_it_says(folder):
     guide = (ROOT / "docs/testing-a-host.md").read_text()
-    host, scenario, fault, mend = re.findall(r"```(?:python|json[cl])\n(.*?)```", guide, re.S)
+    host, scenario, fault, fix = re.findall(r"```(?:python|json[cl])\n(.*?)```", guide, re.S)
     faulty = re.sub(r'.*"spawn".*\n', fault, scenario)
-    mended = host.replace('ask(b"B03", 2)\n', mend)
-    for program, steps, status in (host, scenario, 0), (host, faulty, 1), (mended, faulty, 0):
+    fixed = host.replace('ask(b"B03", 2)\n', fix)
+    for program, steps, status in (host, scenario, 0), (host, faulty, 1), (fixed, faulty, 0):
         (folder / "host.py").write_text(program)
         (folder / "wakes.json").write_text(steps)
         result = oledsim("test", ".", cwd=folder)
@@ -51,6 +51,6 @@ def test_the_desk_clocks_checks_can_fail(folder, name, change, failing):
 
 def test_the_guides_timed_steps_are_the_examples():
     guide = (ROOT / "docs/testing-a-host.md").read_text()
-    steps = re.findall(r"{.*}", "".join(re.findall(r"```text\n(.*?)```", guide, re.S)))
+    steps = re.findall(r'{"do".*}', "".join(re.findall(r"```text\n(.*?)```", guide, re.S)))
     examples = "".join(path.read_text() for path in ROOT.glob("scenarios/examples/time/*.json"))
     assert len(steps) == 8 and all(step in examples for step in steps)

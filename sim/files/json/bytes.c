@@ -16,10 +16,10 @@ typedef struct {
     problem_t *problem;
 } parser_t;
 
-static bool refuse(const parser_t *parser, const char *where, const char *mend)
+static bool refuse(const parser_t *parser, const char *where, const char *fix)
 {
     return problem_set(parser->problem, "at character %zu (\"%.12s\"): %s",
-                       (size_t)(where - parser->notation) + 1, where, mend);
+                       (size_t)(where - parser->notation) + 1, where, fix);
 }
 
 static int hex_value(char digit)

@@ -10,7 +10,7 @@
 
 typedef struct serial serial_t;
 
-// Locks the port, and drops what came before. Problems name the port and the mend.
+// Locks the port, and drops what came before. Problems name the port and the fix.
 serial_t *serial_open(const char *path, uint32_t baud, problem_t *problem);
 void serial_close(serial_t *serial); // takes NULL
 

@@ -17,7 +17,7 @@ typedef struct {
     unsigned next_gap[CARD_LAST_ADDRESS + 2]; // the first address from here on with no image
 } checker_t;
 
-// `place` is the address whose row is to be mended, if it has one.
+// `place` is the address whose row is to be fixed, if it has one.
 __attribute__((format(printf, 4, 5))) static void report(checker_t *checker, const char *code,
                                                          unsigned place, const char *format, ...)
 {
