@@ -117,7 +117,7 @@ static void on_wheel(input_t *input, int up)
 {
     const part_t *part = part_under_pointer(input);
     if (part && part->kind == PART_INSPECTOR) {
-        int lines = (int)earlier(input->scene->log.line_count, TRAFFIC_LINES);
+        int lines = (int)min_size(input->scene->log.line_count, TRAFFIC_LINES);
         int wanted = (int)input->controls->log_scroll + up * WHEEL_LINES;
         input->controls->log_scroll = (size_t)larger(0, smaller(wanted, lines - 1));
     } else if (part && part->action == ACTION_MUTE) {

@@ -68,7 +68,7 @@ static void collect_scene(window_t *window, nanos_t now)
         window->look_at = earlier(window->look_at, now + STATUS_TIME);
     if (controls->log_scroll > 0)
         controls->log_scroll =
-            earlier(controls->log_scroll + scene->log.line_count - lines, TRAFFIC_LINES - 1);
+            min_size(controls->log_scroll + scene->log.line_count - lines, TRAFFIC_LINES - 1);
     if (news.caught_up) {
         controls->paused = news.paused;
         controls->speed = news.speed;

@@ -68,7 +68,7 @@ static size_t buffer_some(receive_buffer_t *received, size_t room, const uint8_t
                           size_t size)
 {
     size_t end = (received->first + received->count) % RECEIVE_BUFFER_SIZE;
-    size_t taken = earlier(size, earlier(RECEIVE_BUFFER_SIZE - end, room - received->count));
+    size_t taken = min_size(size, min_size(RECEIVE_BUFFER_SIZE - end, room - received->count));
     memcpy(received->bytes + end, bytes, taken);
     received->count += taken;
     return taken;

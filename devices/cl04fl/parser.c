@@ -213,8 +213,8 @@ static bool take_hex_pairs(controller_t *controller, device_io_t *io)
     if (parser->size < LONGEST_OPCODE || parser->field_size % 2 != 0 ||
         (current_field(parser)->form != WIRE_IMAGE && current_field(parser)->form != WIRE_DATA))
         return false;
-    size_t available = earlier(received->count, RECEIVE_BUFFER_SIZE - received->first);
-    size_t pairs = earlier(available, cl04fl_field_size(parser) - parser->field_size) / 2;
+    size_t available = min_size(received->count, RECEIVE_BUFFER_SIZE - received->first);
+    size_t pairs = min_size(available, cl04fl_field_size(parser) - parser->field_size) / 2;
     const uint8_t *digits = received->bytes + received->first;
     uint8_t *bytes = parser->payload + parser->field_size / 2;
     size_t taken = 0;

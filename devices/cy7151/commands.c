@@ -54,7 +54,7 @@ static bool transfer_image(cy7151_t *bus, device_io_t *io, int node)
                  "node %d was sent an image of %zu bytes, and its %dx%d panel takes %zu; send "
                  "G%04zXS and that many bytes",
                  bus->config.nodes[node].address, sent, panel->width, panel->height, size, size);
-    memcpy(cy7151_node_image(bus, node), bus->images, earlier(sent, size));
+    memcpy(cy7151_node_image(bus, node), bus->images, min_size(sent, size));
     bus->nodes[node].slot = NO_SLOT;
     bus->nodes[node].is_unsaved = true;
     bus->nodes[node].image_lost.happened = false;

@@ -31,7 +31,7 @@ static size_t largest_image(const cy7151_config_t *config)
 {
     size_t size = 0;
     for (int node = 0; node < config->node_count; node++)
-        size = later(size, cy7151_image_size(cy7151_panel(config, node)));
+        size = max_size(size, cy7151_image_size(cy7151_panel(config, node)));
     return size;
 }
 

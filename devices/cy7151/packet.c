@@ -167,10 +167,10 @@ static size_t search(cy7151_packet_t *packet, nanos_t now, const uint8_t *bytes,
 static size_t take_image(cy7151_t *bus, device_io_t *io, const uint8_t *bytes, size_t size)
 {
     cy7151_packet_t *packet = &bus->packet;
-    size_t used = earlier(size, packet->value - packet->count);
+    size_t used = min_size(size, packet->value - packet->count);
     if (packet->count < bus->incoming_size)
         memcpy(bus->images + packet->count, bytes,
-               earlier(used, bus->incoming_size - packet->count));
+               min_size(used, bus->incoming_size - packet->count));
     packet->count += used;
     if (packet->count == packet->value)
         finish(bus, io);

@@ -88,7 +88,7 @@ void optimus_receive(void *state, device_io_t *io, const uint8_t *bytes, size_t 
         if (is_undecided && bytes[0] != 0 && !optimus_is_mid_frame(mini, io))
             mini->received = 0;
         size_t wanted = is_undecided && bytes[0] == 0 ? 1 : FRAME_SIZE - mini->received;
-        size_t used = earlier(size, wanted);
+        size_t used = min_size(size, wanted);
         memcpy(mini->frame + mini->received, bytes, used);
         mini->received += used;
         bytes += used;

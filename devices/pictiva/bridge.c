@@ -120,7 +120,7 @@ static size_t take_bytes(pictiva_t *pictiva, device_io_t *io, const uint8_t *byt
         return taken;
     }
     if (frame->header_size == BRIDGE_HEADER_SIZE) {
-        taken = earlier(size, (size_t)(frame_count(frame) - frame->received));
+        taken = min_size(size, (size_t)(frame_count(frame) - frame->received));
         if (!frame->is_lost)
             row->take(pictiva, io, bytes, taken);
         frame->received = (uint16_t)(frame->received + taken);

@@ -65,7 +65,7 @@ static void add_frame(history_t *history, const unit_t *unit, int screen, view_t
     size_t size = screen_rgb_size(&unit_spec(unit)->screens[screen]);
     size_t room = reel->is_checked ? BYTES_KEPT / history->checked_count
                                    : BYTES_KEPT_IN_CASE / history->reel_count;
-    size_t most = earlier(room / size, FRAMES_KEPT);
+    size_t most = min_size(room / size, FRAMES_KEPT);
     if (most == 0) {
         reel->dropped = history->now;
         return;
@@ -212,7 +212,8 @@ bool screen_history_take(simulator_t *simulator, picture_search_t *search, early
     track_t *track = track_of(history, search->unit, search->screen);
     const reel_t *reel = &track->reels[search->view];
     track->unwatched = 0;
-    for (size_t i = later(search->searched, reel->begin); i < reel->end; search->searched = i++) {
+    for (size_t i = max_size(search->searched, reel->begin); i < reel->end;
+         search->searched = i++) {
         const frame_t *frame = frame_at(reel, i);
         if (!may_see(history, track, frame->first, frame->last) ||
             !search->accepts(search->context, frame->rgb))

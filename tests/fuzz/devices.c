@@ -54,7 +54,7 @@ static void drive(const char *device, framing_t *framing, const uint8_t *data, s
     buffer_t wire = {0};
     for (size_t at = 1; at + 1 < size && traffic(unit) < MOST_BYTES; buffer_clear(&wire)) {
         int code = data[at++], n = data[at], screen = n % unit_spec(unit)->screen_count;
-        size_t taken = code < REPEAT ? earlier((size_t)code + 1, size - at) : 1;
+        size_t taken = code < REPEAT ? min_size((size_t)code + 1, size - at) : 1;
         if (code < REPEAT) {
             framing(&wire, data + at, taken);
         } else if (code < WAIT && at + 3 <= size) {
@@ -86,7 +86,7 @@ static void unframed(buffer_t *wire, const uint8_t *bytes, size_t size)
 // For the chips, a chunk's first byte says whether the rest is commands, data or a read.
 static void frame_for_ssd1331(buffer_t *wire, const uint8_t *bytes, size_t size)
 {
-    size_t count = earlier(size - 1, 0x80);
+    size_t count = min_size(size - 1, 0x80);
     buffer_printf(wire, "\x2F%c%02zX", "GSI"[bytes[0] % 3], count);
     for (size_t i = 1; i <= count; i++)
         buffer_printf(wire, "%02X", bytes[i]);

@@ -91,7 +91,7 @@ static void serve_rfc2217(const uint8_t *data, size_t size, size_t chunk, buffer
     rfc2217_t session;
     rfc2217_init(&session, 115200, &out[1]);
     for (size_t at = 0; at < size;) {
-        size_t offered = earlier(chunk, size - at);
+        size_t offered = min_size(chunk, size - at);
         size_t taken = rfc2217_receive(&session, data + at, offered, &out[0], &out[1]);
         require(taken >= 1 && taken <= offered);
         at += taken;

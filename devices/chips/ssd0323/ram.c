@@ -57,7 +57,7 @@ void ssd0323_write(ssd0323_t *chip, device_io_t *io, const uint8_t *bytes, size_
         // Along a row, all cells but the window's last take no thought.
         size_t plain = chip->scrolling || registers->remap & REMAP_VERTICAL
                            ? 0
-                           : earlier(size - 1, (size_t)(registers->columns[1] - chip->column));
+                           : min_size(size - 1, (size_t)(registers->columns[1] - chip->column));
         memcpy(&chip->ram[chip->row][chip->column], bytes, plain);
         chip->column = (uint8_t)(chip->column + plain);
         if (ram_is_free(chip, io, "a data write"))

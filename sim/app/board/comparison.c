@@ -50,7 +50,7 @@ comparison_t *comparison_create(const device_desc_t *desc, const void *config)
 static void take(comparison_t *comparison, reply_t *reply, size_t size)
 {
     buffer_consume(&comparison->board, size);
-    comparison->closed -= earlier(comparison->closed, size);
+    comparison->closed -= min_size(comparison->closed, size);
     if (!reply)
         return;
     comparison->first = reply->next;
@@ -111,7 +111,7 @@ nanos_t comparison_due(const comparison_t *comparison)
 static size_t common_start(const reply_t *reply, const uint8_t *bytes, size_t size)
 {
     size_t same = 0;
-    while (reply && same < earlier(size, reply->size) && bytes[same] == reply->bytes[same])
+    while (reply && same < min_size(size, reply->size) && bytes[same] == reply->bytes[same])
         same++;
     return same;
 }
@@ -173,7 +173,7 @@ static void append_version(buffer_t *out, const uint8_t *bytes, size_t size, siz
         buffer_append_text(out, "nothing");
         return;
     }
-    size_t end = earlier(size, from + BYTES_SHOWN), start = end;
+    size_t end = min_size(size, from + BYTES_SHOWN), start = end;
     buffer_append_hex(out, bytes + from, end - from, BYTES_SHOWN);
     while (start > from && isprint(bytes[start - 1]))
         start--;

@@ -43,7 +43,7 @@ static void write_pending(link_t *link)
     if (serial_write(link->serial, &link->pending, &problem) && link->pending.size > 0)
         event_add(link->writable, NULL);
     size_t size = link->pending.size;
-    unit_set_board_backlog(link->unit, size - earlier(size, PENDING_ALLOWANCE));
+    unit_set_board_backlog(link->unit, size - min_size(size, PENDING_ALLOWANCE));
 }
 
 static void on_writable(evutil_socket_t descriptor, short what, void *context)

@@ -108,7 +108,7 @@ static void on_event(void *context, const event_t *event)
 // Crosses off the model's newest report of these bytes, and returns when it was made, or NEVER.
 static nanos_t take_model_report(mirror_t *mirror, const uint8_t *bytes, size_t size)
 {
-    for (size_t age = 1; age <= earlier(mirror->report_count, REPORTS_KEPT); age++) {
+    for (size_t age = 1; age <= min_size(mirror->report_count, REPORTS_KEPT); age++) {
         model_report_t *kept = &mirror->reports[(mirror->report_count - age) % REPORTS_KEPT];
         if (kept->size == size && memcmp(kept->bytes, bytes, size) == 0 &&
             wall_now() - kept->time < REPORT_LIFE) {

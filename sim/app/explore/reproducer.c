@@ -58,7 +58,7 @@ static void shrink(shrinker_t *shrinker)
     if (failed != NO_STEP && original->scenario->strict)
         try_without(shrinker, original_part_count(original) - 1, original_part_count(original));
     bool before_action = false;
-    for (size_t i = earlier(failed, original->step_count); i-- > 0;) {
+    for (size_t i = min_size(failed, original->step_count); i-- > 0;) {
         const step_t *step = original->steps[i];
         bool is_gone = may_drop(original, step, before_action) && try_without(shrinker, i, i + 1);
         before_action |= !is_gone && (step->kind->effect == STEP_ACTS || step_is(step, "release") ||

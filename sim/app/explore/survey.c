@@ -170,7 +170,7 @@ static void forget_scripted(surveyor_t *surveyor, const step_run_t *run)
 {
     survey_t *survey = &surveyor->survey;
     line_t *line = &surveyor->lines[run->step->unit];
-    uint64_t before = line->sent - earlier(line->sent, bytes_count(step_text(run->step, "bytes")));
+    uint64_t before = line->sent - min_size(line->sent, bytes_count(step_text(run->step, "bytes")));
     line->script_end = line->sent;
     if (line->latest.request_end > before)
         line->latest.command = NULL;

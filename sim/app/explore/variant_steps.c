@@ -111,7 +111,7 @@ bool step_takes_set_time(const original_t *original, const footing_t *footing, s
 static void set_duration(cJSON *step, const char *field, nanos_t length)
 {
     variant_set(step, field,
-                cJSON_CreateString(duration_format(earlier(length, DURATION_MAX)).text));
+                cJSON_CreateString(duration_format(min_size(length, DURATION_MAX)).text));
 }
 
 static nanos_t unhurried(const writer_t *writer, size_t number, nanos_t length)

@@ -129,7 +129,7 @@ static void begin(script_t *script)
 static void open_traffic_step(script_t *script, const char *name, const line_t *line,
                               buffer_t *bytes)
 {
-    size_t size = earlier(bytes->size, BYTES_PER_STEP);
+    size_t size = min_size(bytes->size, BYTES_PER_STEP);
     open_step(script, name, line->unit);
     buffer_append_text(script->out, ", \"bytes\": \"");
     notation_append_bytes(script->out, bytes->data, size);

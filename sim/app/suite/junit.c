@@ -48,7 +48,7 @@ static void append_class(buffer_t *out, const char *path)
     const char *end =
         path + strlen(path) - (path_has_extension(path, ".json") ? strlen(".json") : 0);
     for (const char *part = path; part < end; part += strcspn(part, "/") + 1) {
-        size_t length = earlier(strcspn(part, "/"), (size_t)(end - part));
+        size_t length = min_size(strcspn(part, "/"), (size_t)(end - part));
         if (strspn(part, ".") >= length)
             continue;
         buffer_append_text(&name, name.size > 0 ? "." : "");

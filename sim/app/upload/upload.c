@@ -85,7 +85,7 @@ static void plan_item(const upload_t *upload, size_t index, const uint8_t *rgb, 
 static size_t common_start(const plan_t *a, const plan_t *b)
 {
     size_t same = 0;
-    while (same < earlier(a->count, b->count) &&
+    while (same < min_size(a->count, b->count) &&
            strcmp(a->exchanges[same].purpose, b->exchanges[same].purpose) == 0)
         same++;
     return same;

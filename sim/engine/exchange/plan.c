@@ -50,7 +50,7 @@ reply_verdict_t plan_take_reply(const device_desc_t *desc, const void *config,
     if (!plan_skip_reports(desc, config, received) || received->size == 0)
         return REPLY_INCOMPLETE;
     size_t size = received->size < exchange->reply_size ? received->size : exchange->reply_size;
-    size_t from = earlier(exchange->ignored, size);
+    size_t from = min_size(exchange->ignored, size);
     if (memcmp(received->data + from, exchange->reply + from, size - from) != 0)
         return REPLY_WRONG;
     if (size < exchange->reply_size)

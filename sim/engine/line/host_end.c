@@ -19,7 +19,7 @@ void unit_send(unit_t *unit, const uint8_t *bytes, size_t size)
 
 size_t unit_backlog(const unit_t *unit)
 {
-    return later(unit->core.lanes[TO_DEVICE].bytes.size, unit->board_backlog);
+    return max_size(unit->core.lanes[TO_DEVICE].bytes.size, unit->board_backlog);
 }
 
 nanos_t unit_sent_by(const unit_t *unit)

@@ -38,7 +38,7 @@ static size_t overlap_replies(unit_t *unit, nanos_t start, size_t size)
         return 0;
     size_t shared = (size_t)earlier((end - start + byte_time - 2) / byte_time, lane->bytes.size);
     uint8_t *first = lane->bytes.data + lane->bytes.size - shared;
-    shared = (size_t)earlier(shared, size);
+    shared = min_size(shared, size);
     for (size_t i = 0; i < shared; i++)
         first[i] = garble(unit, first[i]);
     unit_diagnose(unit, "bus-collision",

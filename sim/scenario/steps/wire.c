@@ -67,7 +67,7 @@ static step_status_t fail_expect(step_run_t *run, expect_state_t *state)
     append_expected(state, from, &text);
     buffer_printf(&text, "\n  actual:   %s", actual->size > 0 ? lead : "nothing");
     if (actual->size > 0)
-        buffer_append_hex(&text, actual->data + from, earlier(actual->size - from, BYTES_SHOWN),
+        buffer_append_hex(&text, actual->data + from, min_size(actual->size - from, BYTES_SHOWN),
                           BYTES_SHOWN);
     if (actual->size > from + BYTES_SHOWN)
         buffer_printf(&text, " ... (%zu bytes)", actual->size);
@@ -79,7 +79,7 @@ static step_status_t fail_expect(step_run_t *run, expect_state_t *state)
 static void take_matching(expect_state_t *state, buffer_t *unread)
 {
     size_t at = state->taken.size, count = 0;
-    size_t available = earlier(unread->size, state->bytes.size - at);
+    size_t available = min_size(unread->size, state->bytes.size - at);
     while (count < available && (state->wildcards.data[at + count] ||
                                  state->bytes.data[at + count] == unread->data[count]))
         count++;

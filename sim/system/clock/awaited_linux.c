@@ -101,7 +101,7 @@ static void inquire_poll(inquiry_t *inquiry)
 static void inquire_select(inquiry_t *inquiry)
 {
     const unsigned long *arguments = inquiry->thread->arguments;
-    size_t count = earlier((unsigned)arguments[0], MOST_DESCRIPTORS);
+    size_t count = min_size((unsigned)arguments[0], MOST_DESCRIPTORS);
     inquiry->outside |= (unsigned)arguments[0] > count;
     for (int set = 1; set <= 3 && count > 0; set++) {
         uint64_t words[MOST_DESCRIPTORS / WORD_BITS] = {0};

@@ -228,7 +228,7 @@ static void count_hold(host_clock_t *clock, hosts_state_t state)
                 "the host is stuck: for %s of real time it has not waited, so the virtual clock "
                 "could not move; if it has that much work to do, raise stuck_after\n%.*s",
                 duration_format(clock->settings.stuck_after).text,
-                (int)(threads.size - earlier(threads.size, 1)), buffer_text(&threads));
+                (int)(threads.size - min_size(threads.size, 1)), buffer_text(&threads));
     buffer_free(&threads);
 }
 

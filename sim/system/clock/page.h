@@ -72,7 +72,7 @@ typedef struct {
 
 static inline slot_t *slots_end(clock_page_t *page)
 {
-    return page->slots + earlier(page->slots_used, SLOT_COUNT);
+    return page->slots + min_size(page->slots_used, SLOT_COUNT);
 }
 
 static inline void slot_free(slot_t *slot)

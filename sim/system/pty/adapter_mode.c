@@ -72,7 +72,7 @@ static void read_mode(const call_t *call, struct termios2 *mode)
         mode->c_line = brief.discipline;
         memcpy(mode->c_cc, brief.characters, sizeof brief.characters);
     } else {
-        memcpy(mode, input->data, earlier(input->size, sizeof *mode));
+        memcpy(mode, input->data, min_size(input->size, sizeof *mode));
     }
 }
 

@@ -106,14 +106,14 @@ int32_t adapter_write(port_t *port, call_t *call)
     bool blocks = !(call->header.value & WRITE_NONBLOCKING);
     if (follows_another_write(port, call))
         return blocks ? ANSWER_LATER : -EAGAIN;
-    size_t room = capacity(port) - earlier(adapter_queue(port), capacity(port));
+    size_t room = capacity(port) - min_size(adapter_queue(port), capacity(port));
     if (room > 0 && is_for_the_pty(port, call)) {
         set_gate(port, 0);
         call->allowance = (uint32_t)room;
         return ANSWER_PASS;
     }
     buffer_t *rest = &call->input;
-    size_t size = earlier(room, rest->size);
+    size_t size = min_size(room, rest->size);
     port_take(port, rest->data, size);
     buffer_consume(rest, size);
     call->written += (int32_t)size;
@@ -126,7 +126,7 @@ int32_t adapter_write(port_t *port, call_t *call)
     if (rest->size == 0 || !blocks)
         return call->written > 0 ? call->written : -EAGAIN;
     // A line that is lost to wrong settings or a fault takes no time, and has room again at once.
-    if (adapter_await_queue(port, capacity(port) - earlier(rest->size, REFILL_MARK)) == 0)
+    if (adapter_await_queue(port, capacity(port) - min_size(rest->size, REFILL_MARK)) == 0)
         return adapter_write(port, call);
     return ANSWER_LATER;
 }

@@ -83,7 +83,7 @@ static void deliver(port_t *port)
         bool backed_up = port_output_is_backed_up(port);
         if (backed_up && port->between_commands)
             break;
-        size_t size = backed_up ? 1 : earlier(port->input.size, SLICE), queued = port->output.size;
+        size_t size = backed_up ? 1 : min_size(port->input.size, SLICE), queued = port->output.size;
         port->quiet_until = earlier(port->quiet_until, unit_sent_by(port->unit));
         unit_send(port->unit, port->input.data, size);
         buffer_consume(&port->input, size);

@@ -91,7 +91,7 @@ static void describe_failure(const session_t *session, const exchange_t *exchang
 {
     const buffer_t *actual = &session->received;
     size_t same = 0;
-    while (same < earlier(actual->size, exchange->reply_size) &&
+    while (same < min_size(actual->size, exchange->reply_size) &&
            actual->data[same] == exchange->reply[same])
         same++;
     size_t from = same < BYTES_SHOWN ? 0 : same - BYTES_BEFORE_MISMATCH;
@@ -100,10 +100,10 @@ static void describe_failure(const session_t *session, const exchange_t *exchang
         buffer_printf(&text, "from byte %zu, ", from + 1);
     buffer_append_text(&text, "expected ");
     buffer_append_hex(&text, exchange->reply + from,
-                      earlier(exchange->reply_size - from, BYTES_SHOWN), BYTES_SHOWN);
+                      min_size(exchange->reply_size - from, BYTES_SHOWN), BYTES_SHOWN);
     buffer_append_text(&text, actual->size > 0 ? ", got " : ", got nothing");
     if (actual->size > 0)
-        buffer_append_hex(&text, actual->data + from, earlier(actual->size - from, BYTES_SHOWN),
+        buffer_append_hex(&text, actual->data + from, min_size(actual->size - from, BYTES_SHOWN),
                           BYTES_SHOWN);
     problem_set(problem, "%s reply while %s: %s", actual->size > 0 ? "wrong" : "no",
                 exchange->purpose, buffer_text(&text));

@@ -85,7 +85,7 @@ static char *describe_command(char *const *command)
     buffer_t words = {0};
     for (char *const *word = command; *word; word++)
         buffer_printf(&words, "%s%s", word == command ? "" : " ", *word);
-    int shown = (int)earlier(strcspn(buffer_text(&words), "\n"), COMMAND_SHOWN);
+    int shown = (int)min_size(strcspn(buffer_text(&words), "\n"), COMMAND_SHOWN);
     char *text =
         text_format("%.*s%s", shown, buffer_text(&words), (size_t)shown < words.size ? "..." : "");
     buffer_free(&words);

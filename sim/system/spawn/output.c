@@ -18,7 +18,7 @@ enum { ESC = 0x1B, BEL = 0x07, LONGEST_SEQUENCE = 4096, WIDEST_GAP = 256 };
 static size_t keep(buffer_t *buffer, const char *bytes, size_t size, size_t limit)
 {
     buffer_append(buffer, bytes, size);
-    size_t excess = buffer->size - earlier(buffer->size, limit);
+    size_t excess = buffer->size - min_size(buffer->size, limit);
     buffer_consume(buffer, excess);
     return excess;
 }
@@ -87,7 +87,7 @@ static void see_all(seen_t *seen, const uint8_t *bytes, size_t size)
             see(seen, (char)bytes[at], at, at + 1);
         } else if (length > 2 && bytes[at + 1] == '[' && bytes[at + length - 1] == 'C') {
             size_t gap = strtoul((const char *)bytes + at + 2, NULL, 10);
-            for (size_t i = 0; i < later(earlier(gap, WIDEST_GAP), 1); i++)
+            for (size_t i = 0; i < max_size(min_size(gap, WIDEST_GAP), 1); i++)
                 see(seen, ' ', at, at + length);
         }
     }
@@ -114,7 +114,7 @@ static size_t find_bytes(const uint8_t *bytes, size_t size, const char *text, si
 {
     size_t length = strlen(text);
     const uint8_t *found = memmem(bytes, size, text, length);
-    *resume = size - earlier(size, length);
+    *resume = size - min_size(size, length);
     return found ? (size_t)(found - bytes) + length : 0;
 }
 
@@ -124,7 +124,7 @@ bool host_output_take(host_output_t *output, const char *text, uint64_t *searche
     buffer_t *unmatched = &output->unmatched;
     for (size_t piece = 1024;; piece *= 2) {
         size_t from = later(*searched, output->passed) - output->passed, resume = 0;
-        size_t size = earlier(unmatched->size - from, piece);
+        size_t size = min_size(unmatched->size - from, piece);
         const uint8_t *bytes = (const uint8_t *)buffer_text(unmatched) + from;
         size_t end =
             (strpbrk(text, "\033\r" UNSEEN) ? find_bytes : find_seen)(bytes, size, text, &resume);

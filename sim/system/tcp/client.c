@@ -131,7 +131,7 @@ static void on_event(void *context, const event_t *event)
     if (event->kind == EVENT_STATE || client->unplugged || !settings_admit(client))
         return;
     for (size_t at = 0; at < event->size; at += PIECE_SIZE)
-        queue_output(client, event->bytes + at, earlier(event->size - at, PIECE_SIZE));
+        queue_output(client, event->bytes + at, min_size(event->size - at, PIECE_SIZE));
 }
 
 // A client that has only stopped sending, as `nc` does, still gets what the device has queued.

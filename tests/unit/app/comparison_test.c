@@ -71,7 +71,7 @@ START_TEST(it_finds_the_same_however_the_boards_bytes_are_split)
         }
         buffer_t findings = {0};
         for (size_t at = 0; at < board.size; at += piece) {
-            comparison_add_board(comparison, board.data + at, earlier(piece, board.size - at));
+            comparison_add_board(comparison, board.data + at, min_size(piece, board.size - at));
             note_findings(comparison, 0, &findings);
         }
         comparison_close_replies(comparison);

@@ -213,7 +213,7 @@ START_TEST(images_arrive_whole_however_they_are_split)
     }
     start(true, true);
     for (size_t at = 0; at < input.size; at += chunks[_i]) {
-        size_t size = earlier(chunks[_i], input.size - at);
+        size_t size = min_size(chunks[_i], input.size - at);
         desc->receive(&controller, &io, input.data + at, size);
         advance(earlier(MICROSECONDS(87) * size, MILLISECONDS(60)));
         while (controller.busy_until > 0 && controller.received.count + size > RECEIVE_BUFFER_SIZE)

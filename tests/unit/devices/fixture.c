@@ -97,7 +97,7 @@ static void play_exchange(fixture_t *fixture, const exchange_t *exchange)
                                       unit_unread(fixture->unit))) == REPLY_INCOMPLETE &&
            rig_now(fixture->rig) < deadline)
         rig_advance(fixture->rig, earlier(rig_next_wake(fixture->rig), deadline));
-    size_t recent = fixture->log.size - earlier(fixture->log.size, LOG_SHOWN);
+    size_t recent = fixture->log.size - min_size(fixture->log.size, LOG_SHOWN);
     ck_assert_msg(verdict == REPLY_GOOD, "%s: wrong or missing reply while %s, after:\n%s",
                   spec->desc->type, exchange->purpose, buffer_text(&fixture->log) + recent);
     rig_advance(fixture->rig, unit_sent_by(fixture->unit));

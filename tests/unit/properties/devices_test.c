@@ -67,7 +67,7 @@ static fixture_t *open_case(case_t tried)
 static uint64_t next_piece(uint64_t *random, uint64_t left, uint64_t unit)
 {
     uint64_t longest = unit << traffic_pick(random, 10);
-    return earlier(left, 1 + traffic_pick(random, longest));
+    return min_size(left, 1 + traffic_pick(random, longest));
 }
 
 static void send_burst(fixture_t *fixture, uint64_t *script, uint64_t *cuts, manner_t manner)
@@ -269,7 +269,7 @@ START_TEST(after_any_noise_the_documented_recovery_works)
         // Left in the middle of something, with no time to get over it.
         buffer_t cut = {0};
         traffic_append(spec, &random, &cut);
-        unit_send(fixture->unit, cut.data, earlier(cut.size, 1 + traffic_pick(&random, 5)));
+        unit_send(fixture->unit, cut.data, min_size(cut.size, 1 + traffic_pick(&random, 5)));
         fixture_wait(fixture, MILLISECONDS(2));
         buffer_free(&cut);
         recover(fixture);

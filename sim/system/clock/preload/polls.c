@@ -75,7 +75,7 @@ WRAP(int, pselect, int count, fd_set *reading, fd_set *writing, fd_set *failing,
         return fail(EINVAL);
     fd_set asked = {0};
     if (reading && is_zero(length) && count > 0)
-        memcpy(&asked, reading, earlier(((size_t)count + 7) / 8, sizeof asked));
+        memcpy(&asked, reading, min_size(((size_t)count + 7) / 8, sizeof asked));
     sigset_t copy;
     mask = kicks_allowed(mask, &copy);
     int ready = TIMED(begin_poll(length),
