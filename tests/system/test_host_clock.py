@@ -278,6 +278,28 @@ def test_a_long_spin_on_the_clock_ends(play):
     passes(play(prints(host, "True")))
 
 
+@pytest.mark.parametrize("ask", ["port.out_waiting", "port.cts", "os.write(port.fd, bytes(999))"])
+def test_a_spin_on_the_adapter_moves_time_in_few_calls(play, ask):
+    host = python(OPEN_PORT, f"""\
+        os.write(port.fd, b"\\x1b\\x01\\xfeG3000S" + bytes(12288))
+        calls = 0
+        while took() < 0.02:
+            calls += 1
+            try: {ask}
+            except BlockingIOError: pass
+        print(calls < 1000)""")
+    passes(play(prints(host, "True", strict=False)))
+
+
+def test_asking_the_adapter_between_writes_keeps_the_line_full(play):
+    host = python(OPEN_PORT, """\
+        for byte in POLL * 100:
+            port.cts
+            os.write(port.fd, bytes([byte]))
+        print(took() < 400 * 10 / 115200)""")
+    passes(play(prints(host, "True", strict=False)))
+
+
 @pytest.fixture(params=["tcp", "unix"])
 def slow_server(request, folder):
     """Python that connects `line` to a server outside, which answers after a real moment."""

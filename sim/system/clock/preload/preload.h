@@ -121,11 +121,12 @@ void wait_notice_kick(void);
 
 // spin.c
 
-typedef enum { COST_GLANCE = 1, COST_SYSTEM_CALL = 20 } cost_t;
+typedef enum { COST_GLANCE = 1, COST_SYSTEM_CALL = 20, COST_ROUND_TRIP = 500 } cost_t;
 
 // Counts a call that a thread might repeat until time moves. These keep errno.
 void spin(cost_t cost);
 void spin_on_traffic(void);   // a terminal has been read or written
+void spin_on_adapter(void);   // the simulator has been asked about a port
 void note_polled(int file);   // it had nothing
 polled_t take_polled(void);   // and forget them
 nanos_t time_spun(bool mine); // by this thread, or by the process

@@ -9,6 +9,7 @@
 enum {
     BATCH = 1000,       // of costs, between two naps
     FIRST_BATCHES = 20, // more than a runtime spends on starting, or on collecting garbage
+    FEW_QUESTIONS = 4,  // one for each modem input
 };
 
 #define SHORTEST_NAP MICROSECONDS(10)
@@ -18,6 +19,7 @@ enum {
 static PER_THREAD struct {
     nanos_t instant; // when it last counted
     unsigned cost;   // at that instant
+    unsigned asked;  // of an adapter, since its last traffic or real wait
     bool has_spun;   // ever
     bool has_yielded;
     nanos_t streak; // napped since it last really waited
@@ -60,6 +62,7 @@ void spin(cost_t cost)
         self.instant = now;
         self.cost = 0;
         self.streak = 0;
+        self.asked = 0;
         self.has_yielded = false;
     }
     self.cost += cost;
@@ -71,7 +74,16 @@ void spin(cost_t cost)
 void spin_on_traffic(void)
 {
     self.streak = earlier(self.streak, LONG_SPIN);
+    self.asked = 0;
     spin(COST_SYSTEM_CALL);
+}
+
+// An answer takes hundreds of times longer than a system call, so fifty between naps would all but
+// stop time. A host that asks between its writes must still keep the line full.
+void spin_on_adapter(void)
+{
+    spin(self.asked < FEW_QUESTIONS ? COST_SYSTEM_CALL : COST_ROUND_TRIP);
+    self.asked++;
 }
 
 void note_polled(int file)

@@ -124,6 +124,8 @@ static ssize_t count_write(int file, ssize_t result)
     struct termios mode;
     if (result > 0 && ask(file, TCGETS, &mode))
         spin_on_traffic();
+    else if (result < 0 && errno == EAGAIN && ask(file, TCGETS, &mode))
+        spin_on_adapter();
     return result;
 }
 
@@ -147,8 +149,9 @@ WRAP(int, ioctl, int file, unsigned long request, ...)
     unsigned code = (unsigned)request;
     if (code == FIONREAD && result == 0 && *(int *)argument == 0)
         note_polled(file);
-    if (code == FIONREAD || code == TIOCOUTQ || code == TIOCMGET || code == TIOCGICOUNT ||
-        code == TIOCSERGETLSR)
+    if (code == FIONREAD)
         spin(COST_SYSTEM_CALL);
+    if (code == TIOCOUTQ || code == TIOCMGET || code == TIOCGICOUNT || code == TIOCSERGETLSR)
+        spin_on_adapter();
     return result;
 }
