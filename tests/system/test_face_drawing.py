@@ -113,6 +113,19 @@ def test_colours_of_equal_brightness_stay_readable_without_colour(draw, panel):
         assert brightest - darkest > 120
 
 
+@pytest.mark.parametrize("ground, ink", [("#000000", "#FFFFFF"), (WHITE, "#000000")])
+def test_no_part_of_an_icon_vanishes_on_a_monochrome_panel(folder, draw, ground, ink):
+    (folder / "design").mkdir()
+    parts = {"thin": f'<rect y="48" width="100" height="1" fill="{ink}"/>',
+             "faint": f'<rect x="40" y="40" width="20" height="20" fill="{ground}"/>'}
+    for name, part in parts.items():
+        (folder / f"design/{name}.svg").write_text(
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 100">{part}'
+            f'<path d="M0 0h100v20H0zM0 80h100v20H0z" fill="{ink}"/></svg>')
+    for image in draw("64x48", *({"icon": f"{name}.svg", "background": ground} for name in parts)):
+        assert bands(ImageChops.difference(image, Image.new("RGB", image.size, ground))) == 3
+
+
 def test_a_dim_photograph_keeps_its_tones_on_a_panel_with_none(folder, draw):
     (folder / "design").mkdir()
     ramp = Image.linear_gradient("L").resize((64, 48)).point(lambda level: level // 3)

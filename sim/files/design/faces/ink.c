@@ -11,6 +11,7 @@ enum {
     SAME_COLOR = 24,     // how far a channel may be off, as after scaling or JPEG
     LEAST_RANGE = 24,    // of brightness, below which a picture counts as plain
     MIDDLE_PERCENT = 15, // with fewer middle tones than this, a picture is line art
+    FAINTEST_LINE = 32,  // the level that a line needs to be kept
 };
 
 static int color_at(const uint8_t *pixel)
@@ -149,6 +150,35 @@ void ink_make_bilevel(picture_t *canvas)
     free(levels);
 }
 
+static bool is_crest(int before, int level, int after)
+{
+    return level >= FAINTEST_LINE && level > before && level >= after &&
+           (before < level / 2 || after < level / 2);
+}
+
+// A line that is thinner than a pixel, or lies between two, reaches half brightness in neither.
+static bool is_on_thin_line(const rgba_picture_t *layer, const uint8_t *levels, int x, int y)
+{
+    const uint8_t *at = levels + area(layer->width, y) + x;
+    int row = layer->width;
+    return is_crest(x > 0 ? at[-1] : 0, *at, x + 1 < row ? at[1] : 0) ||
+           is_crest(y > 0 ? at[-row] : 0, *at, y + 1 < layer->height ? at[row] : 0);
+}
+
+// What lies outside a layer counts as its corner does, so that an opaque one gets no frame.
+static bool is_solid(const rgba_picture_t *layer, int x, int y)
+{
+    bool is_inside = x >= 0 && x < layer->width && y >= 0 && y < layer->height;
+    return layer->rgba[(is_inside ? area(layer->width, y) + (size_t)x : 0) * 4 + 3] >= HALF;
+}
+
+// The outline keeps a shape whose colour is too near the ground's, such as a red emoji on black.
+static bool is_on_outline(const rgba_picture_t *layer, int x, int y)
+{
+    return is_solid(layer, x, y) && !(is_solid(layer, x - 1, y) && is_solid(layer, x + 1, y) &&
+                                      is_solid(layer, x, y - 1) && is_solid(layer, x, y + 1));
+}
+
 void ink_make_layer_bilevel(rgba_picture_t *layer, int ground)
 {
     size_t count = area(layer->width, layer->height);
@@ -160,9 +190,16 @@ void ink_make_layer_bilevel(rgba_picture_t *layer, int ground)
         levels[i] = (uint8_t)((is_shape ? 255 : contrast) * pixel[3] / 255);
     }
     bool dithered = stretch(levels, count) && !is_shape;
+    bool *inked = allocate(count, sizeof *inked);
+    for (size_t i = 0; i < count; i++) {
+        int x = (int)(i % (size_t)layer->width), y = (int)(i / (size_t)layer->width);
+        inked[i] = is_lit(levels[i], dithered, i, layer->width) || is_on_outline(layer, x, y) ||
+                   (!dithered && is_on_thin_line(layer, levels, x, y));
+    }
     for (size_t i = 0; i < count; i++) {
         set_color(layer->rgba + i * 4, ink_that_shows(ground));
-        layer->rgba[i * 4 + 3] = is_lit(levels[i], dithered, i, layer->width) ? 255 : 0;
+        layer->rgba[i * 4 + 3] = inked[i] ? 255 : 0;
     }
+    free(inked);
     free(levels);
 }
