@@ -65,6 +65,12 @@ def test_it_prints_presses_and_carries_on_after_an_unplug(playing, device):
     assert play.simulator.do("state", screen="d.1")["on"] == (device["type"] != "optimus")
 
 
+def test_it_is_not_playing_until_a_controller_has_left_its_brightness_screen(playing):
+    play = playing({"type": "cl04fl"}, {"start": {"1": "a"}, "faces": {"a": {"background": RED}}})
+    play.await_start()
+    assert play.press(1) == {"key": 1, "face": "a"}
+
+
 def test_it_gets_an_optimus_back_into_step_and_ends_when_nothing_reads(playing):
     play = playing(KEYED["optimus"])
     play.shows(1, RED)

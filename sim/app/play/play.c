@@ -13,6 +13,9 @@ enum { LOOK_PERIOD_MS = 100 };
 // A port that takes nothing, such as a paused simulator's, is not owed more than this.
 enum { MOST_PENDING = 64 << 10 };
 
+// A device's first report after a restart may be lost on the line.
+#define BOOT_PATIENCE SECONDS(10)
+
 typedef struct {
     play_t *play;
     const deck_t *deck;
@@ -109,6 +112,25 @@ static bool tell(run_t *run, void (*plan_it)(const void *config, exchange_sink_t
     return told;
 }
 
+// Keys go unreported until a restart is over. The report that shows this is left for the player.
+static bool await_boot(run_t *run, problem_t *problem)
+{
+    session_t *session = &run->session;
+    const host_protocol_t *host = session->desc->host;
+    buffer_t *received = &session->received;
+    nanos_t limit = wall_now() + BOOT_PATIENCE;
+    while (host->restart && host->read_report && wall_now() < limit && !is_to_stop(run)) {
+        if (!session_gather(session, 1, wall_now() + MILLISECONDS(LOOK_PERIOD_MS), problem))
+            return false;
+        if (received->size == 0)
+            continue;
+        if (host->read_report(session->config, received->data, received->size, &(report_t){0}))
+            break;
+        buffer_consume(received, 1);
+    }
+    return true;
+}
+
 // A device that runs the design by itself is restarted, so that its faces are known.
 static bool prepare(run_t *run, problem_t *problem)
 {
@@ -151,7 +173,7 @@ bool play_run(play_t *play, problem_t *problem)
     if (!run.session.serial)
         return false;
     for (bool prepared = false; !is_to_stop(&run);) {
-        prepared = prepared || prepare(&run, problem);
+        prepared = prepared || (prepare(&run, problem) && await_boot(&run, problem));
         if (prepared)
             notice("playing on %s", play->port);
         if (prepared ? !drive(&run, problem) : run.session.port_failed)

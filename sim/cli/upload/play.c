@@ -32,6 +32,8 @@ static bool should_stop(void *started)
 
 static void show_progress(void *started, size_t done, size_t total, const char *next)
 {
+    if (done == 0)
+        *(nanos_t *)started = wall_now(); // an upload may start again
     if (done < total)
         target_show_progress(started, done, total, next);
     else
