@@ -89,6 +89,16 @@ def test_what_a_label_loses_is_a_finding(folder):
     assert codes[:-1] == ["label-cut", "missing-glyph", "missing-font"]
 
 
+def test_a_picture_that_does_not_show_is_a_finding(folder):
+    path = design(folder, "optimus", {"start": {"1": "a", "2": "b", "3": "c"}, "faces": {
+        "a": {"picture": "black.svg", "label": "a"}, "b": {"picture": "off.png"},
+        "c": {"picture": "black.svg", "background": RED}}})
+    (path / "black.svg").write_text(DISC % "")
+    Image.new("RGB", (96, 96)).save(path / "off.png")
+    finding, _ = oledsim("card", "check", path).stdout.splitlines()
+    assert finding.startswith("blank-picture:") and '"a"' in finding
+
+
 def test_icons_are_tinted(draw):
     images = draw("96x96", {"icon": "black.svg"}, {"icon": "black.svg", "background": WHITE},
                   {"icon": "red.svg"}, {"icon": "red.svg", "color": BLUE},

@@ -90,6 +90,20 @@ int ink_sole_color(const rgba_picture_t *layer)
     return first ? color_at(first) : BLACK_INK;
 }
 
+bool ink_is_lost_on(const rgba_picture_t *layer, int ground)
+{
+    uint8_t behind[3];
+    set_color(behind, ground);
+    bool is_opaque = true;
+    for (size_t i = 0; i < area(layer->width, layer->height); i++) {
+        const uint8_t *pixel = layer->rgba + i * 4;
+        if (distance(behind, pixel) * pixel[3] > SAME_COLOR * 255)
+            return false;
+        is_opaque &= pixel[3] == 255;
+    }
+    return !is_opaque;
+}
+
 static void cut_out_ground(rgba_picture_t *layer)
 {
     size_t count = area(layer->width, layer->height);

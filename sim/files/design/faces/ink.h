@@ -15,6 +15,9 @@ void ink_lay(picture_t *canvas, const rgba_picture_t *layer, int left, int top);
 // The colour of all that is not transparent, or -1 if there are several.
 int ink_sole_color(const rgba_picture_t *layer);
 
+// True if it has transparent parts, and the rest cannot be told from the ground.
+bool ink_is_lost_on(const rgba_picture_t *layer, int ground);
+
 // Keeps the shape alone. In a layer with no transparency, the shape is what differs from its
 // corner.
 void ink_tint(rgba_picture_t *layer, int color);

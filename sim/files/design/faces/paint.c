@@ -205,6 +205,19 @@ static void compose(const easel_t *easel, size_t frame, picture_t *canvas)
         lay_label(easel, canvas);
 }
 
+static void tell_of_picture(const easel_t *easel)
+{
+    for (size_t frame = 0; frame < easel->picture->count; frame++) {
+        if (!ink_is_lost_on(&easel->picture->frames[frame], easel->ground))
+            return;
+    }
+    findings_add(easel->studio->findings, "blank-picture",
+                 json_member(easel->face->json, "picture"),
+                 "the picture of \"%s\" does not show on its background; change \"background\", or "
+                 "make it the \"icon\", which is tinted",
+                 easel->face->json->string);
+}
+
 static bool blame(const easel_t *easel, const char *field, problem_t *problem)
 {
     return json_blame(easel->studio->findings->json, json_member(easel->face->json, field),
@@ -225,6 +238,8 @@ static bool prepare(easel_t *easel, problem_t *problem)
     easel->picture = face->picture ? art_shelf_get(shelf, &picture, problem) : NULL;
     if (face->picture && !easel->picture)
         return blame(easel, "picture", problem);
+    if (easel->picture)
+        tell_of_picture(easel);
     easel->icon = face->icon ? art_shelf_get(shelf, &icon, problem) : NULL;
     if (face->icon && !easel->icon)
         return blame(easel, "icon", problem);
