@@ -129,6 +129,7 @@ typedef struct {
     // Called on real edges only.
     void (*key)(void *state, device_io_t *io, int screen, bool down);
     void (*host_closed)(void *state, device_io_t *io);
+    void (*run_ended)(void *state, device_io_t *io); // for mistakes that no time-out will show
     void (*set_plugged)(void *state, device_io_t *io, bool plugged);
     void (*set_card)(void *state, device_io_t *io, bool inserted);
 

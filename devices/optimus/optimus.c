@@ -167,6 +167,17 @@ static void host_closed(void *state, device_io_t *io)
                  mini->received);
 }
 
+static void run_ended(void *state, device_io_t *io)
+{
+    optimus_t *mini = state;
+    optimus_time_out(mini, io);
+    if (optimus_is_mid_frame(mini, io))
+        diagnose(io, "closed-mid-frame",
+                 "the host fell silent after %zu of a frame's 197 bytes, so whatever is sent next "
+                 "starts out of step; send whole frames",
+                 mini->received);
+}
+
 // It is powered by its cable.
 static void set_plugged(void *state, device_io_t *io, bool plugged)
 {
@@ -217,5 +228,6 @@ const device_desc_t optimus_device = {
     .hints = optimus_hints,
     .key = set_key,
     .host_closed = host_closed,
+    .run_ended = run_ended,
     .set_plugged = set_plugged,
 };

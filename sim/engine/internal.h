@@ -37,6 +37,7 @@ struct unit {
     nanos_t clock_lag; // the rig's time less the unit's, modulo 2^64
     nanos_t last_run;  // on the unit's clock
     size_t board_backlog;
+    uint64_t bytes_judged; // bytes_to_device when the model last heard of a close or an end
     bool powered;
     nanos_t due; // the rig's time of the next thing that it does
     size_t heap_index;

@@ -77,6 +77,7 @@ void unit_run(unit_t *unit)
             line_deliver_to_host(unit);
         } else if (core->close_due <= now) {
             core->close_due = NEVER;
+            unit->bytes_judged = unit->info.bytes_to_device;
             unit->desc->host_closed(unit->state, unit_io(unit));
         } else {
             break;

@@ -83,6 +83,9 @@ buffer_t *unit_unread(unit_t *unit);
 void unit_host_opened(unit_t *unit);
 void unit_host_closed(unit_t *unit);
 
+// Says that no more is coming, so that the model can judge what came since the last close.
+void unit_end_run(unit_t *unit);
+
 void unit_set_role(unit_t *unit, unit_role_t role); // before the first power-on
 void unit_board_output(unit_t *unit, const uint8_t *bytes, size_t size);
 void unit_set_board_backlog(unit_t *unit, size_t size); // what the board's port has yet to take

@@ -56,9 +56,11 @@ def test_the_same_traffic_gets_the_same_verdict(folder, play, start, way, case):
     assert not code or code in result.stdout + result.stderr
 
 
-def test_steps_that_leave_half_a_command_fail_strict(play):
-    result = play(rig(BUS, steps=[step("send", bytes="1B 01 FE 'B0'")], strict=True))
-    assert result.returncode == 1 and "frame-timeout" in result.stdout
+@pytest.mark.parametrize("case", ["half an image", "half a packet", "half a frame"])
+def test_steps_that_leave_half_a_command_fail_strict(play, case):
+    device, data, code = TRAFFIC[case]
+    result = play(rig(device, steps=[step("send", bytes=data.hex())], strict=True))
+    assert result.returncode == 1 and code in result.stdout
 
 
 def test_a_host_that_is_still_running_is_judged_on_what_it_left(play):

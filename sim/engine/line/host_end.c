@@ -54,6 +54,16 @@ void unit_host_closed(unit_t *unit)
     }
 }
 
+void unit_end_run(unit_t *unit)
+{
+    if (unit->bytes_judged == unit->info.bytes_to_device || !unit_model_runs(unit) ||
+        !unit->desc->run_ended)
+        return;
+    unit->bytes_judged = unit->info.bytes_to_device;
+    unit->desc->run_ended(unit->state, unit_io(unit));
+    unit_run(unit);
+}
+
 void unit_set_role(unit_t *unit, unit_role_t role)
 {
     unit->info.role = role;

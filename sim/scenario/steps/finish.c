@@ -33,6 +33,7 @@ typedef struct {
     line_wait_t lines;
     enum { CLEARING, LISTENING, ENDING } phase;
     nanos_t end, silence_end;
+    bool all_silent;
     uint64_t *bytes_before; // by unit, at the start of this silence
 } finish_t;
 
@@ -75,7 +76,18 @@ static void choose_phase(step_run_t *run, finish_t *state)
         state->silence_end = earlier(now + SILENCE, state->end);
     } else {
         scheduler_skip_to(&run->simulator->scheduler, state->end);
+        state->all_silent = true;
     }
+}
+
+// Then the bytes left over may only be what remains of that mistake.
+static bool was_diagnosed(const step_run_t *run, const unit_t *unit)
+{
+    for (size_t i = 0; i < diagnostics_count(run->simulator->diagnostics); i++) {
+        if (diagnostics_at(run->simulator->diagnostics, i)->unit == unit)
+            return true;
+    }
+    return false;
 }
 
 static step_status_t run_finish(step_run_t *run)
@@ -92,7 +104,16 @@ static step_status_t run_finish(step_run_t *run)
         simulator_take_input(run->simulator);
         choose_phase(run, state);
     }
-    return step_wait_until(run, state->phase == LISTENING ? state->silence_end : state->end);
+    if (state->phase == LISTENING || step_now(run) < state->end)
+        return step_wait_until(run, state->phase == LISTENING ? state->silence_end : state->end);
+
+    // A design's player, or a host on the virtual clock, may have gone on talking meanwhile.
+    for (size_t i = 0; state->all_silent && i < rig_unit_count(run->simulator->rig); i++) {
+        unit_t *unit = rig_unit(run->simulator->rig, i);
+        if (unit_info(unit)->bytes_to_device == state->bytes_before[i] && !was_diagnosed(run, unit))
+            unit_end_run(unit);
+    }
+    return STEP_DONE;
 }
 
 static void end_finish(step_run_t *run)

@@ -84,6 +84,27 @@ static int check_rig(board_bench_t *bench, const assumed_t *truth)
     return open;
 }
 
+// Row by row, since the structs have padding.
+static void check_options(const option_t *options, const char *found, const char *truth)
+{
+    for (const option_t *option = options; option->name; option++) {
+        const char *ours = found + option->offset, *theirs = truth + option->offset;
+        if (option->kind == OPTION_TEXT) {
+            ck_assert_str_eq(ours, theirs);
+        } else if (option->kind != OPTION_LIST) {
+            ck_assert_mem_eq(ours, theirs,
+                             option->kind == OPTION_BOOL ? sizeof(bool) : sizeof(int));
+        } else {
+            const option_item_t *item = option->item;
+            int count = 0;
+            memcpy(&count, truth + item->count_offset, sizeof count);
+            ck_assert_mem_eq(found + item->count_offset, &count, sizeof count);
+            for (size_t at = 0; at < (size_t)count * item->size; at += item->size)
+                check_options(item->options, ours + at, theirs + at);
+        }
+    }
+}
+
 static void check_settles_all(const board_t *board, const assumed_t *truth)
 {
     board_bench_t bench;
@@ -91,9 +112,7 @@ static void check_settles_all(const board_t *board, const assumed_t *truth)
     bench.probe.may_store = true;
     ck_assert(bench_probe(&bench));
     ck_assert_int_eq(check_rig(&bench, truth), 0);
-    size_t options_size = desc_of(board)->config_size - sizeof(assumed_t);
-    ck_assert_mem_eq((const assumed_t *)bench.probe.config + 1,
-                     (const assumed_t *)unit_spec(bench.unit)->config + 1, options_size);
+    check_options(desc_of(board)->options, bench.probe.config, unit_spec(bench.unit)->config);
     bench_close(&bench);
 }
 
