@@ -173,7 +173,8 @@ static const field_t expect_screen_fields[] = {
     {"view", FIELD_CHOICE, false, view_help, .choices = views},
     {"tolerance", FIELD_INTEGER, false, "how far any channel may be off; default 0", 0, 255},
     {"within", FIELD_DURATION, false, "how long it may take to match; by default it must now"},
-    {"look_back", FIELD_BOOL, false, "with within, whether an earlier picture counts; default true"},
+    {"look_back", FIELD_BOOL, false,
+     "with within, whether an earlier picture counts; default true"},
     {0},
 };
 

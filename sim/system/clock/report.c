@@ -31,8 +31,8 @@ void host_clock_append_threads(host_clock_t *clock, buffer_t *out)
     census_t *census = &clock->census;
     census_refresh(census);
     size_t lines = 0;
-    for (const thread_t *thread = census->threads; thread < census->threads + census->count;
-         thread++) {
+    for (size_t i = 0; i < census->count; i++) {
+        const thread_t *thread = &census->threads[i];
         if (thread->state == THREAD_DEAD || thread_is_launcher(clock, thread))
             continue;
         if (++lines > MOST_LINES && thread->state != THREAD_RUNNING)
