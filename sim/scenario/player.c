@@ -249,30 +249,27 @@ void player_drive_clock(player_t *player)
     player->waiter.drives_clock = player->settings.drives_clock = true;
 }
 
-static const step_t *first_check(const step_list_t *list, size_t from)
+static bool find_check(const step_list_t *list, size_t from, const step_t **check)
 {
     for (size_t i = from; i < list->count; i++) {
-        const step_t *step = &list->steps[i];
-        if (step_is_check(step))
-            return step;
-        const step_t *inner =
-            step_integer(step, "times", 0) > 0 ? first_check(&step->body, 0) : NULL;
-        if (inner)
-            return inner;
+        const step_t *step = *check = &list->steps[i];
+        if (step_is_check(step) ||
+            (step_integer(step, "times", 0) > 0 && find_check(&step->body, 0, check)))
+            return true;
     }
-    return NULL;
+    return false;
 }
 
 const step_t *player_check_ahead(const player_t *player)
 {
     const step_t *check = NULL;
-    for (size_t depth = player->depth + 1; depth-- > 0 && !check;) {
+    for (size_t depth = player->depth + 1; depth-- > 0;) {
         const frame_t *frame = &player->frames[depth];
-        check = first_check(frame->list, frame->index + (depth < player->depth));
-        if (!check && frame->round + 1 < frame->rounds)
-            check = first_check(frame->list, 0);
+        if (find_check(frame->list, frame->index + (depth < player->depth), &check) ||
+            (frame->round + 1 < frame->rounds && find_check(frame->list, 0, &check)))
+            return check;
     }
-    return check;
+    return NULL;
 }
 
 void player_destroy(player_t *player)

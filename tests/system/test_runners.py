@@ -42,3 +42,8 @@ def test_each_unit_test_program_must_check_something(folder, program, status):
 
 def test_lint_refuses_a_file_that_is_not_there(folder):
     assert status_of(folder, "tests/lint", "tests/lint", "absent.c") == 2
+
+
+def test_ci_fails_on_lint(folder):
+    script(folder / "tree/dev", f'{GOOD}; [ "$1" != lint ]')
+    assert status_of(folder / "tree", ".ci/run") == 1

@@ -83,7 +83,7 @@ static void choose_loop(run_t *runs, size_t last, bool may_be_one)
         loop.beat = common_divisor(runs[loop.from].ms, loop.beat);
         length += (uint64_t)runs[loop.from].ms * runs[loop.from].count;
         uint64_t before = loop.from > 0 ? runs[loop.from - 1].cost : 0;
-        uint64_t own = price(&loop, length / loop.beat, may_be_one);
+        uint64_t own = loop.beat > 0 ? price(&loop, length / loop.beat, may_be_one) : IMPOSSIBLE;
         loop.cost = before + own;
         if (before != IMPOSSIBLE && own != IMPOSSIBLE && loop.cost <= runs[last].cost)
             runs[last] = loop;
