@@ -74,10 +74,10 @@ static bool read_report(const void *config, const uint8_t *bytes, size_t size, r
     return true;
 }
 
-#define RECOVER "when no reply comes, " OPTIMUS_RECOVERY ", then send the frame again"
+#define RECOVER ("when no reply comes, " OPTIMUS_RECOVERY ", then send the frame again")
 #define DROP_OLD                                                                                   \
-    "after a time-out or a wrong sum, drop old replies and get into step before sending the "      \
-    "frame again"
+    ("after a time-out or a wrong sum, drop old replies and get into step before sending the "     \
+     "frame again")
 #define COMPARE "compare each reply with the frame's sum, and send the frame again on a miss"
 
 const host_protocol_t optimus_host = {
@@ -97,7 +97,7 @@ const host_protocol_t optimus_host = {
                 {
                     [MISHAP_LOST_BYTE] = RECOVER,
                     [MISHAP_LOST_REPLY] = RECOVER,
-                    [MISHAP_LATE_REPLY] = (DROP_OLD),
+                    [MISHAP_LATE_REPLY] = DROP_OLD,
                     [MISHAP_DAMAGED_REQUEST] = COMPARE,
                     [MISHAP_DAMAGED_REPLY] = COMPARE,
                 },

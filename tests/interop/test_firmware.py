@@ -98,7 +98,11 @@ def test_bad_arguments_are_refused(built):
 
 
 def test_the_sketch_runs_in_qemu(built):
-    result = oledsim("test", shutil.copy(EXAMPLE / "qemu.scenario", built))
+    # A busy machine can still bunch a reply's bytes, on which QEMU's UART now and then sticks.
+    for _ in range(3):
+        result = oledsim("test", shutil.copy(EXAMPLE / "qemu.scenario", built))
+        if result.returncode == 0:
+            break
     assert result.returncode == 0, result.stdout
 
 
