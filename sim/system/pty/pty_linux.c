@@ -101,8 +101,10 @@ void pty_reset(const pty_t *pty, bool keep_settings)
                             .c_cc = {[VMIN] = 1, [VSTART] = 0x11, [VSTOP] = 0x13},
                             .c_ispeed = pty->baud,
                             .c_ospeed = pty->baud};
-    int discipline = 0; // the ordinary one
-    ioctl(pty->slave, TIOCSETD, &discipline);
+    // Setting even the same discipline would fail the next host's blocking read with EAGAIN.
+    int discipline = N_TTY;
+    if (ioctl(pty->slave, TIOCGETD, &discipline) == 0 && discipline != N_TTY)
+        ioctl(pty->slave, TIOCSETD, &(int){N_TTY});
     ioctl(pty->master, TIOCSLCKTRMIOS, &(struct termios2){0});
     if (keep_settings)
         mode = pty_mode(pty);
