@@ -87,7 +87,7 @@ static int check_rig(board_bench_t *bench, const assumed_t *truth)
 // Row by row, since the structs have padding.
 static void check_options(const option_t *options, const char *found, const char *truth)
 {
-    for (const option_t *option = options; option->name; option++) {
+    for (const option_t *option = options; option && option->name; option++) {
         const char *ours = found + option->offset, *theirs = truth + option->offset;
         if (option->kind == OPTION_TEXT) {
             ck_assert_str_eq(ours, theirs);
