@@ -18,8 +18,7 @@ typedef struct {
 } world_t;
 
 // `slot` is the thread's timed wait, or NULL. With a `description`, appends what it waits for.
-bool awaits_outside(world_t *world, const thread_t *thread, const slot_t *slot,
-                    buffer_t *description);
+bool awaits_outside(world_t *world, thread_t *thread, const slot_t *slot, buffer_t *description);
 
 bool waits_in_epoll(const thread_t *thread);
 
@@ -30,7 +29,7 @@ bool wait_is_ending(const thread_t *thread);
 
 typedef struct {
     world_t *world;
-    const thread_t *thread;
+    thread_t *thread;
     buffer_t *description; // or NULL
     size_t listed;
     bool outside;

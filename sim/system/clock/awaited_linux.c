@@ -140,8 +140,7 @@ static const call_t *find_call(long number)
     return NULL;
 }
 
-bool awaits_outside(world_t *world, const thread_t *thread, const slot_t *slot,
-                    buffer_t *description)
+bool awaits_outside(world_t *world, thread_t *thread, const slot_t *slot, buffer_t *description)
 {
     const call_t *call = find_call(thread->call);
     if (!call) {
@@ -166,6 +165,7 @@ bool awaits_outside(world_t *world, const thread_t *thread, const slot_t *slot,
 
     bool real_time_out = !slot && has_time_out(&inquiry, call);
     describe(description, real_time_out ? ", with a time-out in real time" : "");
+    thread_rest(thread);
     return inquiry.outside || real_time_out;
 }
 

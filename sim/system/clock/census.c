@@ -5,8 +5,8 @@
 
 #include "sim/base/memory.h"
 
-// Each takes four descriptors. The rest are slower to look at.
-enum { THREADS_KEPT_OPEN = 48 };
+// Each takes THREAD_FILES descriptors. The rest are slower to look at.
+enum { THREADS_KEPT_OPEN = 40 };
 
 thread_t *census_find(const census_t *census, pid_t id)
 {
@@ -65,16 +65,17 @@ static void add_child(void *census, pid_t id)
     census_add(census, id);
 }
 
+// Whoever started a thread has run since, and was then counted with it.
 static void find_siblings(census_t *census, thread_t leader)
 {
     size_t known = 0;
-    bool has_run = false;
-    for (size_t i = 0; i < census->count; i++) {
+    for (size_t i = 0; i < census->count; i++)
         known += census->threads[i].process == leader.id;
-        has_run |= census->threads[i].process == leader.id && census->threads[i].has_run;
-    }
-    if (!(has_run || census->bereaved) ||
-        thread_count_siblings(census_find(census, leader.id)) == known)
+    bool doubtful = census->bereaved;
+    for (const thread_t *thread = census->threads; thread < census->threads + census->count;
+         thread++)
+        doubtful |= thread->process == leader.id && thread->has_run && thread->siblings != known;
+    if (!doubtful || thread_count_siblings(census_find(census, leader.id)) == known)
         return;
     census->complete = false; // even if the stranger has gone before it is listed
     thread_list_siblings(&leader, add_sibling, &(search_t){census, leader.id});
@@ -102,11 +103,9 @@ static void find_strangers(census_t *census)
 }
 
 // Returns its state. If it has gone, the next thread takes its index.
-static thread_state_t look_at(census_t *census, size_t index)
+static thread_state_t note_change(census_t *census, size_t index)
 {
     thread_t *thread = &census->threads[index];
-    if (thread_is_as_before(thread))
-        return thread->state;
     census->changes++;
     census->complete = false;
     census->busy = index;
@@ -118,6 +117,12 @@ static thread_state_t look_at(census_t *census, size_t index)
         memmove(thread, thread + 1, (--census->count - index) * sizeof *thread);
     }
     return state;
+}
+
+static thread_state_t look_at(census_t *census, size_t index)
+{
+    thread_t *thread = &census->threads[index];
+    return thread_is_as_before(thread) ? thread->state : note_change(census, index);
 }
 
 // Of those that were running when last seen, or have never been seen.
@@ -138,7 +143,8 @@ bool census_prepare(census_t *census)
     enum { ROUNDS = 4 };
     // Whoever ran last is the likeliest to have been woken.
     if (census->complete && census->busy < census->count &&
-        look_at(census, census->busy) == THREAD_RUNNING)
+        thread_has_run(&census->threads[census->busy]) &&
+        note_change(census, census->busy) == THREAD_RUNNING)
         return false;
     for (int round = 0; round < ROUNDS && !any_still_runs(census); round++) {
         if (census->complete)

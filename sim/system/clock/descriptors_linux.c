@@ -23,14 +23,18 @@ enum { MOST_LISTED = 8 };
 typedef struct {
     int number;
     char path[64];
+    const char *leaf; // of the path. It is much quicker to look up in `folder`
+    int folder;
     struct stat status;
 } descriptor_t;
 
-static bool find(const thread_t *thread, int file, descriptor_t *found)
+static bool find(thread_t *thread, int file, descriptor_t *found)
 {
     found->number = file;
     snprintf(found->path, sizeof found->path, "/proc/%d/fd/%d", thread->id, file);
-    return file >= 0 && stat(found->path, &found->status) == 0;
+    found->leaf = path_name(found->path);
+    found->folder = thread_descriptors(thread);
+    return file >= 0 && fstatat(found->folder, found->leaf, &found->status, 0) == 0;
 }
 
 // `access` is S_IRUSR or S_IWUSR, which a descriptor's link has if it was opened so.
@@ -194,7 +198,7 @@ static void inquire_one(inquiry_t *inquiry, int number, buffer_t *members)
     mode_t mode = file.status.st_mode;
     char name[128] = "";
     bool needs_name = inquiry->description || !(S_ISFIFO(mode) || S_ISSOCK(mode) || S_ISCHR(mode));
-    if (needs_name && readlink(file.path, name, sizeof name - 1) < 0)
+    if (needs_name && readlinkat(file.folder, file.leaf, name, sizeof name - 1) < 0)
         return;
     if (strcmp(name, "anon_inode:[eventpoll]") == 0) {
         list_members(inquiry, number, members);

@@ -7,7 +7,7 @@
 
 enum { MOST_LINES = 40 };
 
-static void append_thread(host_clock_t *clock, const thread_t *thread, buffer_t *out)
+static void append_thread(host_clock_t *clock, thread_t *thread, buffer_t *out)
 {
     const slot_t *slot = slots_find_wait(clock, thread->id);
     buffer_printf(out, "%s %d (", thread->id == thread->process ? "process" : "thread", thread->id);
@@ -32,7 +32,7 @@ void host_clock_append_threads(host_clock_t *clock, buffer_t *out)
     census_refresh(census);
     size_t lines = 0;
     for (size_t i = 0; i < census->count; i++) {
-        const thread_t *thread = &census->threads[i];
+        thread_t *thread = &census->threads[i];
         if (thread->state == THREAD_DEAD || thread_is_launcher(clock, thread))
             continue;
         if (++lines > MOST_LINES && thread->state != THREAD_RUNNING)
@@ -48,7 +48,7 @@ void host_clock_append_threads(host_clock_t *clock, buffer_t *out)
 void host_clock_append_outside_wait(host_clock_t *clock, buffer_t *out)
 {
     for (size_t i = 0; i < clock->census.count; i++) {
-        const thread_t *thread = &clock->census.threads[i];
+        thread_t *thread = &clock->census.threads[i];
         if (thread->state == THREAD_ASLEEP && thread->awaits_outside) {
             append_thread(clock, thread, out);
             return;

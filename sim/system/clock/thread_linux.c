@@ -14,9 +14,10 @@
 #include <sys/uio.h>
 #include <unistd.h>
 
-typedef enum { FILE_SYSCALL, FILE_SCHEDSTAT, FILE_STAT, FILE_CHILDREN } file_t;
+typedef enum { FILE_SYSCALL, FILE_SCHEDSTAT, FILE_STAT, FILE_CHILDREN, FILE_FD } file_t;
 
-static const char *const file_names[THREAD_FILES] = {"syscall", "schedstat", "stat", "children"};
+static const char *const file_names[THREAD_FILES] = {"syscall", "schedstat", "stat", "children",
+                                                     "fd"};
 
 // Fields of "stat", as proc(5) numbers them.
 enum {
@@ -39,7 +40,7 @@ static int open_file(const thread_t *thread, const char *name)
 thread_t thread_open(pid_t process, pid_t id, bool keeps_files)
 {
     return (thread_t){
-        .id = id, .process = process, .keeps_files = keeps_files, .files = {-1, -1, -1, -1}};
+        .id = id, .process = process, .keeps_files = keeps_files, .files = {-1, -1, -1, -1, -1}};
 }
 
 void thread_close(thread_t *thread)
@@ -51,15 +52,30 @@ void thread_close(thread_t *thread)
     }
 }
 
-static ssize_t read_text(thread_t *thread, file_t file, char *text, size_t room)
+void thread_rest(thread_t *thread)
+{
+    if (!thread->keeps_files)
+        thread_close(thread);
+}
+
+static int use_file(thread_t *thread, file_t file)
 {
     if (thread->files[file] < 0)
         thread->files[file] = open_file(thread, file_names[file]);
-    ssize_t size = thread->files[file] < 0 ? -1 : pread(thread->files[file], text, room - 1, 0);
+    return thread->files[file];
+}
+
+int thread_descriptors(thread_t *thread)
+{
+    return use_file(thread, FILE_FD);
+}
+
+static ssize_t read_text(thread_t *thread, file_t file, char *text, size_t room)
+{
+    ssize_t size = use_file(thread, file) < 0 ? -1 : pread(thread->files[file], text, room - 1, 0);
     text[size > 0 ? size : 0] = 0;
     int cause = errno;
-    if (!thread->keeps_files)
-        thread_close(thread);
+    thread_rest(thread);
     errno = cause;
     return size;
 }
@@ -152,6 +168,7 @@ static thread_state_t read_state(thread_t *thread)
     uint64_t fields[STAT_FIELDS + 1] = {0};
     thread->letter = read_stat(thread, fields);
     thread->parent = (pid_t)fields[STAT_PARENT];
+    thread->siblings = fields[STAT_THREADS];
     thread->image = ((fields[STAT_CODE] * 31 + fields[STAT_STACK]) * 31 + fields[STAT_ENVIRONMENT]);
     thread->image = thread->image * 2 + 1;
     switch (thread->letter) {
@@ -173,6 +190,13 @@ static thread_state_t read_state(thread_t *thread)
     }
 }
 
+static void update(thread_t *thread, uint64_t runs)
+{
+    thread->judged = false;
+    thread->runs = runs;
+    thread->state = read_call(thread) ? read_state(thread) : THREAD_RUNNING;
+}
+
 // The order matters. It was seen off the run queue after the count that is kept, so it cannot have
 // been preempted since without a run; and it has not been woken, or its letter would differ.
 bool thread_is_as_before(thread_t *thread)
@@ -180,10 +204,17 @@ bool thread_is_as_before(thread_t *thread)
     if (thread->state != THREAD_RUNNING && read_stat(thread, NULL) == thread->letter &&
         read_runs(thread) == thread->runs)
         return true;
-    thread->judged = false;
-    thread->runs = read_runs(thread);
-    thread->state = read_call(thread) ? read_state(thread) : THREAD_RUNNING;
+    update(thread, read_runs(thread));
     return false;
+}
+
+bool thread_has_run(thread_t *thread)
+{
+    uint64_t runs = read_runs(thread);
+    if (runs == thread->runs)
+        return false;
+    update(thread, runs);
+    return true;
 }
 
 void thread_read_name(thread_t *thread)
