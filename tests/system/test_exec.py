@@ -123,6 +123,22 @@ def test_an_adapter_that_is_already_there_keeps_its_name(user):
 
 
 @needs_namespaces
+def test_devices_that_come_to_the_machine_and_go_are_followed(user):
+    """The outer exec's /dev stands for the machine's."""
+    inner = python("""
+        import subprocess
+        for step, there in ("unplug", False), ("plug", True):
+            subprocess.run([sys.argv[1], "ctl", "--dir", sys.argv[2], step], check=True)
+            while (os.path.basename(sys.argv[3]) in os.listdir("/dev")) != there:
+                time.sleep(0.005)
+        print("followed")
+    """)
+    script = ('exec "$0" exec optimus --headless -- "$@" "$0" "$OLEDSIM_DIR" '
+              '"$OLEDSIM_PORT_CY7151"')
+    assert user.output(["sh", "-c", script, user.program, *inner], rig="cy7151")[-1] == "followed"
+
+
+@needs_namespaces
 def test_it_falls_back_by_itself_where_namespaces_are_refused(user):
     forbid = ('echo 0 >/proc/sys/user/max_user_namespaces && '
               'echo 0 >/proc/sys/user/max_mnt_namespaces && exec "$0" "$@"')

@@ -12,6 +12,7 @@
 
 #include "sim/app/suite/interrupt.h"
 #include "sim/base/memory.h"
+#include "sim/system/pty/watch.h"
 
 enum { TICK_MILLISECONDS = 1000 };
 
@@ -93,6 +94,7 @@ static void serve(const pool_t *pool, int socket)
 {
     leave_the_foreground();
     interrupt_catch(socket);
+    watchers_reuse();
     close(pool->bench->stop_socket);
     for (size_t i = 0; i < pool->worker_count; i++) {
         if (pool->workers[i].pid)

@@ -210,7 +210,7 @@ void ports_close(ports_t *ports)
     if (ports->watcher >= 0) {
         event_free(ports->news);
         event_free(ports->next_turn);
-        close(ports->watcher);
+        watcher_close(ports->watcher);
     }
     port_folder_release(&ports->folder);
     port_set_free(&ports->connected);

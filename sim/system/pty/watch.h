@@ -17,6 +17,11 @@ int watcher_open(void);
 int watcher_add_folder(int watcher, const char *path);
 int watcher_add(int watcher, const char *pty_name);
 void watcher_remove(int watcher, int watch);
+void watcher_close(int watcher);
+
+// Closing one takes the kernel 10 ms or more. After this, the calling thread hands each on to the
+// next watcher_open instead. It must not fork and go on, or end before its process does.
+void watchers_reuse(void);
 
 // Reports all the news so far, in order, without waiting.
 void watcher_read(int watcher, watch_listener_t *listener, void *context);

@@ -1,15 +1,44 @@
 #include <errno.h>
 #include <limits.h>
+#include <stdbool.h>
 #include <string.h>
 #include <sys/inotify.h>
 #include <unistd.h>
 
 #include "sim/system/pty/watch.h"
 
+static _Thread_local bool reusing;
+static _Thread_local int spare = -1;
+
+void watchers_reuse(void)
+{
+    reusing = true;
+}
+
+void watcher_close(int watcher)
+{
+    if (reusing && spare < 0)
+        spare = watcher;
+    else
+        close(watcher);
+}
+
+static int take_spare(void)
+{
+    int watcher = spare;
+    spare = -1;
+    char old_news[4096];
+    while (read(watcher, old_news, sizeof old_news) > 0)
+        continue;
+    return watcher;
+}
+
 // inotify merges an event into an identical one just before it, which would hide a second open.
 // With the folder watched too, the folder's copy of each event comes between them.
 int watcher_open(void)
 {
+    if (spare >= 0)
+        return take_spare();
     int watcher = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
     if (watcher < 0 || inotify_add_watch(watcher, "/dev/pts", IN_OPEN | IN_CLOSE) >= 0)
         return watcher;

@@ -53,6 +53,7 @@ int family_start(family_t *family, char *const *command, const view_t *view, con
 {
     sigset_t all, deaths = only(SIGCHLD);
     sigfillset(&all);
+    sigdelset(&all, SIGIO);    // the overlay's
     while (take_pending(&all)) // the command cannot have had these
         continue;
     prctl(PR_SET_CHILD_SUBREAPER, 1);

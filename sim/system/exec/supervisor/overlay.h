@@ -9,7 +9,7 @@
 
 typedef struct {
     char *path;
-    char *real;  // the covered folder, reached through a descriptor
+    int real;    // the covered folder
     char *added; // its twin among the adapters' files
 } cover_t;
 

@@ -1,11 +1,12 @@
 #include <dirent.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/inotify.h>
 #include <sys/mount.h>
+#include <sys/signalfd.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -17,11 +18,11 @@
 // /dev/ptmx works only beside its own pts/, so it leads into a whole copy of the real /dev.
 #define REAL_DEV ".real"
 
-enum { CHANGES = IN_CREATE | IN_DELETE | IN_MOVE };
-
 // What an entry of a covered folder should be.
 typedef struct {
     char *path; // NULL if it should not be there
+    int folder; // with `name`, a quicker way to the same
+    const char *name;
     struct stat status;
 } source_t;
 
@@ -43,23 +44,22 @@ static void close_listing(DIR *listing)
 // Ours hides a real entry of the same name, unless both are folders.
 static source_t find_source(const cover_t *cover, const char *name)
 {
-    source_t real = {path_join(cover->real, name)}, added = {path_join(cover->added, name)};
-    bool is_real = lstat(real.path, &real.status) == 0;
-    bool is_added =
-        lstat(added.path, &added.status) == 0 && !(is_real && S_ISDIR(added.status.st_mode));
-    source_t chosen = is_added ? added : real;
-    free(is_added ? real.path : added.path);
-    if (is_added && strcmp(cover->path, "/dev") == 0)
-        stat(chosen.path, &chosen.status); // a port is shown as its pty
-    if (is_added || is_real)
-        return chosen;
-    free(chosen.path);
-    return (source_t){0};
+    source_t real = {NULL, cover->real, name}, added = {path_join(cover->added, name), AT_FDCWD};
+    added.name = added.path;
+    bool is_real = fstatat(real.folder, name, &real.status, AT_SYMLINK_NOFOLLOW) == 0;
+    if (lstat(added.path, &added.status) == 0 && !(is_real && S_ISDIR(added.status.st_mode))) {
+        if (strcmp(cover->path, "/dev") == 0)
+            stat(added.path, &added.status); // a port is shown as its pty
+        return added;
+    }
+    free(added.path);
+    real.path = is_real ? text_format("/proc/self/fd/%d/%s", real.folder, name) : NULL;
+    return real;
 }
 
-static bool read_link(const char *path, char target[PATH_MAX])
+static bool read_link(int folder, const char *name, char target[PATH_MAX])
 {
-    ssize_t size = readlink(path, target, PATH_MAX - 1);
+    ssize_t size = readlinkat(folder, name, target, PATH_MAX - 1);
     target[size > 0 ? size : 0] = 0;
     return size > 0;
 }
@@ -70,7 +70,8 @@ static bool is_current(const char *path, const struct stat *shown, const source_
         return false;
     char ours[PATH_MAX], theirs[PATH_MAX];
     if (S_ISLNK(shown->st_mode))
-        return read_link(path, ours) && read_link(source->path, theirs) && !strcmp(ours, theirs);
+        return read_link(AT_FDCWD, path, ours) && read_link(source->folder, source->name, theirs) &&
+               !strcmp(ours, theirs);
     // A new pty can have the number of one that has gone.
     return shown->st_nlink > 0 &&
            (S_ISDIR(shown->st_mode) || shown->st_ino == source->status.st_ino);
@@ -88,7 +89,7 @@ static bool show(const char *path, const source_t *source)
 {
     char target[PATH_MAX];
     if (S_ISLNK(source->status.st_mode))
-        return read_link(source->path, target) && symlink(target, path) == 0;
+        return read_link(source->folder, source->name, target) && symlink(target, path) == 0;
     if (!make_mount_point(path, source->status.st_mode))
         return false;
     return mount(source->path, path, NULL, MS_BIND | MS_REC, NULL) == 0 || remove(path) == 0;
@@ -112,9 +113,9 @@ static void refresh_entry(const cover_t *cover, const char *name)
     free(path);
 }
 
-static void refresh_names_in(const cover_t *cover, const char *folder)
+static void refresh_names_in(const cover_t *cover, int parent, const char *folder)
 {
-    DIR *listing = opendir(folder);
+    DIR *listing = fdopendir(openat(parent, folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC));
     for (const char *name; (name = next_name(listing));)
         refresh_entry(cover, name);
     close_listing(listing);
@@ -135,15 +136,16 @@ static bool needs_cover(const char *path, const char *added)
 
 static bool add_cover(overlay_t *overlay, const char *path, const char *added)
 {
-    int real = open(path, O_PATH | O_DIRECTORY | O_CLOEXEC); // kept until the launcher ends
-    inotify_add_watch(overlay->changes, path, CHANGES);
+    int real = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC); // kept until the launcher ends
+    // inotify would do too, but would hold up the launcher's end by 10 ms or more.
+    fcntl(real, F_NOTIFY, DN_CREATE | DN_DELETE | DN_MULTISHOT);
     if (real < 0 || mount("oledsim", path, "tmpfs", MS_NOSUID, "mode=555") != 0)
         return false;
     overlay->covers = grow(overlay->covers, overlay->count, sizeof(cover_t));
     cover_t *cover = &overlay->covers[overlay->count++];
-    *cover = (cover_t){text_copy(path), text_format("/proc/self/fd/%d", real), text_copy(added)};
-    refresh_names_in(cover, cover->real);
-    refresh_names_in(cover, cover->added);
+    *cover = (cover_t){text_copy(path), real, text_copy(added)};
+    refresh_names_in(cover, cover->real, ".");
+    refresh_names_in(cover, AT_FDCWD, cover->added);
     return true;
 }
 
@@ -178,20 +180,23 @@ static bool merge_devices(overlay_t *overlay)
 
 bool overlay_create(overlay_t *overlay, const char *adapters)
 {
-    *overlay = (overlay_t){adapters, .changes = inotify_init1(IN_NONBLOCK | IN_CLOEXEC)};
+    sigset_t changes; // blocked in the launcher, like every signal
+    sigemptyset(&changes);
+    sigaddset(&changes, SIGIO);
+    *overlay = (overlay_t){adapters, .changes = signalfd(-1, &changes, SFD_NONBLOCK | SFD_CLOEXEC)};
     return merge(overlay, "/sys") && merge(overlay, "/run") && merge_devices(overlay);
 }
 
 void overlay_refresh(const overlay_t *overlay)
 {
-    char events[4096];
-    while (read(overlay->changes, events, sizeof events) > 0)
+    struct signalfd_siginfo change;
+    while (read(overlay->changes, &change, sizeof change) > 0)
         continue;
     for (size_t i = 0; i < overlay->count; i++) {
         const cover_t *cover = &overlay->covers[i];
-        refresh_names_in(cover, cover->path);
-        refresh_names_in(cover, cover->real);
-        refresh_names_in(cover, cover->added);
+        refresh_names_in(cover, AT_FDCWD, cover->path);
+        refresh_names_in(cover, cover->real, ".");
+        refresh_names_in(cover, AT_FDCWD, cover->added);
     }
 }
 
@@ -199,7 +204,6 @@ void overlay_free(overlay_t *overlay)
 {
     for (size_t i = 0; i < overlay->count; i++) {
         free(overlay->covers[i].path);
-        free(overlay->covers[i].real);
         free(overlay->covers[i].added);
     }
     free(overlay->covers);
