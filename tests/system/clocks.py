@@ -20,6 +20,15 @@ DIMMERS = {
     "shell": ["bash", str(PROGRAMS / "dimmers/dimmer.sh")],
 }
 
+OPEN_PORT = """\
+import serial
+port = serial.Serial(os.environ["OLEDSIM_PORT_BUS"], 115200, timeout=2)
+POLL = b"\\x1b\\x01\\xfeT"
+start = time.monotonic()
+def took():
+    return round(time.monotonic() - start, 3)
+"""
+
 
 def virtual(*steps, **settings):
     """A strict scenario on the virtual clock, with one CY-7151."""
@@ -29,6 +38,21 @@ def virtual(*steps, **settings):
 
 def spawn(command, **fields):
     return step("spawn", command=list(map(str, command)), **fields)
+
+
+def passes(result):
+    assert result.returncode == 0, result.stdout + result.stderr
+
+
+def fails(result, *texts):
+    assert result.returncode == 1, result.stdout + result.stderr
+    for text in texts:
+        assert text in result.stdout, result.stdout
+
+
+def prints(command, text, within="1h", **settings):
+    return virtual(spawn(command), step("expect_output", text=text + "\n", within=within),
+                   **settings)
 
 
 def compile_c(output, *arguments):

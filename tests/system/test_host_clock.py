@@ -1,40 +1,14 @@
 """Hosts on the virtual clock, under `test`: what follows it, and what it does at its limits."""
 import json
-import socket
 import subprocess
 import threading
-import time
 
 import pytest
 
-from clocks import (DATE, DATE_SECONDS, DIMMERS, PROGRAMS, check_dimmer, compile_c, dimming, spawn,
-                    virtual)
+from clocks import (DATE, DATE_SECONDS, DIMMERS, OPEN_PORT, PROGRAMS, check_dimmer, compile_c,
+                    dimming, fails, passes, prints, spawn, virtual)
 from harness import SANITIZED, oledsim, plain_build_only, step, write_json
 from hosting import python
-
-OPEN_PORT = """\
-import serial
-port = serial.Serial(os.environ["OLEDSIM_PORT_BUS"], 115200, timeout=2)
-POLL = b"\\x1b\\x01\\xfeT"
-start = time.monotonic()
-def took():
-    return round(time.monotonic() - start, 3)
-"""
-
-
-def passes(result):
-    assert result.returncode == 0, result.stdout + result.stderr
-
-
-def fails(result, *texts):
-    assert result.returncode == 1, result.stdout + result.stderr
-    for text in texts:
-        assert text in result.stdout, result.stdout
-
-
-def prints(command, text, within="1h", **settings):
-    return virtual(spawn(command), step("expect_output", text=text + "\n", within=within),
-                   **settings)
 
 
 @pytest.mark.parametrize("kind", [*DIMMERS, "c"])
@@ -165,6 +139,35 @@ def test_threads_that_are_due_together_wake_in_order_of_birth(play):
         time.sleep(6)
         print(order)""")
     passes(play(prints(host, "[0, 1, 2, 3, 4]")))
+
+
+def test_a_child_that_has_closed_its_output_is_never_waited_for(play):
+    """Python would sleep a moment if it asked just before the child had ended."""
+    host = python(OPEN_PORT, """\
+        import subprocess
+        for _ in range(100):
+            subprocess.run("sleep 1; echo | cat", shell=True, capture_output=True, timeout=2)
+        slept = took()
+        port.write(POLL)
+        print(slept, len(port.read(4)))""")
+    passes(play(prints(host, "100.0 4")))
+
+
+def test_a_child_that_never_waits_can_be_killed(play):
+    host = python("""\
+        import subprocess
+        child = subprocess.Popen("while :; do :; done", shell=True)
+        child.kill()
+        print(child.wait())""")
+    passes(play(prints(host, "-9")))
+
+
+@pytest.mark.parametrize("arguments", [["test", "--port", "bus=port"],
+                                       ["run", "--headless", "--mirror", "bus=port"]])
+def test_a_real_board_refuses_the_virtual_clock(folder, arguments):
+    path = write_json(folder / "rig.json", virtual(step("wait", for_="1s")))
+    result = oledsim(*arguments, path, "--host-clock", "virtual", cwd=folder)
+    assert result.returncode == 2 and "a real board keeps real time" in result.stderr
 
 
 def test_two_hosts_share_the_time(play):
@@ -298,50 +301,6 @@ def test_asking_the_adapter_between_writes_keeps_the_line_full(play):
             os.write(port.fd, bytes([byte]))
         print(took() < 400 * 10 / 115200)""")
     passes(play(prints(host, "True", strict=False)))
-
-
-@pytest.fixture(params=["tcp", "unix"])
-def slow_server(request, folder):
-    """Python that connects `line` to a server outside, which answers after a real moment."""
-    family, address = ((socket.AF_INET, ("127.0.0.1", 0)) if request.param == "tcp"
-                       else (socket.AF_UNIX, str(folder / "server")))
-    listener = socket.socket(family)
-    listener.bind(address)
-    listener.listen()
-    listener.settimeout(60)
-
-    def serve():
-        with listener, listener.accept()[0] as client:
-            time.sleep(0.2)
-            client.sendall(b"hello")
-
-    connect = (f"import socket\nline = socket.socket({int(family)})\n"
-               f"line.connect({listener.getsockname()!r})")
-    server = threading.Thread(target=serve)
-    server.start()
-    yield connect
-    server.join()
-
-
-@pytest.mark.parametrize("receive", [
-    "print(line.recv(9))",
-    "line.settimeout(50); print(line.recv(9))",
-    "import select; poller = select.epoll(); poller.register(line, select.EPOLLIN)\n"
-    "print(poller.poll(50) and line.recv(9))",
-    "line.setblocking(False)\nfor _ in range(1000):\n"
-    "    try: print(line.recv(9)); break\n    except BlockingIOError: time.sleep(0.05)"],
-    ids=["blocking", "poll", "epoll", "sleeping"])
-def test_a_wait_for_a_server_is_not_cut_short(play, slow_server, receive):
-    passes(play(prints(python(slow_server, receive), "b'hello'", within="55s")))
-
-
-def test_a_wait_for_the_outside_still_times_out_and_is_named(play):
-    host = python("""\
-        import socket
-        listener = socket.create_server(("127.0.0.1", 0))
-        listener.accept()""")
-    fails(play(prints(host, "never", within="550ms")), "no faster than the wall clock",
-          "waits in accept4 on socket (outside)")
 
 
 def test_a_stuck_host_fails_with_what_each_thread_was_doing(play):

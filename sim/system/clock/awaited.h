@@ -38,5 +38,8 @@ typedef struct {
 // Adds a descriptor that the thread waits for.
 void inquire(inquiry_t *inquiry, int file);
 
+// The same for one that it has polled, unless that has been closed since.
+void inquire_marked(inquiry_t *inquiry, const mark_t *mark);
+
 // Whether a read of it would start the kernel's own VTIME.
 bool has_read_timer(const inquiry_t *inquiry, int file);

@@ -160,8 +160,6 @@ bool awaits_outside(world_t *world, thread_t *thread, const slot_t *slot, buffer
         inquire_poll(&inquiry);
     else if (call->subject == ON_SELECT)
         inquire_select(&inquiry);
-    for (int i = 0; slot && i < slot->wait.polled.count && i < POLLED_COUNT; i++)
-        inquire(&inquiry, slot->wait.polled.files[i]);
 
     bool real_time_out = !slot && has_time_out(&inquiry, call);
     describe(description, real_time_out ? ", with a time-out in real time" : "");

@@ -224,6 +224,14 @@ void inquire(inquiry_t *inquiry, int file)
     buffer_free(&members);
 }
 
+void inquire_marked(inquiry_t *inquiry, const mark_t *mark)
+{
+    descriptor_t file;
+    if (find(inquiry->thread, mark->file, &file) && file.status.st_ino == mark->inode)
+        inquire(inquiry, mark->file);
+    thread_rest(inquiry->thread);
+}
+
 bool has_read_timer(const inquiry_t *inquiry, int file)
 {
     const world_t *world = inquiry->world;

@@ -159,7 +159,7 @@ static bool any_awaits_outside(host_clock_t *clock)
         any |= thread->awaits_outside;
     }
     clock->changes_judged = clock->census.changes;
-    return any;
+    return marks_find_outside(clock, aged) || any;
 }
 
 static bool any_wait_is_ending(const host_clock_t *clock)
@@ -180,8 +180,12 @@ static hosts_look_t look_once(host_clock_t *clock)
     census_t *census = &clock->census;
     bool undisturbed = clock->undisturbed;
     clock->undisturbed = clock->idle = false;
-    if (!undisturbed && (!census_prepare(census) || any_wait_is_ending(clock)))
+    if (!undisturbed && !census_prepare(census))
         return busy;
+    if (!undisturbed && any_wait_is_ending(clock)) {
+        census_confirm(census); // or it might never be seen to have ended
+        return busy;
+    }
 
     bool has_work = settings->has_work(settings->context), debugged = find_debugged(census);
     slot_t *first = slots_first_due(clock);

@@ -33,6 +33,12 @@ void slot_fire(host_clock_t *clock, slot_t *slot);
 // While a debugger has a host stopped, it and its helpers wait in real time.
 void slots_serve_debugger(host_clock_t *clock, const thread_t *stopped);
 
+// marks.c
+
+// A thread that is polling something outside, or NULL. If `aged`, such verdicts are made afresh.
+thread_t *marks_find_outside(host_clock_t *clock, bool aged);
+void marks_describe(host_clock_t *clock, thread_t *thread, buffer_t *out); // if it is one
+
 // reach_linux.c
 
 bool thread_is_launcher(const host_clock_t *clock, const thread_t *thread);

@@ -6,6 +6,8 @@
 
 #include <signal.h>
 #include <stdatomic.h>
+#include <stdbool.h>
+#include <sys/types.h>
 
 #include "devices/nanos.h"
 
@@ -15,7 +17,7 @@
 enum {
     KICK_VALUE = 0x6F6C6564, // tells a kick from a host's own signal
     SLOT_COUNT = 4096,
-    POLLED_COUNT = 4,
+    MARK_COUNT = 64,
 };
 
 typedef enum {
@@ -29,11 +31,16 @@ typedef enum {
     SLOT_TIMERFD,
 } slot_kind_t;
 
-// The descriptors that a thread has found empty since its last wait. It may be waiting for them.
+// A descriptor that a thread has found not ready. It may be waiting for it, in whatever it does
+// before it looks again. Threads that race for a mark can at worst lose it until their next look.
 typedef struct {
-    int count;
-    int files[POLLED_COUNT];
-} polled_t;
+    pid_t process, thread; // 0 if the mark is free
+    int file;
+    ino_t inode; // since the number may be used again
+    bool for_output;
+    nanos_t made, until;
+    bool judged, is_outside; // the simulator's
+} mark_t;
 
 typedef struct {
     _Atomic pid_t owner; // a thread or a process; 0 if the slot is free
@@ -42,7 +49,6 @@ typedef struct {
     nanos_t interval;
     union {
         struct {
-            polled_t polled;
             nanos_t began;
             nanos_t real_due; // for a debugger's wait, while the clock stands still; else 0
         } wait;
@@ -67,6 +73,7 @@ typedef struct {
     _Atomic uint32_t timers_changed; // a futex
     _Atomic uint32_t timerfds_made;
     _Atomic uint32_t sockets_timed; // some socket has been given a time-out
+    mark_t marks[MARK_COUNT];
     slot_t slots[SLOT_COUNT];
 } clock_page_t;
 

@@ -23,6 +23,7 @@ static void append_thread(host_clock_t *clock, thread_t *thread, buffer_t *out)
         if (slot && slot->kind == SLOT_WAIT)
             buffer_printf(out, ", for %s more",
                           duration_format(slot->due - earlier(slot->due, clock->now)).text);
+        marks_describe(clock, thread, out);
     }
 }
 
@@ -54,4 +55,7 @@ void host_clock_append_outside_wait(host_clock_t *clock, buffer_t *out)
             return;
         }
     }
+    thread_t *poller = marks_find_outside(clock, false);
+    if (poller)
+        append_thread(clock, poller, out);
 }

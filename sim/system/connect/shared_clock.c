@@ -116,7 +116,8 @@ static void note_slowness(shared_clock_t *shared, step_run_t *run)
         !run->simulator->scheduler.consent.await_outside)
         return;
     shared->slowness_noted = true;
-    step_note(run, "time passed no faster than the wall clock here, because ");
+    step_note(run,
+              "for half a second or more, time passed no faster than the wall clock, because ");
     host_clock_append_outside_wait(shared->clock, &run->note);
 }
 

@@ -36,7 +36,7 @@ WRAP(int, ppoll, struct pollfd *files, nfds_t count, const struct timespec *leng
     int ready = TIMED(begin_poll(length), NEXT(ppoll)(files, count, LIMIT_IF(length), mask));
     for (nfds_t i = 0; ready == 0 && is_zero(length) && i < count; i++) {
         if (files[i].events)
-            note_polled(files[i].fd);
+            note_polled(files[i].fd, !(files[i].events & POLLIN));
     }
     return ready;
 }
@@ -82,7 +82,7 @@ WRAP(int, pselect, int count, fd_set *reading, fd_set *writing, fd_set *failing,
                       NEXT(pselect)(count, reading, writing, failing, LIMIT_IF(length), mask));
     for (int i = 0; ready == 0 && i < count && i < FD_SETSIZE; i++) {
         if (FD_ISSET(i, &asked))
-            note_polled(i);
+            note_polled(i, false);
     }
     return ready;
 }
@@ -114,7 +114,7 @@ REPLACE(int, epoll_pwait2, int set, struct epoll_event *events, int most,
     int ready = TIMED(begin_poll(length),
                       NEXT(epoll_pwait)(set, events, most, LIMIT->tv_sec ? -1 : 0, mask));
     if (ready == 0 && is_zero(length))
-        note_polled(set);
+        note_polled(set, false);
     return ready;
 }
 

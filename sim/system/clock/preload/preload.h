@@ -127,9 +127,12 @@ typedef enum { COST_GLANCE = 1, COST_SYSTEM_CALL = 20, COST_ROUND_TRIP = 500 } c
 void spin(cost_t cost);
 void spin_on_traffic(void);   // a terminal has been read or written
 void spin_on_adapter(void);   // the simulator has been asked about a port
-void note_polled(int file);   // it had nothing
-polled_t take_polled(void);   // and forget them
 nanos_t time_spun(bool mine); // by this thread, or by the process
+
+// marks.c. These keep errno.
+
+void note_polled(int file, bool for_output);   // it was not ready
+void note_answered(int file, bool for_output); // and now it has been
 
 // polls.c
 
@@ -150,7 +153,7 @@ read_timer_t read_timer(int file);
 nanos_t socket_deadline(int file, int option); // for SO_RCVTIMEO or SO_SNDTIMEO
 
 // Ends a wait on `file` with the result that its time-out would have given.
-ssize_t transfer_end(const wait_t *wait, int file, ssize_t result);
+ssize_t transfer_end(const wait_t *wait, int file, int option, ssize_t result);
 
 // Makes `call`, which may wait for as long as `option` says if `file` is a socket.
 #define TRANSFER(file, option, call)                                                               \
@@ -160,7 +163,7 @@ ssize_t transfer_end(const wait_t *wait, int file, ssize_t result);
         do                                                                                         \
             result_ = (call);                                                                      \
         while (wait_was_kicked(&wait_, result_ < 0) && !wait_has_expired(&wait_));                 \
-        transfer_end(&wait_, file, result_);                                                       \
+        transfer_end(&wait_, file, option, result_);                                               \
     })
 
 // keeper.c

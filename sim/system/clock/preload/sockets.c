@@ -51,15 +51,17 @@ nanos_t socket_deadline(int file, int option)
     return deadline_after(&(struct timespec){length.tv_sec - ADDED_SECONDS, length.tv_usec * 1000});
 }
 
-ssize_t transfer_end(const wait_t *wait, int file, ssize_t result)
+ssize_t transfer_end(const wait_t *wait, int file, int option, ssize_t result)
 {
     bool expired = wait_has_expired(wait);
     wait_end(wait);
     if (result < 0 && errno == EINTR && expired)
         return fail(EAGAIN);
     if (result < 0 && errno == EAGAIN) {
-        note_polled(file);
+        note_polled(file, option == SO_SNDTIMEO);
         spin(COST_SYSTEM_CALL);
+    } else if (result >= 0) {
+        note_answered(file, option == SO_SNDTIMEO);
     }
     return result;
 }

@@ -24,7 +24,6 @@ static PER_THREAD struct {
     bool has_yielded;
     nanos_t streak; // napped since it last really waited
     nanos_t total;
-    polled_t polled;
 } self;
 
 static _Atomic nanos_t process_total;
@@ -86,24 +85,6 @@ void spin_on_adapter(void)
     self.asked++;
 }
 
-void note_polled(int file)
-{
-    polled_t *polled = &self.polled;
-    for (int i = 0; i < polled->count; i++) {
-        if (polled->files[i] == file)
-            return;
-    }
-    if (polled->count < POLLED_COUNT)
-        polled->files[polled->count++] = file;
-}
-
-polled_t take_polled(void)
-{
-    polled_t polled = self.polled;
-    self.polled.count = 0;
-    return polled;
-}
-
 nanos_t time_spun(bool mine)
 {
     return mine ? self.total : process_total;
@@ -123,12 +104,32 @@ WRAP_TRY(sched_yield, true, COST_SYSTEM_CALL, (), void)
 WRAP_TRY(sem_trywait, result != 0, COST_GLANCE, (semaphore), void *semaphore)
 WRAP_TRY(pthread_tryjoin_np, result != 0, COST_GLANCE, (thread, value), pthread_t thread,
          void **value)
-WRAP_TRY(waitpid, result == 0, COST_SYSTEM_CALL, (child, status, options), pid_t child, int *status,
-         int options)
-WRAP_TRY(wait4, result == 0, COST_SYSTEM_CALL, (child, status, options, usage), pid_t child,
-         int *status, int options, struct rusage *usage)
 WRAP_TRY(waitid, (options & WNOHANG) != 0, COST_SYSTEM_CALL, (type, id, info, options),
          idtype_t type, id_t id, siginfo_t *info, int options)
+
+// Whether a child that is about to end has done so would depend on the machine's load. Python's
+// subprocess asks just then, and sleeps if it has not. So the rest of the host goes first, though
+// only for a while: the child may be one that never waits, and is about to be killed.
+WRAP(int, wait4, pid_t child, int *status, int options, struct rusage *usage)
+{
+    int result = NEXT(wait4)(child, status, options, usage);
+    if (result == 0 && child > 0 && !self.has_yielded) {
+        int cause = errno;
+        wait_t wait = wait_begin_in_turn(page()->now, SLOT_NAP);
+        KERNEL(nanosleep, &(struct timespec){.tv_sec = 1}, NULL);
+        wait_end(&wait);
+        errno = cause;
+        result = NEXT(wait4)(child, status, options, usage);
+    }
+    if (result == 0)
+        spin(COST_SYSTEM_CALL);
+    return result;
+}
+
+REPLACE(int, waitpid, pid_t child, int *status, int options)
+{
+    return wrapped_wait4(child, status, options, NULL);
+}
 
 REPLACE(void, thrd_yield, void)
 {

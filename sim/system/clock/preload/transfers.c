@@ -148,7 +148,7 @@ WRAP(int, ioctl, int file, unsigned long request, ...)
     int result = NEXT(ioctl)(file, request, argument);
     unsigned code = (unsigned)request;
     if (code == FIONREAD && result == 0 && *(int *)argument == 0)
-        note_polled(file);
+        note_polled(file, false);
     if (code == FIONREAD)
         spin(COST_SYSTEM_CALL);
     if (code == TIOCOUTQ || code == TIOCMGET || code == TIOCGICOUNT || code == TIOCSERGETLSR)

@@ -40,7 +40,6 @@ wait_t wait_begin_in_turn(nanos_t deadline, slot_kind_t kind)
     wait.outer_due = wait.slot->due;
     wait.outer_kind = wait.slot->kind;
     wait.slot->kind = kind;
-    wait.slot->wait.polled = take_polled();
     wait.slot->wait.began = page()->now;
     wait.slot->wait.real_due = 0;
     wait.slot->due = deadline;
