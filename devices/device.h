@@ -141,6 +141,12 @@ typedef struct {
     void (*set_dead)(void *state, device_io_t *io, int screen, bool dead);
 } device_desc_t;
 
+// The time that a run of bytes takes on its line, at ten bits each.
+static inline nanos_t device_line_time(const device_desc_t *desc, size_t bytes)
+{
+    return SECONDS(bytes * 10) / desc->baud;
+}
+
 // Every device type; ends with NULL.
 extern const device_desc_t *const device_types[];
 

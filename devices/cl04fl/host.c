@@ -157,7 +157,9 @@ const host_protocol_t cl04fl_host = {
                     [MISHAP_LOST_BYTE] = "after 6E or no reply, send the command again",
                     [MISHAP_LOST_REPLY] = "wait for 61 and 79 with a time-out, then send the "
                                           "command again",
-                    [MISHAP_LATE_REPLY] = "after a time-out, drop old replies before each command",
+                    [MISHAP_LATE_REPLY] =
+                        "drop old replies before each command, and after a time-out "
+                        "or a wrong reply send it again",
                 },
             .diagnostics = (const char *const[]){"frame-timeout", "unknown-command", "bad-argument",
                                                  "rx-overflow", NULL},

@@ -1,7 +1,10 @@
 """Our own hosts survive both explorations, and programs that bet do not."""
+from pathlib import Path
+
 import pytest
 from exploring import (BOTH, COLLIDES, FAULTS, LOST_IN_BOOT, READINGS, SIZES, THREE_NODES,
-                       TOO_SLOW, assert_caught, assert_survives, scenario, spawn, uploading)
+                       TOO_SLOW, assert_caught, assert_survives, reproducers, scenario, spawn,
+                       uploading)
 from harness import ROOT, oledsim, step
 
 EXAMPLES = ROOT / "scenarios/examples"
@@ -41,6 +44,44 @@ def test_only_a_late_reply_finds_a_host_that_keeps_old_ones(play):
     assert_survives(explore("careful"))
 
 
+def test_a_reply_that_comes_during_the_hosts_pause_is_tried(play):
+    def explore(*arguments):
+        return play(scenario("cy7151", step("press", key="board.1"), spawn("pauses", *arguments),
+                             step("expect_exit"), device=THREE_NODES), *FAULTS, "-j2", **LONG)
+    assert_caught(explore(), "fails if a reply is late by 1.14")
+    assert_survives(explore("careful"))
+
+
+def clicking(*arguments):
+    return scenario("cy7151", spawn("short_click", *arguments), step("wait", for_="100ms"),
+                    step("click", key="board.1", for_="200ms"), step("expect_output", text="click"),
+                    host_clock="virtual")
+
+
+def test_time_to_recover_does_not_turn_a_click_into_a_hold(play):
+    result = play(clicking("careful"), *FAULTS, "--budget", 16, "-j2", **LONG)
+    assert_survives(result)
+    assert "only with time to recover" in result.stdout
+
+
+def test_one_mistake_is_one_finding_whose_reproducer_a_careful_host_passes(play):
+    result = play(clicking(), *FAULTS, "--budget", 8, "-j2", **LONG)
+    assert_caught(result, "fails if a reply is lost")
+    assert result.stdout.count("fails if a reply is lost") == 1
+    for path in map(Path, reproducers(result)):
+        path.write_text(path.read_text().replace('"short_click"', '"short_click","careful"'))
+        mended = oledsim("test", path)
+        assert mended.returncode == 0, mended.stdout
+
+
+def test_a_longer_wait_does_not_excuse_a_host_that_was_not_held_up(play):
+    result = play(scenario("cl04fl", spawn("downloads_when_ready"),
+                           step("expect_output", text="ready"), step("wait", for_="500ms"),
+                           step("click", key="board.1"), step("expect_output", text="pressed"),
+                           host_clock="virtual"), *READINGS, "-j2", **LONG)
+    assert_caught(result, "fails if a click that ends during a command is lost")
+
+
 def test_readings_that_fail_only_together_are_narrowed_down(play):
     script = scenario("cy7151", spawn("hurries"), step("expect_exit"), host_clock="virtual")
     result = play(script, *READINGS, "-j2", **LONG)
@@ -77,9 +118,9 @@ def test_a_careful_host_is_not_reported_for_what_the_scenario_pins(play, folder)
         step("screenshot", screen="board.1", file="dim.png"),
         step("click", key="board.1", for_="80ms"),
         step("expect_exit", within="10ms"), host_clock="virtual"),
-        *BOTH, "--budget", 8, "-j2", **LONG)
+        *BOTH, "--budget", 12, "-j2", **LONG)
     assert_survives(result)
-    assert "3 passed" in result.stdout and "only at a second try" in result.stdout
+    assert "3 passed" in result.stdout and "only with time to recover" in result.stdout
     assert [path.name for path in folder.glob("*.png")] == ["dim.png"]
 
 

@@ -24,7 +24,9 @@ def table_row(row):
              *["shows only on a screen"] * (row["shows_on"] == "screen")]
     name = code(row["name"]) + " (also an option)" * row["is_option"]
     readings = "<br>".join(f"{code(each['value'])}: {each['effect']}" for each in row["readings"])
-    fixes = "; ".join(dict.fromkeys(each["fix"] for each in row["readings"]))
+    usual = row["readings"][0]["fix"]
+    fixes = usual + "".join(f"<br>{code(each['value'])}: {each['fix']}"
+                            for each in row["readings"] if each["fix"] != usual)
     return f"| {name} | {row['question']} ({'; '.join(notes)}) | {readings} | {fixes} |\n"
 
 

@@ -92,9 +92,9 @@ def test_send_image_survives_both(play, folder, type):
 @plain_build_only
 def test_the_careless_painter_is_caught_by_cause(folder):
     shutil.copytree(ROOT / "scenarios/examples/faults", folder / "my host")
-    result = oledsim("test", "my host/careless.passes", *FAULTS, "--budget", 4, "-j2",
+    result = oledsim("test", "my host/careless.passes", *FAULTS, "--budget", 6, "-j2",
                      "--artifacts", "out", "--junit", "report.xml", cwd=folder)
-    assert "4 variants of 97 exchanges: a sample from seed 0 within the budget" in result.stdout
+    assert "6 variants of 97 exchanges: a sample from seed 0 within the budget" in result.stdout
     assert_caught(result, "fails if a byte of a request is ", cwd=folder)
     failures = ElementTree.parse(folder / "report.xml").findall(".//failure")
     assert len(failures) == len(reproducers(result)) == len({f.get("message") for f in failures})

@@ -56,7 +56,7 @@ static bool passes(exploration_t *exploration, attempt_t *attempt)
 {
     attempt_free(attempt);
     *attempt = (attempt_t){0};
-    attempts_run(exploration, attempt, 1, true);
+    attempt_run_control(exploration, attempt);
     return attempt->result.verdict == VERDICT_PASSED;
 }
 

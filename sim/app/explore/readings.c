@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "sim/app/explore/exploration.h"
+#include "sim/base/duration.h"
 #include "sim/base/memory.h"
 
 typedef struct {
@@ -98,7 +99,7 @@ static void narrow_down(exploration_t *exploration, choices_t *needed, attempt_t
         choice_t left_out = needed->items[i];
         needed->items[i] = needed->items[needed->count - 1];
         attempt_t fewer = {.variant = {needed->items, needed->count - 1}};
-        attempts_judge(exploration, &fewer, 1);
+        attempts_judge(exploration, &fewer, 1, ", together");
         if (attempt_failed(&fewer)) {
             needed->count--;
             attempt_free(failed);
@@ -123,7 +124,7 @@ static void try_together(exploration_t *exploration, choices_t *harshest, const 
         }
     }
     attempt_t attempt = {.variant = {harshest->items, harshest->count}};
-    attempts_judge(exploration, &attempt, harshest->count > 1);
+    attempts_judge(exploration, &attempt, harshest->count > 1, ", together");
     if (attempt_failed(&attempt)) {
         narrow_down(exploration, harshest, &attempt);
         buffer_t lines = {0};
@@ -137,6 +138,18 @@ static void try_together(exploration_t *exploration, choices_t *harshest, const 
     attempt_free(&attempt);
 }
 
+static void note_hurry(exploration_t *exploration, const choice_t *choice, nanos_t respite)
+{
+    const assumption_t *row = row_of(choice);
+    const assumed_reading_t *reading = &row->readings[choice->reading];
+    buffer_printf(
+        &exploration->summary.notes,
+        "%s %s %s: if %s, the host is held up, and passes only when the scenario waits %s "
+        "longer\n",
+        choice->desc->type, row->name, reading->name, reading->effect,
+        duration_format(respite).text);
+}
+
 char *explore_readings(exploration_t *exploration)
 {
     choices_t singles = {0}, harshest = {0};
@@ -147,18 +160,15 @@ char *explore_readings(exploration_t *exploration)
     attempt_t *attempts = allocate(singles.count, sizeof *attempts);
     for (size_t i = 0; i < singles.count; i++)
         attempts[i].variant = (variant_t){&singles.items[i], 1};
-    attempts_judge(exploration, attempts, singles.count);
+    attempts_judge(exploration, attempts, singles.count, "");
 
     size_t survived = 0;
     for (size_t i = 0; i < singles.count; i++) {
-        const choice_t *choice = &singles.items[i];
         survived += attempts[i].result.verdict == VERDICT_PASSED;
         if (attempt_failed(&attempts[i]))
             report_single(exploration, &attempts[i]);
-        if (attempts[i].was_hurried)
-            buffer_printf(&exploration->summary.notes,
-                          "if %s, it passes only once the scenario's own waits are longer\n",
-                          row_of(choice)->readings[choice->reading].effect);
+        if (attempts[i].hurried_by > 0)
+            note_hurry(exploration, &singles.items[i], attempts[i].hurried_by);
     }
     try_together(exploration, &harshest, attempts, singles.count);
     if (exploration->finding_count > 0)

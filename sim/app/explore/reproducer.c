@@ -26,10 +26,11 @@ static bool try_without(shrinker_t *shrinker, size_t first, size_t end)
         return false;
     bool *fewer = duplicate(shrinker->dropped, size);
     memset(fewer + first, true, end - first);
-    attempt_t pair[2] = {{shrinker->failed->variant}, {shrinker->failed->variant}};
-    pair[0].variant.dropped = pair[1].variant.dropped = fewer;
-    pair[1].variant.choice_count = pair[1].variant.strike.count = 0;
-    attempts_run(shrinker->exploration, pair, 2, false);
+    variant_t smaller = shrinker->failed->variant;
+    smaller.dropped = fewer;
+    smaller.is_brief = true;
+    attempt_t pair[2] = {{smaller}, {variant_trying_nothing(smaller)}};
+    attempts_run(shrinker->exploration, pair, 2, ", making a reproducer");
     bool holds = pair[0].result.verdict == VERDICT_FAILED &&
                  pair[0].survey.failed_step == shrinker->failed->survey.failed_step &&
                  pair[1].result.verdict == VERDICT_PASSED;
@@ -171,42 +172,57 @@ static char *save(exploration_t *exploration, const variant_t *variant, const ch
     return saved ? path : NULL;
 }
 
-static void append_failure(exploration_t *exploration, const attempt_t *attempt, const char *path,
-                           result_t *result)
+// The variant was never a file, so a place in it would tell nothing.
+static const char *without_place(const char *reason)
 {
+    static const char place[] = VARIANT_NAME ":1: ";
+    return reason + (strncmp(reason, place, strlen(place)) == 0 ? strlen(place) : 0);
+}
+
+// True unless the saved file passed.
+static bool reproduce(exploration_t *exploration, const attempt_t *attempt, const bool *dropped,
+                      const char *slug, const char *lines, finding_t *finding)
+{
+    variant_t variant = attempt->variant;
+    variant.dropped = dropped;
+    variant.respite = respite_for_reproducer(exploration, attempt, &variant);
+    result_t *result = &finding->result;
+    result_free(result);
+    problem_t problem;
+    char *path = save(exploration, &variant, slug, finding->name, lines, &problem);
+    if (!path) {
+        result_set(result, VERDICT_BROKEN, "its scenario was not saved: %s", problem.text);
+        return true;
+    }
     result_t again = attempt_run_file(exploration, path);
-    buffer_printf(&result->reason, "to see it: oledsim test %s\n", path);
-    if (again.verdict == VERDICT_PASSED)
-        buffer_append_text(&result->reason, "that passed just now, so it fails only at times\n");
-    const result_t *shown = again.verdict == VERDICT_FAILED ? &again : &attempt->result;
-    buffer_append(&result->reason, shown->reason.data, shown->reason.size);
+    bool passed = again.verdict == VERDICT_PASSED;
+    result_set(result, attempt->result.verdict, "%sto see it: oledsim test %s\n%s%s", lines, path,
+               passed ? "that passed just now, so it fails only at times\n" : "",
+               again.verdict == VERDICT_FAILED
+                   ? buffer_text(&again.reason)
+                   : without_place(buffer_text(&attempt->result.reason)));
     if (again.verdict == VERDICT_BROKEN)
         result_set(result, VERDICT_BROKEN, "%s", buffer_text(&again.reason));
     result_free(&again);
+    free(path);
+    return !passed;
 }
 
 void finding_add(exploration_t *exploration, const attempt_t *attempt, const char *slug,
                  const char *what, const char *lines)
 {
     const original_t *original = exploration->original;
-    bool is_on_wall = original->has_program && !exploration->footing.virtual_hosts;
-    bool tries_something = attempt->variant.choice_count > 0 || attempt->variant.strike.count > 0;
-    shrinker_t shrinker = {exploration, attempt, allocate(original_part_count(original), 1),
-                           is_on_wall ? 1 : MOST_SHRINKS};
-    if (tries_something && attempt->result.verdict == VERDICT_FAILED)
+    size_t parts = original_part_count(original);
+    shrinker_t shrinker = {exploration, attempt, allocate(parts, 1),
+                           runs_in_real_time(original, &exploration->footing) ? 1 : MOST_SHRINKS};
+    if (variant_tries_something(&attempt->variant) && attempt->result.verdict == VERDICT_FAILED)
         shrink(&shrinker);
-    variant_t smallest = attempt->variant;
-    smallest.dropped = shrinker.dropped;
 
+    // It was shrunk by brief runs, which may have failed only for want of time.
     finding_t finding = {.name = text_copy(what)};
-    problem_t problem;
-    result_set(&finding.result, attempt->result.verdict, "%s", lines);
-    char *path = save(exploration, &smallest, slug, what, lines, &problem);
-    if (path)
-        append_failure(exploration, attempt, path, &finding.result);
-    else
-        result_set(&finding.result, VERDICT_BROKEN, "its scenario was not saved: %s", problem.text);
-    free(path);
+    if (!reproduce(exploration, attempt, shrinker.dropped, slug, lines, &finding) &&
+        memchr(shrinker.dropped, true, parts))
+        reproduce(exploration, attempt, NULL, slug, lines, &finding);
     free(shrinker.dropped);
     exploration->findings = grow(exploration->findings, exploration->finding_count, sizeof finding);
     exploration->findings[exploration->finding_count++] = finding;

@@ -13,7 +13,8 @@ typedef struct {
     exploration_t *exploration;
     attempt_t *attempts;
     roster_t roster;
-    bool whole_survey;
+    const char *phase;
+    bool is_control;
     size_t finished;
 
     // In a worker.
@@ -29,7 +30,7 @@ static scenario_t *load(void *context, const entry_t *entry, problem_t *problem)
     cJSON *json = variant_write(original, &batch->exploration->footing, batch->variant, NULL);
     char *text = cJSON_PrintUnformatted(json);
     cJSON_Delete(json);
-    scenario_t *scenario = scenario_parse("the variant", original->scenario->folder, text,
+    scenario_t *scenario = scenario_parse(VARIANT_NAME, original->scenario->folder, text,
                                           strlen(text), all_steps, problem);
     free(text);
     return scenario;
@@ -38,8 +39,9 @@ static scenario_t *load(void *context, const entry_t *entry, problem_t *problem)
 static void begin(void *context, simulator_t *simulator)
 {
     batch_t *batch = context;
-    batch->surveyor = surveyor_create(batch->exploration->original, &batch->variant->strike,
-                                      batch->whole_survey, simulator);
+    const exploration_t *exploration = batch->exploration;
+    batch->surveyor = surveyor_create(exploration->original, &batch->variant->strike,
+                                      batch->is_control ? NULL : &exploration->control, simulator);
 }
 
 static void step_done(void *context, const step_run_t *run)
@@ -56,7 +58,8 @@ static void show_progress(void *context)
 {
     const batch_t *batch = context;
     const exploration_t *exploration = batch->exploration;
-    char *label = text_format("exploring %s: %s", exploration->kind, exploration->entry->name);
+    char *label = text_format("exploring %s%s: %s", exploration->kind, batch->phase,
+                              exploration->entry->name);
     reporter_progress(exploration->sequel->reporter, batch->finished, batch->roster.count, label);
     free(label);
 }
@@ -103,15 +106,20 @@ static void run_batch(batch_t *batch, size_t count, const char *path)
     free(batch->roster.entries);
 }
 
-void attempts_run(exploration_t *exploration, attempt_t *attempts, size_t count, bool whole_survey)
+void attempts_run(exploration_t *exploration, attempt_t *attempts, size_t count, const char *phase)
 {
-    run_batch(&(batch_t){exploration, attempts, .whole_survey = whole_survey}, count, NULL);
+    run_batch(&(batch_t){exploration, attempts, .phase = phase}, count, NULL);
+}
+
+void attempt_run_control(exploration_t *exploration, attempt_t *attempt)
+{
+    run_batch(&(batch_t){exploration, attempt, .phase = "", .is_control = true}, 1, NULL);
 }
 
 result_t attempt_run_file(exploration_t *exploration, const char *path)
 {
     attempt_t attempt = {0};
-    run_batch(&(batch_t){exploration, &attempt}, 1, path);
+    run_batch(&(batch_t){exploration, &attempt, .phase = ", running a reproducer"}, 1, path);
     return attempt.result;
 }
 
@@ -119,49 +127,4 @@ void attempt_free(attempt_t *attempt)
 {
     result_free(&attempt->result);
     survey_free(&attempt->survey);
-}
-
-// False if no step's time could matter. A script's waits are the host's own, and stay.
-static bool make_unhurried(const exploration_t *exploration, const attempt_t *failed,
-                           variant_t *variant)
-{
-    const original_t *original = exploration->original;
-    const step_time_t *times = exploration->control.times;
-    *variant = failed->variant;
-    variant->step_held_up = NO_STEP;
-    for (size_t i = 0; i < original->step_count && !original->has_script; i++) {
-        size_t held = variant->step_held_up;
-        if (step_takes_set_time(original, &exploration->footing, i) &&
-            times[i].last_end >= variant->strike.time &&
-            (held == NO_STEP || times[i].last_end < times[held].last_end))
-            variant->step_held_up = i;
-    }
-    return variant->is_unhurried = variant->step_held_up != NO_STEP;
-}
-
-// On the wall clock the second run is made in any case, since the first may have met a busy moment.
-void attempts_judge(exploration_t *exploration, attempt_t *attempts, size_t count)
-{
-    attempts_run(exploration, attempts, count, false);
-    bool is_on_wall = exploration->original->has_program && !exploration->footing.virtual_hosts;
-    attempt_t *seconds = allocate(count, sizeof *seconds),
-              **firsts = allocate(count, sizeof(void *));
-    size_t repeated = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (attempts[i].result.verdict == VERDICT_FAILED &&
-            (make_unhurried(exploration, &attempts[i], &seconds[repeated].variant) || is_on_wall))
-            firsts[repeated++] = &attempts[i];
-    }
-    attempts_run(exploration, seconds, repeated, false);
-    for (size_t i = 0; i < repeated; i++) {
-        attempt_t *first = firsts[i], *second = &seconds[i];
-        first->was_hurried = second->result.verdict == VERDICT_PASSED;
-        if (!attempt_failed(second))
-            first->result.verdict = second->result.verdict;
-        else if (second->survey.failed_step == first->survey.failed_step)
-            first->variant = second->variant; // which a host that is put right will pass
-        attempt_free(second);
-    }
-    free(seconds);
-    free(firsts);
 }

@@ -86,7 +86,9 @@ static void give_turns(candidate_t *candidates, size_t count)
 static size_t cost_of(const scenario_t *scenario, const strike_t *strike)
 {
     const mishaps_t *mishaps = &scenario->units[strike->unit].desc->host->mishaps;
-    return strike->mishap == MISHAP_LOST_REPLY && mishaps->fixes[MISHAP_LATE_REPLY] ? 2 : 1;
+    return strike->mishap == MISHAP_LOST_REPLY && mishaps->fixes[MISHAP_LATE_REPLY]
+               ? 1 + LATE_REPLIES
+               : 1;
 }
 
 // An exchange's lots are evenly spaced, so that a sample reaches as many exchanges as it can.

@@ -4,10 +4,13 @@
 #include <string.h>
 
 #include "sim/base/memory.h"
+#include "sim/files/disk/output.h"
 #include "sim/files/json/bytes.h"
 
 // Past this many of one command, each is kept by a chance that falls as they go on.
 enum { KEPT_OF_A_COMMAND = 2000, MOST_COMMANDS = 64 };
+
+enum { MOST_SIGHTINGS = 100000 };
 
 // Zeros that a device drops before a frame.
 enum { MOST_SURPLUS = 16 };
@@ -26,12 +29,17 @@ typedef struct {
 struct surveyor {
     const original_t *original;
     const strike_t *strike;
+    const survey_t *control;
+    size_t sighted;
     simulator_t *simulator;
     survey_t survey;
     line_t *lines;
     nanos_t struck_at;
     uint64_t random;
 };
+
+static const survey_t nothing_seen = {
+    .failed_step = NO_STEP, .next_request = NEVER, .next_reply = NEVER, .departed_at = NEVER};
 
 static void close_exchange(surveyor_t *surveyor, line_t *line)
 {
@@ -67,7 +75,7 @@ static void on_command(surveyor_t *surveyor, line_t *line, const event_t *event)
     size_t row = 0;
     while (row < table->row_count && command_table_row(table, row) != event->command)
         row++;
-    if (row == table->row_count)
+    if (row == table->row_count || surveyor->control)
         return;
     uint64_t end = claim_request(surveyor, line, desc->host->mishaps.request_size);
     close_exchange(surveyor, line);
@@ -124,37 +132,67 @@ static void on_reply(surveyor_t *surveyor, line_t *line, const event_t *event)
     }
 }
 
+// Past the sightings that were kept, any may differ.
+static void note_sighting(surveyor_t *surveyor, const event_t *event)
+{
+    survey_t *survey = &surveyor->survey;
+    const survey_t *control = surveyor->control;
+    size_t number = surveyor->sighted++;
+    sighting_t sighting = {event->time, output_checksum(unit_info(event->unit)->index, event->name,
+                                                        strlen(event->name))};
+    if (!control && number < MOST_SIGHTINGS) {
+        survey->sightings = grow(survey->sightings, survey->sighting_count, sizeof sighting);
+        survey->sightings[survey->sighting_count++] = sighting;
+    }
+    if (!control || survey->departed_at != NEVER)
+        return;
+    sighting_t usual =
+        number < control->sighting_count ? control->sightings[number] : (sighting_t){NEVER};
+    if (sighting.time != usual.time || sighting.checksum != usual.checksum)
+        survey->departed_at = earlier(sighting.time, usual.time);
+}
+
+static void time_next_request(surveyor_t *surveyor, const event_t *event)
+{
+    if (surveyor->struck_at != NEVER && surveyor->strike->unit == unit_info(event->unit)->index)
+        surveyor->survey.next_request =
+            earlier(surveyor->survey.next_request, event->time - surveyor->struck_at);
+}
+
 static void on_event(void *context, const event_t *event)
 {
     surveyor_t *surveyor = context;
     line_t *line = &surveyor->lines[unit_info(event->unit)->index];
-    if (event->kind == EVENT_HOST_BYTES)
+    if (event->kind == EVENT_HOST_BYTES) {
         line->sent += event->size;
-    else if (event->kind == EVENT_WIRE_IN) // these are still in the backlog
+        time_next_request(surveyor, event);
+    } else if (event->kind == EVENT_WIRE_IN) { // these are still in the backlog
         line->arrived = line->sent - unit_backlog(event->unit) + event->size;
-    else if (event->kind == EVENT_COMMAND)
-        on_command(surveyor, line, event);
-    else
-        on_reply(surveyor, line, event);
+    } else {
+        note_sighting(surveyor, event);
+        (event->kind == EVENT_COMMAND ? on_command : on_reply)(surveyor, line, event);
+    }
 }
 
-surveyor_t *surveyor_create(const original_t *original, const strike_t *strike, bool whole,
-                            simulator_t *simulator)
+surveyor_t *surveyor_create(const original_t *original, const strike_t *strike,
+                            const survey_t *control, simulator_t *simulator)
 {
     surveyor_t *surveyor = allocate(1, sizeof *surveyor);
     *surveyor = (surveyor_t){
         .original = original,
         .strike = strike,
+        .control = control,
         .simulator = simulator,
-        .survey = {.next_reply = NEVER,
-                   .times = whole ? allocate(original->step_count, sizeof(step_time_t)) : NULL},
+        .survey = nothing_seen,
         .lines = allocate(rig_unit_count(simulator->rig), sizeof(line_t)),
         .struck_at = NEVER,
         .random = simulator->scenario->seed,
     };
-    unsigned requests =
-        EVENT_MASK(EVENT_HOST_BYTES) | EVENT_MASK(EVENT_WIRE_IN) | EVENT_MASK(EVENT_COMMAND);
-    rig_listen(simulator->rig, EVENT_MASK(EVENT_REPLY) | (whole ? requests : 0), on_event,
+    if (!control)
+        surveyor->survey.times = allocate(original->step_count, sizeof(step_time_t));
+    unsigned traffic =
+        EVENT_MASK(EVENT_HOST_BYTES) | EVENT_MASK(EVENT_COMMAND) | EVENT_MASK(EVENT_REPLY);
+    rig_listen(simulator->rig, traffic | (control ? 0 : EVENT_MASK(EVENT_WIRE_IN)), on_event,
                surveyor);
     return surveyor;
 }
@@ -208,6 +246,9 @@ void surveyor_finish(surveyor_t *surveyor, const step_t *failed, buffer_t *out)
     for (size_t unit = 0; unit < rig_unit_count(rig); unit++)
         close_exchange(surveyor, &surveyor->lines[unit]);
     survey->failed_step = number_of(failed);
+    const survey_t *control = surveyor->control;
+    if (control && survey->departed_at == NEVER && surveyor->sighted < control->sighting_count)
+        survey->departed_at = control->sightings[surveyor->sighted].time;
     buffer_append(out, survey, sizeof *survey);
     if (survey->times) {
         buffer_append(out, survey->times, surveyor->original->step_count * sizeof(step_time_t));
@@ -218,6 +259,7 @@ void surveyor_finish(surveyor_t *surveyor, const step_t *failed, buffer_t *out)
             buffer_append(out, &touched, sizeof touched);
         }
         buffer_append(out, survey->exchanges, survey->exchange_count * sizeof(exchange_seen_t));
+        buffer_append(out, survey->sightings, survey->sighting_count * sizeof(sighting_t));
     }
     survey_free(survey);
     free(surveyor->lines);
@@ -233,7 +275,7 @@ static void *take(const uint8_t **at, size_t count, size_t size)
 
 survey_t survey_read(const original_t *original, const buffer_t *bytes)
 {
-    survey_t survey = {.failed_step = NO_STEP, .next_reply = NEVER};
+    survey_t survey = nothing_seen;
     if (bytes->size < sizeof survey)
         return survey;
     memcpy(&survey, bytes->data, sizeof survey);
@@ -242,6 +284,7 @@ survey_t survey_read(const original_t *original, const buffer_t *bytes)
         survey.times = take(&at, original->step_count, sizeof(step_time_t));
         survey.touched = take(&at, original->scenario->unit_count, sizeof(uint64_t));
         survey.exchanges = take(&at, survey.exchange_count, sizeof(exchange_seen_t));
+        survey.sightings = take(&at, survey.sighting_count, sizeof(sighting_t));
     }
     return survey;
 }
@@ -251,5 +294,6 @@ void survey_free(survey_t *survey)
     free(survey->times);
     free(survey->touched);
     free(survey->exchanges);
-    *survey = (survey_t){.failed_step = NO_STEP, .next_reply = NEVER};
+    free(survey->sightings);
+    *survey = nothing_seen;
 }

@@ -13,9 +13,18 @@ typedef struct {
     bool reply_is_checked;
 } exchange_seen_t;
 
+// A command or a reply.
+typedef struct {
+    nanos_t time;
+    uint64_t checksum; // of its device and name
+} sighting_t;
+
 typedef struct {
     size_t failed_step; // the original's number, or NO_STEP
-    nanos_t next_reply; // after a lost reply: how much later the device made another; or NEVER
+
+    // After a lost reply: how much later the host sent more, and the device replied; or NEVER.
+    nanos_t next_request, next_reply;
+    nanos_t departed_at; // when the traffic first differed from the control's; or NEVER
 
     // The rest are only in a whole survey.
     step_time_t *times; // by step
@@ -23,13 +32,16 @@ typedef struct {
     exchange_seen_t *exchanges;
     size_t exchange_count;
     size_t exchanges_in_all; // a very long run keeps only a sample
-    bool stopped_early;      // at a `clear` or a `restore`, which would end or move a fault
+    sighting_t *sightings;   // and of these only the first
+    size_t sighting_count;
+    bool stopped_early; // at a `clear` or a `restore`, which would end or move a fault
 } survey_t;
 
 typedef struct surveyor surveyor_t;
 
-surveyor_t *surveyor_create(const original_t *original, const strike_t *strike, bool whole,
-                            simulator_t *simulator);
+// With no `control` to compare the run with, it makes a whole survey.
+surveyor_t *surveyor_create(const original_t *original, const strike_t *strike,
+                            const survey_t *control, simulator_t *simulator);
 void surveyor_step_done(surveyor_t *surveyor, const step_run_t *run);
 void surveyor_finish(surveyor_t *surveyor, const step_t *failed, buffer_t *out); // and frees it
 

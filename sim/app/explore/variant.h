@@ -46,13 +46,20 @@ typedef struct {
     const char *command;
 } strike_t;
 
+// Time for a host that was held up to catch up, before the scenario goes on.
+typedef struct {
+    nanos_t length; // added to a wait or click; 0 for none
+    size_t step;
+    bool goes_on; // every later wait gets it too, and all are doubled
+} respite_t;
+
 typedef struct {
     const choice_t *choices;
     size_t choice_count;
     strike_t strike; // none if its count is 0
 
-    bool is_unhurried;   // waits and clicks leave a delayed host the time to catch up
-    size_t step_held_up; // with a strike, only this one does: the first to end after it
+    bool is_brief; // its checks give up early, so a failure proves nothing yet
+    respite_t respite;
     const bool *dropped; // by step, then by device, then for `strict`; or NULL
 } variant_t;
 
@@ -73,6 +80,22 @@ static inline bool fault_strikes_bytes(const step_t *fault)
 static inline bool fault_clears(const step_t *fault)
 {
     return strcasecmp(step_text(fault, "kind"), "clear") == 0;
+}
+
+static inline bool variant_tries_something(const variant_t *variant)
+{
+    return variant->choice_count > 0 || variant->strike.count > 0;
+}
+
+static inline variant_t variant_trying_nothing(variant_t variant)
+{
+    variant.choice_count = variant.strike.count = 0;
+    return variant;
+}
+
+static inline bool runs_in_real_time(const original_t *original, const footing_t *footing)
+{
+    return original->has_program && !footing->virtual_hosts;
 }
 
 size_t step_list_total(const step_list_t *list); // at every depth

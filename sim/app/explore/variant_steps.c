@@ -5,10 +5,7 @@
 // Added to each check's `within`. A failure on the wall clock really takes this long.
 #define VIRTUAL_PATIENCE SECONDS(60)
 #define WALL_PATIENCE SECONDS(20)
-
-// What an unhurried variant adds: to one wait or click after a fault, or else to every wait.
-#define TIME_TO_RECOVER SECONDS(30)
-#define TIME_TO_CATCH_UP SECONDS(5)
+#define BRIEF_PATIENCE SECONDS(3)
 
 #define USUAL_CLICK MILLISECONDS(100)
 
@@ -116,12 +113,13 @@ static void set_duration(cJSON *step, const char *field, nanos_t length)
 
 static nanos_t unhurried(const writer_t *writer, size_t number, nanos_t length)
 {
-    const variant_t *variant = writer->variant;
-    if (!variant->is_unhurried || !step_takes_set_time(writer->original, writer->footing, number))
+    const respite_t *respite = &writer->variant->respite;
+    if (respite->length == 0 || number < respite->step ||
+        !step_takes_set_time(writer->original, writer->footing, number))
         return length;
-    if (writer->footing->for_faults)
-        return length + (variant->step_held_up == number ? TIME_TO_RECOVER : 0);
-    return 2 * length + TIME_TO_CATCH_UP;
+    if (respite->goes_on)
+        return 2 * length + respite->length;
+    return length + (number == respite->step ? respite->length : 0);
 }
 
 static void add(const writer_t *writer, size_t number, cJSON *step, cJSON *list)
@@ -160,10 +158,11 @@ static cJSON *copy_step(writer_t *writer, const step_t *step)
 
 static void make_patient(const writer_t *writer, const step_t *step, cJSON *copy)
 {
-    bool takes_real_time = writer->original->has_program && !writer->footing->virtual_hosts;
+    bool takes_real_time = runs_in_real_time(writer->original, writer->footing);
+    nanos_t patience = takes_real_time ? WALL_PATIENCE : VIRTUAL_PATIENCE;
     set_duration(copy, "within",
                  step_duration(step, "within", 0) +
-                     (takes_real_time ? WALL_PATIENCE : VIRTUAL_PATIENCE));
+                     (writer->variant->is_brief ? BRIEF_PATIENCE : patience));
     // It asked for the picture to be there, and not to have been there once.
     if (step_is(step, "expect_screen") && !step_has(step, "within"))
         variant_set(copy, "look_back", cJSON_CreateFalse());
@@ -190,7 +189,7 @@ static void add_step(writer_t *writer, const step_t *step, cJSON *list)
         cJSON_DeleteItemFromObjectCaseSensitive(copy, "not_before");
     else if (fate == FATE_HALVED)
         set_duration(copy, "for", length / 2);
-    else if (step_is(step, "click") && writer->variant->is_unhurried)
+    else if (step_is(step, "click") && writer->variant->respite.length > 0)
         set_duration(copy, "for", unhurried(writer, number, length));
     add(writer, number, copy, list);
     if (fate == FATE_HALVED)

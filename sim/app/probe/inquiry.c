@@ -32,7 +32,7 @@ static void send(probe_t *probe, const void *bytes, size_t size)
     inquiry_t *inquiry = inquiry_of(probe);
     buffer_t pending = {0};
     buffer_append(&pending, bytes, size);
-    nanos_t deadline = wall_now() + PORT_PATIENCE + SECONDS(size * 10) / inquiry->desc->baud;
+    nanos_t deadline = wall_now() + PORT_PATIENCE + device_line_time(inquiry->desc, size);
     while (pending.size > 0 && !inquiry->port_failed && wall_now() < deadline)
         pump(inquiry, &pending, deadline);
     if (pending.size > 0 && !inquiry->port_failed)

@@ -7,7 +7,7 @@
 #include "sim/base/duration.h"
 #include "sim/base/memory.h"
 
-enum { BYTES_PER_STEP = 64 << 10, LONGEST_COMMENT = 80, BITS_PER_BYTE = 10 };
+enum { BYTES_PER_STEP = 64 << 10, LONGEST_COMMENT = 80 };
 
 // What `expect` allows unless it is told otherwise.
 #define DEFAULT_WITHIN SECONDS(1)
@@ -158,7 +158,7 @@ static void write_request(script_t *script)
 
 static nanos_t time_on_line(const line_t *line, size_t bytes)
 {
-    return SECONDS(bytes * BITS_PER_BYTE) / unit_spec(line->unit)->desc->baud;
+    return device_line_time(unit_spec(line->unit)->desc, bytes);
 }
 
 static void add_tolerant_limit(script_t *script, nanos_t took)

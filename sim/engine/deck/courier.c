@@ -13,7 +13,7 @@
 
 static nanos_t line_time(const courier_t *courier, size_t size)
 {
-    return SECONDS(size * 10) / courier->desc->baud;
+    return device_line_time(courier->desc, size);
 }
 
 void courier_send(courier_t *courier, nanos_t now, const exchange_t *exchange,

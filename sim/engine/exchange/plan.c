@@ -61,6 +61,6 @@ reply_verdict_t plan_take_reply(const device_desc_t *desc, const void *config,
 
 nanos_t plan_time_allowed(const device_desc_t *desc, const exchange_t *exchange)
 {
-    return SECONDS((exchange->request_size + exchange->reply_size) * 10) / desc->baud +
+    return device_line_time(desc, exchange->request_size + exchange->reply_size) +
            exchange->patience;
 }

@@ -29,12 +29,12 @@ static int count_at(const strike_t *strikes, size_t count, nanos_t time)
     return found;
 }
 
-// A bus has a lost byte, a lost reply and the late one that follows from it.
+// A bus has a lost byte, a lost reply and the two late ones that follow from it.
 START_TEST(enough_budget_strikes_every_exchange_in_every_way)
 {
     size_t count, possible;
-    strike_t *strikes = choose(0, 3 * EXCHANGES, &count, &possible);
-    ck_assert_uint_eq(possible, 3 * EXCHANGES);
+    strike_t *strikes = choose(0, 4 * EXCHANGES, &count, &possible);
+    ck_assert_uint_eq(possible, 4 * EXCHANGES);
     for (nanos_t time = 0; time < EXCHANGES; time++)
         ck_assert_int_eq(count_at(strikes, count, time), 2);
     ck_assert(strikes[2].mishap == MISHAP_LOST_BYTE && strikes[2].nth == 8);
@@ -46,7 +46,7 @@ START_TEST(enough_budget_strikes_every_exchange_in_every_way)
 START_TEST(a_sample_has_the_first_the_last_and_the_rare)
 {
     size_t count, possible;
-    strike_t *strikes = choose((uint64_t)_i, 9, &count, &possible);
+    strike_t *strikes = choose((uint64_t)_i, 12, &count, &possible);
     ck_assert_uint_eq(count, 6);
     ck_assert_int_eq(count_at(strikes, count, 0), 2);
     ck_assert_int_eq(count_at(strikes, count, RARE), 2);

@@ -77,6 +77,43 @@ def stale_replies():
             assert ask_hastily(b"T", 1) == b"0"
 
 
+def pauses():
+    """It keeps silent after a time-out, and what came meanwhile passes for the next reply."""
+    def is_down(node):
+        while not port.write(packet(node, b"T")) or (reply := port.read(4))[:3] != packet(0, b""):
+            time.sleep(0.15)
+        return reply[3:]
+
+    read = (lambda node: ask(node, b"T", b"0", b"1")) if CAREFUL else is_down
+    states = [time.sleep(0.02) or read(node) for node in (1, 2, 1, 2)]
+    assert states == [b"1", b"0", b"1", b"0"]
+
+
+def short_click():
+    """Waits for a click, and takes one of over 3 s for a hold. Only its twin ever tries again."""
+    def is_down():
+        if CAREFUL:
+            return ask(1, b"T", b"0", b"1") == b"1"
+        port.write(packet(1, b"T"))
+        return port.read(4)[3] == ord("1")
+
+    while not is_down():
+        time.sleep(0.05)
+    start = time.monotonic()
+    while is_down():
+        time.sleep(0.05)
+    print("click" if time.monotonic() - start < 3 else "hold")
+
+
+def downloads_when_ready():
+    await_controller()
+    print("ready", flush=True)
+    download(10)
+    port.timeout = None
+    port.read_until(b"\x81")
+    print("pressed")
+
+
 def wakes():
     """Dims a button until it is pressed."""
     ask(1, b"B03", b"OK")
