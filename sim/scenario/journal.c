@@ -96,7 +96,7 @@ void journal_append_recent(const journal_t *journal, const unit_t *unit, buffer_
 {
     const event_t *shown[RECENT_SHOWN];
     size_t count = 0;
-    for (uint64_t age = 1; age <= earlier(journal->recent_count, RECENT_KEPT); age++) {
+    for (uint64_t age = 1; age <= min_size(journal->recent_count, RECENT_KEPT); age++) {
         const event_t *event = &journal->recent[(journal->recent_count - age) % RECENT_KEPT].event;
         if (count < RECENT_SHOWN && (!unit || event->unit == unit))
             shown[count++] = event;

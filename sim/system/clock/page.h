@@ -6,7 +6,6 @@
 
 #include <signal.h>
 #include <stdatomic.h>
-#include <stdbool.h>
 #include <sys/types.h>
 
 #include "devices/nanos.h"
@@ -37,9 +36,9 @@ typedef struct {
     pid_t process, thread; // 0 if the mark is free
     int file;
     ino_t inode; // since the number may be used again
-    bool for_output;
+    uint8_t for_output;
     nanos_t made, until;
-    bool judged, is_outside; // the simulator's
+    _Atomic uint8_t judged, is_outside; // by the simulator
 } mark_t;
 
 typedef struct {

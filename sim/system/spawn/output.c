@@ -123,7 +123,7 @@ bool host_output_take(host_output_t *output, const char *text, uint64_t *searche
 {
     buffer_t *unmatched = &output->unmatched;
     for (size_t piece = 1024;; piece *= 2) {
-        size_t from = later(*searched, output->passed) - output->passed, resume = 0;
+        size_t from = max_size(*searched, output->passed) - output->passed, resume = 0;
         size_t size = min_size(unmatched->size - from, piece);
         const uint8_t *bytes = (const uint8_t *)buffer_text(unmatched) + from;
         size_t end =

@@ -45,8 +45,9 @@ void note_polled(int file, bool for_output)
     mark_t *mark = find(file, for_output);
     if (mark && mark->inode == status.st_ino)
         until = later(later(until, mark->until), deadline_in(2 * (now - mark->made)));
-    *(mark ? mark : find_least_needed()) =
-        (mark_t){getpid(), gettid(), file, status.st_ino, for_output, now, until};
+    mark = mark ? mark : find_least_needed();
+    *mark = (mark_t){getpid(), gettid(), file, status.st_ino, for_output, now, until};
+    mark->judged = false; // again, in case it was judged half written
 }
 
 void note_answered(int file, bool for_output)

@@ -53,7 +53,7 @@ FIND_NEXT(ssize_t, read, int, void *, size_t)
 static ssize_t read_by_timer(int file, char *bytes, size_t size, const read_timer_t *timer)
 {
     size_t got = 0;
-    while (got < earlier(later(timer->least, 1), size)) {
+    while (got < min_size(max_size(timer->least, 1), size)) {
         bool timing = timer->least == 0 || got > 0;
         int ready = await_input(file, timing ? deadline_in(timer->gap) : NEVER), waiting = 0;
         if (ready < 0 && got == 0 && errno == EINTR && handlers_restart())
@@ -64,7 +64,7 @@ static ssize_t read_by_timer(int file, char *bytes, size_t size, const read_time
             break;
         ask(file, FIONREAD, &waiting);
         ssize_t more =
-            NEXT(read)(file, bytes + got, earlier(later((size_t)waiting, 1), size - got));
+            NEXT(read)(file, bytes + got, min_size(max_size((size_t)waiting, 1), size - got));
         if (more <= 0)
             return got > 0 ? (ssize_t)got : more;
         got += (size_t)more;
