@@ -4,6 +4,7 @@ import shutil
 import subprocess
 
 import pytest
+from exploring import BOTH, assert_survives
 from firmware import EXAMPLE, SCENARIO, build, run
 from harness import OLEDSIM, oledsim, rig, step, write_json
 
@@ -95,6 +96,21 @@ def test_broken_firmware_fails(built, folder, body, reason):
 def test_bad_arguments_are_refused(built):
     assert run(built, SCENARIO).returncode == 2
     assert run(built, "lamps.elf", "absent.json").returncode == 2
+
+
+def test_the_sketch_survives_both_explorations(built):
+    scenario = shutil.copy(EXAMPLE / "port.scenario", built)
+    result = oledsim("test", scenario, *BOTH, "--budget", 12, "-j2", timeout=600)
+    assert_survives(result)
+    assert "3 passed" in result.stdout
+
+
+def test_a_port_takes_the_settings_of_the_uart(built, folder):
+    run_bare(built, folder, f"UBRR0 = 207; {DIM}", DIMMED)
+    command = [str(built / "avr-port"), "bare.elf", "/dev/ttyUSB0"]
+    result = oledsim("test", "--host-clock", "virtual", write_json(
+        folder / "port.json", rig("cy7151", steps=[step("spawn", command=command), DIMMED])))
+    assert result.returncode == 1 and "9615 8N1" in result.stdout, result.stdout
 
 
 def test_the_sketch_runs_in_qemu(built):

@@ -94,7 +94,7 @@ async function drive(port) {
   for (let presses = 0; ; presses++) {
     await ask("G3000S", ["OK"], paint(presses % 2 ? "lime" : "blue"));
     say("drawn");
-    for (const state of ["0", "1"]) {
+    for (const state of presses ? ["0", "1"] : ["1"]) { // the last press must end first
       while (await ask("T", ["0", "1"]) !== state) await sleep(POLL_MILLISECONDS);
     }
     say("pressed");

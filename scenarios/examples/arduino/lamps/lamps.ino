@@ -18,8 +18,9 @@ void setup() {
 void loop() {
   for (byte button = 0; button < BUTTONS; button++) {
     char state;
-    beginPacket(button, "T");
-    if (!readReply(&state, 1)) continue;
+    do {
+      beginPacket(button, "T");
+    } while (!readReply(&state, 1));  // a reply names no button, so a late one must meet this again
     if (state == '1' && !wasDown[button]) {
       isBright[button] = !isBright[button];
       while (!setBrightness(button)) continue;
@@ -43,6 +44,7 @@ bool paint(byte button) {
 }
 
 void beginPacket(byte button, const char *command) {
+  while (Serial.available()) Serial.read();  // old replies
   Serial.write(0x1B);
   Serial.write(button + 1);
   Serial.write(0xFF - (button + 1));
@@ -54,11 +56,13 @@ bool readOk() {
   return readReply(reply, 2) && memcmp(reply, "OK", 2) == 0;
 }
 
-// Without a reply it keeps silent, so that the buttons drop any half packet.
+// Without a good reply it keeps silent, so that the buttons drop any half packet.
 bool readReply(char *payload, size_t size) {
   char header[3];
-  if (Serial.readBytes(header, 3) == 3 && Serial.readBytes(payload, size) == size) return true;
+  if (Serial.readBytes(header, 3) == 3 && memcmp(header, "\x1B\x00\xFF", 3) == 0 &&
+      Serial.readBytes(payload, size) == size) {
+    return true;
+  }
   delay(150);
-  while (Serial.available()) Serial.read();
   return false;
 }
