@@ -19,6 +19,12 @@ import soak  # noqa: E402
 import start  # noqa: E402
 
 
+def processor_ticks():
+    """All of them, and those for which a hypervisor kept a processor from this machine."""
+    ticks = list(map(int, Path("/proc/stat").read_text().split()[1:9]))
+    return sum(ticks), ticks[-1]
+
+
 def main(names):
     groups = start, live, scale, reload, host_clock, explore, firmware_runs, page, soak
     benchmarks = {b.__name__: b for group in groups for b in group.BENCHMARKS}
@@ -26,14 +32,16 @@ def main(names):
         print("dev: the benchmarks are", ", ".join(benchmarks), file=sys.stderr)
         return 2
     print("| Measure | Result | Baseline | Target | Met |\n|---|---|---|---|---|")
-    missed = 0
+    missed, before = 0, processor_ticks()
     for name in names or benchmarks:
         with tempfile.TemporaryDirectory(prefix="oledsim-bench-") as folder:
             for row in benchmarks[name](Path(folder)):
                 missed += not row.met
                 print(f"| {row.measure} | {row.result} | {row.baseline} | {row.target} | "
                       f"{'yes' if row.met else 'NO'} |", flush=True)
-    print(f"\nTargets missed: {missed}")
+    total, stolen = (now - then for now, then in zip(processor_ticks(), before))
+    print(f"\nProcessor time stolen by the hypervisor: {stolen / max(total, 1):.0%}")
+    print(f"Targets missed: {missed}")
     return 1 if missed else 0
 
 
