@@ -141,6 +141,9 @@ typedef struct {
     void (*set_dead)(void *state, device_io_t *io, int screen, bool dead);
 } device_desc_t;
 
+// Longer than any device takes to start up, to store a picture or to give up on half a command.
+#define DEVICE_WORKING_TIME SECONDS(3)
+
 // The time that a run of bytes takes on its line, at ten bits each.
 static inline nanos_t device_line_time(const device_desc_t *desc, size_t bytes)
 {

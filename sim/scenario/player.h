@@ -47,5 +47,5 @@ void player_destroy(player_t *player); // at any time but inside gate or step_do
 
 // Runs one step, which it takes, and which the simulator owns meanwhile. `done` is called for a bad
 // step too. Relative paths count from the working folder.
-void player_submit_with(simulator_t *simulator, cJSON *step, const player_settings_t *settings);
-void player_submit_json(simulator_t *simulator, cJSON *step, player_done_t *done, void *context);
+void player_submit(simulator_t *simulator, cJSON *step, bool drives_clock, player_done_t *done,
+                   void *context);

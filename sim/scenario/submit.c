@@ -45,7 +45,8 @@ static void on_done(void *context, const player_outcome_t *outcome)
     submission_free(submission);
 }
 
-void player_submit_with(simulator_t *simulator, cJSON *step, const player_settings_t *settings)
+void player_submit(simulator_t *simulator, cJSON *step, bool drives_clock, player_done_t *done,
+                   void *context)
 {
     submission_t **head = simulator_part(simulator, &submissions_part);
     if (!head) {
@@ -53,11 +54,8 @@ void player_submit_with(simulator_t *simulator, cJSON *step, const player_settin
         simulator_attach(simulator, &submissions_part, head);
     }
     submission_t *submission = allocate(1, sizeof *submission);
-    *submission = (submission_t){.json.root = step,
-                                 .done = settings->done,
-                                 .context = settings->context,
-                                 .head = head,
-                                 .next = *head};
+    *submission = (submission_t){
+        .json.root = step, .done = done, .context = context, .head = head, .next = *head};
     *head = submission;
 
     problem_t problem;
@@ -67,13 +65,7 @@ void player_submit_with(simulator_t *simulator, cJSON *step, const player_settin
         return;
     }
     submission->list = (step_list_t){&submission->step, 1};
-    submission->player = player_create(simulator, &submission->list,
-                                       &(player_settings_t){.drives_clock = settings->drives_clock,
-                                                            .context = submission,
-                                                            .done = on_done});
-}
-
-void player_submit_json(simulator_t *simulator, cJSON *step, player_done_t *done, void *context)
-{
-    player_submit_with(simulator, step, &(player_settings_t){.context = context, .done = done});
+    submission->player = player_create(
+        simulator, &submission->list,
+        &(player_settings_t){.drives_clock = drives_clock, .context = submission, .done = on_done});
 }

@@ -15,9 +15,7 @@ void verdict_begin_finishing(simulator_t *simulator, player_done_t *done, void *
     verdict_end_run(simulator);
     cJSON *step = cJSON_CreateObject();
     cJSON_AddStringToObject(step, "do", "finish");
-    player_submit_with(
-        simulator, step,
-        &(player_settings_t){.drives_clock = true, .context = context, .done = done});
+    player_submit(simulator, step, true, done, context);
 }
 
 bool verdict_is_clean(simulator_t *simulator, problem_t *problem)

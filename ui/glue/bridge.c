@@ -123,7 +123,7 @@ static void on_step_done(void *context, const player_outcome_t *outcome)
 
 static void play_step(bridge_t *bridge, simulator_t *simulator, const void *step)
 {
-    player_submit_json(simulator, *(cJSON *const *)step, on_step_done, bridge);
+    player_submit(simulator, *(cJSON *const *)step, false, on_step_done, bridge);
 }
 
 void bridge_submit(bridge_t *bridge, cJSON *step)
@@ -142,7 +142,7 @@ static void play_edge(void *context, unit_t *unit, int screen, bool down)
     cJSON_AddStringToObject(step, "do", down ? "press" : "release");
     cJSON_AddStringToObject(step, "key", key);
     free(key);
-    player_submit_json(bridge->simulator, step, on_step_done, bridge);
+    player_submit(bridge->simulator, step, false, on_step_done, bridge);
 }
 
 typedef struct {

@@ -75,7 +75,7 @@ static void on_command(surveyor_t *surveyor, line_t *line, const event_t *event)
     size_t row = 0;
     while (row < table->row_count && command_table_row(table, row) != event->command)
         row++;
-    if (row == table->row_count || surveyor->control)
+    if (row == table->row_count)
         return;
     uint64_t end = claim_request(surveyor, line, desc->host->mishaps.request_size);
     close_exchange(surveyor, line);
@@ -170,7 +170,10 @@ static void on_event(void *context, const event_t *event)
         line->arrived = line->sent - unit_backlog(event->unit) + event->size;
     } else {
         note_sighting(surveyor, event);
-        (event->kind == EVENT_COMMAND ? on_command : on_reply)(surveyor, line, event);
+        if (event->kind == EVENT_REPLY)
+            on_reply(surveyor, line, event);
+        else if (!surveyor->control)
+            on_command(surveyor, line, event);
     }
 }
 

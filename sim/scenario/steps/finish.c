@@ -4,9 +4,6 @@
 #include "sim/base/memory.h"
 #include "sim/scenario/step.h"
 
-// Longer than any device takes to start up, to store a picture or to give up on half a command.
-#define WORKING_TIME SECONDS(3)
-
 // Longer than any device waits for a command's next byte, or a board takes to reply.
 #define SILENCE MILLISECONDS(150)
 #define BOARD_TIME MILLISECONDS(250)
@@ -98,7 +95,7 @@ static step_status_t run_finish(step_run_t *run)
         if (status != STEP_DONE)
             return status;
         state->bytes_before = allocate(rig_unit_count(run->simulator->rig), sizeof(uint64_t));
-        state->end = earlier(step_now(run) + WORKING_TIME, RIG_END_OF_TIME);
+        state->end = earlier(step_now(run) + DEVICE_WORKING_TIME, RIG_END_OF_TIME);
     }
     if (state->phase != ENDING && step_now(run) >= state->silence_end) {
         simulator_take_input(run->simulator);

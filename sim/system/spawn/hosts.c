@@ -8,7 +8,7 @@
 enum { MAX_HOSTS = 32 };
 
 // A host that gave up may have left its device work that the check is still right to wait for.
-#define WORK_LEFT SECONDS(3)
+#define WORK_LEFT DEVICE_WORKING_TIME
 
 typedef struct {
     spawned_t *all[MAX_HOSTS]; // oldest first
